@@ -1,0 +1,117 @@
+//! Every channel behind one interface.
+
+use crate::payload::Payload;
+use std::sync::{Arc, mpsc};
+
+pub trait Kind<T> {
+    type Sender: Clone + Send;
+    type Receiver: Clone + Send;
+
+    /// A channel with the given bound, if any.
+    fn open(capacity: Option<usize>) -> (Self::Sender, Self::Receiver);
+
+    fn send(sender: &Self::Sender, item: T);
+
+    /// `None` once the senders are gone and the channel is empty.
+    fn recv(receiver: &Self::Receiver) -> Option<T>;
+}
+
+macro_rules! kind {
+    ($name:ident, $sender:ty, $receiver:ty, $open:expr) => {
+        pub struct $name;
+
+        impl<T: Payload> Kind<T> for $name {
+            type Sender = $sender;
+            type Receiver = $receiver;
+
+            fn open(capacity: Option<usize>) -> ($sender, $receiver) {
+                $open(capacity)
+            }
+
+            #[inline]
+            fn send(sender: &$sender, item: T) {
+                assert!(sender.send(item).is_ok());
+            }
+
+            #[inline]
+            fn recv(receiver: &$receiver) -> Option<T> {
+                receiver.recv().ok()
+            }
+        }
+    };
+    ($name:ident, $($module:ident)::+) => {
+        kind!($name, $($module)::+::Sender<T>, $($module)::+::Receiver<T>, |capacity: Option<_>| {
+            capacity.map_or_else($($module)::+::unbounded, $($module)::+::bounded)
+        });
+    };
+}
+
+kind!(Ours, queue_blocking::channel);
+kind!(Crossbeam, crossbeam_channel);
+kind!(Flume, flume);
+kind!(Kanal, kanal);
+kind!(
+    CrossfireArray,
+    crossfire::MTx<crossfire::mpmc::Array<T>>,
+    crossfire::MRx<crossfire::mpmc::Array<T>>,
+    |capacity: Option<_>| crossfire::mpmc::bounded_blocking(capacity.unwrap())
+);
+kind!(Std, mpsc::SyncSender<T>, SoleReceiver<T>, |capacity: Option<_>| {
+    let (sender, receiver) = mpsc::sync_channel(capacity.unwrap());
+    (sender, SoleReceiver(receiver))
+});
+
+/// std's receiver, for shapes with one consumer: `vec![receiver; 1]` never clones.
+pub struct SoleReceiver<T>(mpsc::Receiver<T>);
+
+impl<T> Clone for SoleReceiver<T> {
+    fn clone(&self) -> Self {
+        panic!("std's channel has one consumer")
+    }
+}
+
+impl<T> SoleReceiver<T> {
+    #[inline]
+    fn recv(&self) -> Result<T, mpsc::RecvError> {
+        self.0.recv()
+    }
+}
+
+/// A bare queue that can stand in for a channel.
+pub trait Closable<T>: Send + Sync {
+    fn bounded(capacity: usize) -> Self;
+    fn push(&self, item: T);
+    fn pop(&self) -> Option<T>;
+    fn close(&self);
+}
+
+/// The producers' share of a bare queue. Its drop closes the queue.
+pub struct Closer<T, Q: Closable<T>>(Arc<Q>, std::marker::PhantomData<fn(T)>);
+
+impl<T, Q: Closable<T>> Drop for Closer<T, Q> {
+    fn drop(&mut self) {
+        self.0.close();
+    }
+}
+
+pub struct Bare<Q>(Q);
+
+impl<T, Q: Closable<T>> Kind<T> for Bare<Q> {
+    type Sender = Arc<Closer<T, Q>>;
+    type Receiver = Arc<Q>;
+
+    fn open(capacity: Option<usize>) -> (Self::Sender, Arc<Q>) {
+        let queue = Arc::new(Q::bounded(capacity.unwrap()));
+        (Arc::new(Closer(queue.clone(), std::marker::PhantomData)), queue)
+    }
+
+    #[inline]
+    fn send(sender: &Self::Sender, item: T) {
+        sender.0.push(item);
+    }
+
+    #[inline]
+    fn recv(receiver: &Arc<Q>) -> Option<T> {
+        receiver.pop()
+    }
+}

@@ -1,0 +1,91 @@
+//! The rows for blocking channels and queues.
+
+mod classic;
+mod kinds;
+mod workloads;
+
+use crate::harness::{Contender, Harness, Work, ours, peer};
+use crate::payload::{Payload, Wide};
+use crate::threads::{SHAPES, Shape, beside_busy_threads};
+use classic::Classic;
+use kinds::{Bare, Crossbeam, CrossfireArray, Flume, Kanal, Ours, Std};
+use std::time::Duration;
+use workloads::{RequestReply, Stream, Trickle, Working, Workload};
+
+/// Several time slices long, so that the scheduler has its say.
+const RUN: Work = Work::millis(25);
+const CROWDED_RUN: Work = Work::millis(150);
+
+const PAIR: Shape = Shape(1, 1);
+const CROWD: Shape = Shape(4, 4);
+
+pub fn run(harness: &mut Harness) {
+    for capacity in [64, 1024, 1] {
+        for shape in SHAPES {
+            let name = format!("bounded/cap{capacity}/{shape}");
+            harness.row(&name, RUN, everyone::<u64>(Stream(shape, Some(capacity))));
+        }
+    }
+    for shape in [PAIR, CROWD] {
+        let stream = Stream(shape, Some(1024));
+        let mut contenders = vec![ours("send_many", move |items| stream.in_batches(64, items))];
+        contenders.extend(peers::<u64>(stream));
+        harness.row(&format!("batch64/cap1024/{shape}"), RUN, contenders);
+    }
+    other_shapes(harness);
+    harness.row("latency/round-trip/cap64", RUN, everyone(RequestReply(64)));
+    harness.row("latency/round-trip/cap1", RUN, everyone(RequestReply(1)));
+    let trickle = everyone(Trickle(Duration::from_millis(1)));
+    harness.row("latency/cpu-at-1kHz", Work::Operations(100), trickle);
+    for (name, contenders) in [
+        ("busy/round-trip", everyone(RequestReply(64))),
+        ("busy/cap64/4x4", everyone::<u64>(Stream(CROWD, Some(64)))),
+        ("busy/cap64/1x1", everyone::<u64>(Stream(PAIR, Some(64)))),
+    ] {
+        if harness.wants(name) {
+            beside_busy_threads(|| harness.row(name, CROWDED_RUN, contenders));
+        }
+    }
+}
+
+fn other_shapes(harness: &mut Harness) {
+    for shape in [PAIR, CROWD] {
+        let stream = Stream(shape, Some(256));
+        harness.row(&format!("shapes/128-byte/cap256/{shape}"), RUN, everyone::<Wide>(stream));
+        harness.row(&format!("shapes/boxed/cap256/{shape}"), RUN, everyone::<Box<u64>>(stream));
+        harness.row(&format!("shapes/cap7/{shape}"), RUN, everyone::<u64>(Stream(shape, Some(7))));
+        harness.row(&format!("shapes/working/cap64/{shape}"), RUN, everyone(Working(shape, 50)));
+    }
+    for capacity in [64, 1024] {
+        let stream = Stream(Shape(16, 16), Some(capacity));
+        harness.row(&format!("shapes/cap{capacity}/16x16"), RUN, everyone::<u64>(stream));
+    }
+}
+
+pub fn on_one_cpu(harness: &mut Harness) {
+    for (shape, capacity) in [(PAIR, 1), (PAIR, 64), (CROWD, 64), (CROWD, 1024)] {
+        let name = format!("one-cpu/cap{capacity}/{shape}");
+        harness.row(&name, RUN, everyone::<u64>(Stream(shape, Some(capacity))));
+    }
+    harness.row("one-cpu/round-trip", RUN, everyone(RequestReply(64)));
+}
+
+fn everyone<T: Payload>(workload: impl Workload<T>) -> Vec<Contender<'static>> {
+    let mut contenders = vec![ours("channel", move |n| workload.run::<Ours>(n))];
+    contenders.extend(peers(workload));
+    contenders
+}
+
+fn peers<T: Payload>(workload: impl Workload<T>) -> Vec<Contender<'static>> {
+    let mut peers = vec![
+        peer("crossbeam", move |n| workload.run::<Crossbeam>(n)),
+        peer("crossfire", move |n| workload.run::<CrossfireArray>(n)),
+        peer("kanal", move |n| workload.run::<Kanal>(n)),
+        peer("flume", move |n| workload.run::<Flume>(n)),
+        peer("classic", move |n| workload.run::<Bare<Classic<T>>>(n)),
+    ];
+    if workload.consumers() == 1 {
+        peers.push(peer("std", move |n| workload.run::<Std>(n)));
+    }
+    peers
+}

@@ -1,0 +1,137 @@
+//! Runs the contenders of a row in turn, round after round, so that all meet the same noise.
+
+use criterion::{Criterion, SamplingMode};
+use std::env;
+use std::fs::File;
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+/// How long criterion samples a row.
+const ROW_TIME: Duration = Duration::from_secs(3);
+
+/// criterion's minimum. A row too slow for that many runs a few rounds without it.
+const SAMPLES: usize = 10;
+const SLOW_ROUNDS: usize = 5;
+const SLOWEST_ROUNDS: usize = 3;
+
+/// How much work a contender does in a round.
+#[derive(Clone, Copy)]
+pub enum Work {
+    /// As many operations as it can do in about this long.
+    Lasting(Duration),
+    Operations(u64),
+}
+
+impl Work {
+    pub const fn millis(millis: u64) -> Self {
+        Self::Lasting(Duration::from_millis(millis))
+    }
+}
+
+/// Does at least the given number of operations, and returns nanoseconds per operation.
+type Run<'a> = Box<dyn FnMut(u64) -> f64 + 'a>;
+
+pub struct Contender<'a> {
+    name: &'static str,
+    ours: bool,
+    run: Run<'a>,
+    operations: u64,
+    samples: Vec<f64>,
+}
+
+pub fn ours<'a>(name: &'static str, run: impl FnMut(u64) -> f64 + 'a) -> Contender<'a> {
+    Contender { ours: true, ..peer(name, run) }
+}
+
+pub fn peer<'a>(name: &'static str, run: impl FnMut(u64) -> f64 + 'a) -> Contender<'a> {
+    Contender { name, ours: false, run: Box::new(run), operations: 0, samples: Vec::new() }
+}
+
+pub fn nanos_each(elapsed: Duration, operations: u64) -> f64 {
+    elapsed.as_secs_f64() * 1e9 / operations as f64
+}
+
+impl Contender<'_> {
+    fn calibrate(&mut self, work: Work) {
+        self.operations = match work {
+            Work::Operations(operations) => operations,
+            Work::Lasting(goal) => {
+                let (goal, mut operations) = (nanos_each(goal, 1), 16);
+                loop {
+                    let each = (self.run)(operations);
+                    if each * operations as f64 >= goal / 4.0 {
+                        break (goal / each).ceil() as u64;
+                    }
+                    operations *= 4;
+                }
+            }
+        };
+    }
+}
+
+pub struct Harness {
+    criterion: Criterion,
+    filter: String,
+    samples: Box<dyn Write>,
+}
+
+impl Harness {
+    /// Runs the rows whose names contain `BENCH_FILTER`, and appends to the file `BENCH_SAMPLES`.
+    pub fn from_env() -> Self {
+        let samples: Box<dyn Write> = match env::var_os("BENCH_SAMPLES") {
+            Some(path) => Box::new(File::options().append(true).open(path).expect("samples file")),
+            None => Box::new(io::stdout()),
+        };
+        let criterion = Criterion::default()
+            .sample_size(SAMPLES)
+            .nresamples(2000)
+            .warm_up_time(Duration::from_millis(1))
+            .measurement_time(ROW_TIME);
+        Self { criterion, filter: env::var("BENCH_FILTER").unwrap_or_default(), samples }
+    }
+
+    pub fn wants(&self, row: &str) -> bool {
+        row.contains(&self.filter)
+    }
+
+    /// Measures one row. criterion times the first contender; the others run between its turns.
+    pub fn row(&mut self, name: &str, work: Work, mut contenders: Vec<Contender<'_>>) {
+        if !self.wants(name) {
+            return;
+        }
+        contenders.iter_mut().for_each(|contender| contender.calibrate(work));
+        let start = Instant::now();
+        round(&mut contenders);
+        let round_time = start.elapsed();
+        if round_time * SAMPLES as u32 > ROW_TIME * 3 / 4 {
+            let rounds = if round_time > ROW_TIME { SLOWEST_ROUNDS } else { SLOW_ROUNDS };
+            println!("{name}: {rounds} rounds of {round_time:.1?}");
+            (1..rounds).for_each(|_| _ = round(&mut contenders));
+        } else {
+            let (family, case) = name.split_once('/').expect("a row is named family/case");
+            let mut group = self.criterion.benchmark_group(family);
+            group.sampling_mode(SamplingMode::Flat).bench_function(case, |bencher| {
+                bencher.iter_custom(|rounds| {
+                    let nanos: f64 = (0..rounds).map(|_| round(&mut contenders)).sum();
+                    Duration::from_nanos(nanos.ceil() as u64)
+                });
+            });
+        }
+        for Contender { name: contender, ours, samples, .. } in contenders {
+            let samples: Vec<_> = samples.iter().map(f64::to_string).collect();
+            let role = if ours { "ours" } else { "peer" };
+            writeln!(self.samples, "{name}\t{contender}\t{role}\t{}", samples.join(" "))
+                .expect("samples file");
+        }
+    }
+}
+
+/// Runs everyone once, starting one further along each time, and returns the first one's sample.
+fn round(contenders: &mut [Contender<'_>]) -> f64 {
+    let done = contenders[0].samples.len();
+    for turn in 0..contenders.len() {
+        let contender = &mut contenders[(done + turn) % contenders.len()];
+        contender.samples.push((contender.run)(contender.operations));
+    }
+    contenders[0].samples[done]
+}

@@ -1,0 +1,23 @@
+//! Our queues beside their rivals. `cargo xtask bench` runs this and turns its samples into ratios.
+
+mod channels;
+mod harness;
+mod payload;
+mod threads;
+
+use harness::Harness;
+use std::env;
+
+fn main() {
+    let mut harness = Harness::from_env();
+    // A process of its own, pinned first of all, since queues count the CPUs only once.
+    let one_cpu = env::var_os("BENCH_ONE_CPU").is_some();
+    if one_cpu && !testkit::pin_to_one_cpu() {
+        return eprintln!("skipping the one-CPU rows: cannot pin on this system");
+    }
+    crossfire::detect_backoff_cfg();
+    if one_cpu {
+        return channels::on_one_cpu(&mut harness);
+    }
+    channels::run(&mut harness);
+}

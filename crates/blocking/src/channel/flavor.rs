@@ -1,0 +1,104 @@
+//! Lets one `Sender` type stand for every kind of channel.
+
+use crate::protocol::{Evict, Protocol, Transfer, TwoLock};
+use crate::wait::{Conditions, Gauge, Pace, Side, Sleep, Sleeper, Turn};
+use queue_core::{PushError, TryPopError, TryPushError};
+use std::collections::VecDeque;
+
+pub(super) enum Flavor<T> {
+    Fifo(TwoLock<T, ()>),
+}
+
+macro_rules! either {
+    ($flavor:expr, $queue:ident => $call:expr) => {
+        match $flavor {
+            Flavor::Fifo($queue) => $call,
+        }
+    };
+}
+
+impl<T> Conditions for Flavor<T> {
+    fn enlist(&self, side: Side, sleeper: &mut Sleeper) -> Sleep {
+        either!(self, queue => queue.enlist(side, sleeper))
+    }
+
+    fn leave(&self, side: Side, sleeper: &mut Sleeper) {
+        either!(self, queue => queue.leave(side, sleeper));
+    }
+
+    #[inline]
+    fn pace(&self, side: Side) -> Option<&Pace> {
+        either!(self, queue => queue.pace(side))
+    }
+
+    #[inline]
+    fn gauge(&self, side: Side) -> Gauge {
+        either!(self, queue => queue.gauge(side))
+    }
+}
+
+impl<T> Transfer<T> for Flavor<T> {
+    #[inline]
+    fn try_push(&self, item: T, turn: Turn) -> Result<(), TryPushError<T>> {
+        either!(self, queue => Transfer::<T>::try_push(queue, item, turn))
+    }
+
+    #[inline]
+    fn try_pop(&self, turn: Turn) -> Result<T, TryPopError> {
+        either!(self, queue => Transfer::<T>::try_pop(queue, turn))
+    }
+
+    fn try_push_many(&self, items: &mut VecDeque<T>, turn: Turn) -> Result<(), TryPushError<()>> {
+        either!(self, queue => Transfer::<T>::try_push_many(queue, items, turn))
+    }
+
+    fn try_pop_many(&self, out: &mut Vec<T>, max: usize, turn: Turn) -> Result<usize, TryPopError> {
+        either!(self, queue => Transfer::<T>::try_pop_many(queue, out, max, turn))
+    }
+}
+
+impl<T> Protocol<T> for Flavor<T> {
+    fn len(&self) -> usize {
+        either!(self, queue => queue.len())
+    }
+
+    fn capacity(&self) -> Option<usize> {
+        either!(self, queue => queue.capacity())
+    }
+
+    fn close(&self) -> bool {
+        either!(self, queue => queue.close())
+    }
+
+    fn is_closed(&self) -> bool {
+        either!(self, queue => queue.is_closed())
+    }
+
+    fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
+        either!(self, queue => queue.peek_with(look))
+    }
+
+    fn any(&self, test: impl FnMut(&T) -> bool) -> bool {
+        either!(self, queue => queue.any(test))
+    }
+
+    fn visit_in_order(&self, visit: impl FnMut(&T)) {
+        either!(self, queue => queue.visit_in_order(visit));
+    }
+
+    fn remove_where(&self, select: impl FnMut(&T) -> bool, max: usize, out: &mut Vec<T>) {
+        either!(self, queue => queue.remove_where(select, max, out));
+    }
+
+    fn drain(&self, out: &mut Vec<T>) {
+        either!(self, queue => queue.drain(out));
+    }
+}
+
+impl<T> Evict<T> for Flavor<T> {
+    fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
+        match self {
+            Self::Fifo(queue) => queue.force_push(item),
+        }
+    }
+}

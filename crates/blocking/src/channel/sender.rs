@@ -1,0 +1,79 @@
+use super::handle::{Handle, common_to_handles};
+use super::{SendError, SendTimeoutError, TrySendError};
+use crate::queue::forms;
+use crate::{Limit, PushTimeoutError, TryPushError};
+use std::time::{Duration, Instant};
+
+/// The sending half of a channel. Dropping the last clone closes the channel.
+///
+/// Every send fails, and returns its message, once the channel is closed or has no receiver.
+/// A call costs what the matching push costs on the channel's queue.
+///
+/// ```
+/// use queue_blocking::channel::{self, TrySendError};
+///
+/// let (sender, receiver) = channel::bounded(1);
+/// sender.send("first").unwrap();
+/// assert_eq!(sender.try_send("second"), Err(TrySendError::Full("second")));
+/// drop(receiver);
+/// assert_eq!(sender.send("third").unwrap_err().0, "third");
+/// ```
+pub struct Sender<T>(pub(super) Handle<T>);
+
+/// std's name for the sender of a bounded channel.
+pub type SyncSender<T> = Sender<T>;
+
+impl<T> Sender<T> {
+    /// Sends a message, waiting for room.
+    #[inline]
+    pub fn send(&self, message: T) -> Result<(), SendError<T>> {
+        self.0.push(message).map_err(|closed| SendError(closed.0))
+    }
+
+    /// Sends a message if there is room now.
+    #[inline]
+    pub fn try_send(&self, message: T) -> Result<(), TrySendError<T>> {
+        self.0.try_push(message).map_err(|refused| match refused {
+            TryPushError::Full(message) => TrySendError::Full(message),
+            TryPushError::Closed(message) => TrySendError::Disconnected(message),
+        })
+    }
+
+    /// Sends a message, waiting up to `timeout` for room.
+    pub fn send_timeout(&self, message: T, timeout: Duration) -> Result<(), SendTimeoutError<T>> {
+        self.send_within(message, Limit::timeout(timeout))
+    }
+
+    /// Sends a message, waiting for room until `deadline`.
+    pub fn send_deadline(&self, message: T, deadline: Instant) -> Result<(), SendTimeoutError<T>> {
+        self.send_within(message, deadline.into())
+    }
+
+    /// Sends all of `messages` in order, waiting for room as needed. On failure the vector holds
+    /// exactly what was not sent.
+    pub fn send_many(&self, messages: &mut Vec<T>) -> Result<(), SendError<()>> {
+        self.0.push_many(messages).map_err(|_| SendError(()))
+    }
+
+    /// Sends a message without waiting. If the channel is full, evicts a message and returns it:
+    /// the oldest or, in a priority channel, the one that would be received last, which may be
+    /// `message` itself and takes O(n) to find.
+    pub fn force_send(&self, message: T) -> Result<Option<T>, SendError<T>> {
+        self.0.force_push(message).map_err(|closed| SendError(closed.0))
+    }
+
+    /// Sends a message, suspending the task until there is room. Dropping the future unfinished
+    /// drops the message, unsent.
+    pub fn send_async(&self, message: T) -> impl Future<Output = Result<(), SendError<T>>> {
+        forms::push_async(&self.0.protocol, message, SendError)
+    }
+
+    fn send_within(&self, message: T, limit: Limit<'_>) -> Result<(), SendTimeoutError<T>> {
+        self.0.push_until(message, limit).map_err(|refused| match refused.into_timeout() {
+            PushTimeoutError::Timeout(message) => SendTimeoutError::Timeout(message),
+            PushTimeoutError::Closed(message) => SendTimeoutError::Disconnected(message),
+        })
+    }
+}
+
+common_to_handles!(Sender);

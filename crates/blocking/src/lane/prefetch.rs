@@ -1,0 +1,67 @@
+//! Fetches slots from the other end's cache before they are needed.
+//!
+//! Releasing a lock waits for the slot's cache line, so without this an end stalls for a whole
+//! transfer between cores on every line. Only slots that the end already owns are fetched, lest it
+//! take a line from under the other end.
+
+use super::block::Cursor;
+
+const LINE_BYTES: usize = 64;
+
+/// How far ahead to fetch: about what an end gets through during one transfer.
+const AHEAD_BYTES: usize = 512;
+
+/// The most that is fetched of one item. The processor's own prefetcher follows a larger one.
+const ITEM_BYTES: usize = 256;
+
+impl<T> Cursor<T> {
+    const SLOT_BYTES: usize = if size_of::<T>() == 0 { LINE_BYTES } else { size_of::<T>() };
+    const LINE_SLOTS: usize = LINE_BYTES.div_ceil(Self::SLOT_BYTES);
+    const AHEAD_SLOTS: usize = AHEAD_BYTES.div_ceil(Self::SLOT_BYTES);
+
+    /// Starts on the nearest of the `owned` slots that have just come to this end.
+    #[inline]
+    pub(super) fn prefetch_start<const WRITE: bool>(&self, owned: usize) {
+        let mut ahead = Self::LINE_SLOTS;
+        while ahead < Self::AHEAD_SLOTS && self.prefetch::<WRITE>(ahead, owned) {
+            ahead += Self::LINE_SLOTS;
+        }
+    }
+
+    /// Keeps the lead, once for each item.
+    #[inline]
+    pub(super) fn prefetch_next<const WRITE: bool>(&self, owned: usize) {
+        self.prefetch::<WRITE>(Self::AHEAD_SLOTS, owned);
+    }
+
+    /// Fetches the slot that lies `ahead`, if the rest of its line is owned too.
+    #[inline]
+    fn prefetch<const WRITE: bool>(&self, ahead: usize, owned: usize) -> bool {
+        let is_owned = ahead + Self::LINE_SLOTS <= owned;
+        if is_owned {
+            let slot = self.address(ahead);
+            for offset in (0..size_of::<T>().min(ITEM_BYTES)).step_by(LINE_BYTES) {
+                fetch::<WRITE>(slot.wrapping_add(offset));
+            }
+        }
+        is_owned
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", not(miri)))]
+#[inline(always)]
+fn fetch<const WRITE: bool>(address: *const u8) {
+    use std::arch::asm;
+    // SAFETY: a prefetch changes nothing that a program can observe, and never faults, whatever the
+    // address. The intrinsic would drop the intent to write unless a build flag were set.
+    unsafe {
+        if WRITE {
+            asm!("prefetchw [{}]", in(reg) address, options(nostack, preserves_flags, readonly));
+        } else {
+            asm!("prefetcht0 [{}]", in(reg) address, options(nostack, preserves_flags, readonly));
+        }
+    }
+}
+
+#[cfg(not(all(target_arch = "x86_64", not(miri))))]
+fn fetch<const WRITE: bool>(_: *const u8) {}

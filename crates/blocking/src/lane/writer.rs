@@ -1,0 +1,115 @@
+use super::block::{Cursor, Slot};
+use super::{FIRST_COUNT, Lane};
+use std::collections::VecDeque;
+use std::mem::MaybeUninit;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+/// The end of a lane that adds items.
+pub(crate) struct Writer<T> {
+    /// Items written so far. Equal to `lane.written` between calls.
+    count: usize,
+    /// What `count` may rise to, going by the read count as last seen. Never too high.
+    limit: usize,
+    /// The slot of item number `count`. Its block cannot be recycled before that item is read.
+    cursor: Cursor<T>,
+    lane: Arc<Lane<T>>,
+}
+
+// SAFETY: the writer is the only one of its lane, and all it does with items is move them in.
+unsafe impl<T: Send> Send for Writer<T> {}
+
+impl<T> Writer<T> {
+    pub(super) fn new(lane: Arc<Lane<T>>, cursor: Cursor<T>) -> Self {
+        Self { count: FIRST_COUNT, limit: FIRST_COUNT.wrapping_add(lane.bound), cursor, lane }
+    }
+
+    pub(crate) fn lane(&self) -> Arc<Lane<T>> {
+        self.lane.clone()
+    }
+
+    /// False only if the lane is empty. A stale read count errs towards true.
+    pub(crate) fn may_hold_items(&self) -> bool {
+        self.lane.read.load(Relaxed) != self.count
+    }
+
+    /// The free slots, looking at the reader's cache line only if fewer than `wanted` are known.
+    #[inline]
+    pub(crate) fn room(&mut self, wanted: usize) -> usize {
+        if self.limit.wrapping_sub(self.count) < wanted {
+            self.limit = self.lane.read.load(Acquire).wrapping_add(self.lane.bound);
+            self.cursor.prefetch_start::<true>(self.limit.wrapping_sub(self.count));
+        }
+        self.limit.wrapping_sub(self.count)
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) -> Result<(), T> {
+        match self.room(1) {
+            0 => return Err(item),
+            room => self.cursor.prefetch_next::<true>(room),
+        }
+        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
+        unsafe {
+            fill(self.cursor.slot(), item);
+            self.advance(1);
+        }
+        self.publish();
+        Ok(())
+    }
+
+    /// Moves in as many items as fit, from the front of `items`, and returns how many.
+    pub(crate) fn push_many(&mut self, items: &mut VecDeque<T>) -> usize {
+        let total = self.room(items.len()).min(items.len());
+        let mut left = total;
+        while left > 0 {
+            // SAFETY: there is room for `left` items, so the run is empty and ours. `items` has at
+            // least that many, so the whole run is filled.
+            unsafe {
+                let run = self.cursor.run(left);
+                run.iter().zip(items.drain(..run.len())).for_each(|(slot, item)| fill(slot, item));
+                self.advance(run.len());
+                left -= run.len();
+            }
+        }
+        if total > 0 {
+            self.publish();
+        }
+        total
+    }
+
+    /// # Safety
+    /// The next `filled` slots lie in the cursor's block and have been filled.
+    #[inline]
+    unsafe fn advance(&mut self, filled: usize) {
+        self.count = self.count.wrapping_add(filled);
+        if self.cursor.advance(filled) {
+            self.enter_next_block();
+        }
+    }
+
+    #[inline(never)]
+    fn enter_next_block(&mut self) {
+        // SAFETY: the block's last slot is not yet published, so the reader has neither looked at
+        // its link nor recycled it. A ring's link was set when it was built.
+        unsafe {
+            if let Some(spares) = &self.lane.spares {
+                self.cursor.link(spares.lock().take());
+            }
+            self.cursor = self.cursor.next_block();
+        }
+    }
+
+    #[inline]
+    fn publish(&self) {
+        self.lane.written.store(self.count, Release);
+    }
+}
+
+/// # Safety
+/// The slot is empty and belongs to the caller.
+#[inline]
+pub(super) unsafe fn fill<T>(slot: &Slot<T>, item: T) {
+    // SAFETY: the caller's promise.
+    slot.with_mut(|slot| unsafe { slot.write(MaybeUninit::new(item)) });
+}

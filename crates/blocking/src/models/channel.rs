@@ -1,0 +1,49 @@
+use super::{models, values};
+use crate::channel;
+use loom::thread;
+use std::sync::Arc;
+use testkit::Ledger;
+use testkit::Search::Exhaustive;
+
+fn sender_leaves(ledger: &Arc<Ledger>) {
+    let ((sender, receiver), item) = (channel::bounded(1), ledger.item(1));
+    let producer = thread::spawn(move || sender.send(item).unwrap());
+    assert_eq!(values(receiver), [1]);
+    producer.join().unwrap();
+}
+
+fn senders_leave(ledger: &Arc<Ledger>) {
+    let (sender, receiver) = channel::bounded(1);
+    sender.send(ledger.item(1)).unwrap();
+    let leavers = [sender.clone(), sender].map(|end| thread::spawn(move || drop(end)));
+    assert_eq!(values(&receiver), [1]);
+    leavers.into_iter().for_each(|leaver| leaver.join().unwrap());
+}
+
+fn receivers_leave(ledger: &Arc<Ledger>) {
+    let (sender, receiver) = channel::bounded(1);
+    let leavers = [receiver.clone(), receiver].map(|end| thread::spawn(move || drop(end)));
+    let first_sent = sender.send(ledger.item(1)).is_ok();
+    // The first fills the channel unless it is closed already, so the second can never get in.
+    assert_eq!(sender.send(ledger.item(2)).unwrap_err().0.value, 2, "first sent: {first_sent}");
+    leavers.into_iter().for_each(|leaver| leaver.join().unwrap());
+    assert_eq!(ledger.alive(), 0, "an item outlived the receivers");
+}
+
+/// Either thread may be the one that frees the blocks.
+fn both_leave(ledger: &Arc<Ledger>) {
+    let (sender, receiver) = channel::unbounded();
+    let items = [1, 2, 3].map(|value| ledger.item(value));
+    let producer =
+        thread::spawn(move || items.into_iter().for_each(|item| drop(sender.send(item))));
+    assert_eq!(receiver.recv().unwrap().value, 1);
+    drop(receiver);
+    producer.join().unwrap();
+}
+
+models! {
+    last_sender_drop_does_not_hide_its_item: Exhaustive, sender_leaves();
+    last_sender_drop_wakes_the_receiver: Exhaustive, senders_leave();
+    last_receiver_drop_wakes_the_sender: Exhaustive, receivers_leave();
+    last_handle_frees_everything_once: Exhaustive, both_leave();
+}

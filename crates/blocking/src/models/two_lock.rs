@@ -1,0 +1,63 @@
+use super::Start::{Asleep, Racing};
+use super::models;
+use super::scenarios::*;
+use crate::{LinkedBlockingQueue, TwoLockQueue};
+use testkit::Search::{Exhaustive, Preemptions};
+use testkit::Tracked;
+
+fn array(capacity: usize) -> TwoLockQueue<Tracked> {
+    TwoLockQueue::bounded(capacity)
+}
+
+/// Its blocks hold two items in a model.
+fn linked(capacity: usize) -> LinkedBlockingQueue<Tracked> {
+    LinkedBlockingQueue::bounded(capacity)
+}
+
+models! {
+    one_slot_through_empty_and_full: Exhaustive, stream(array, 1, 0..2);
+    two_slots_through_empty_full_and_wrap: Exhaustive, stream(array, 2, 0..3);
+    tasks_through_empty_and_full: Exhaustive, stream_between_tasks(array);
+    batches_through_empty_and_full: Exhaustive, stream_in_batches(array);
+    len_stays_within_the_bound: Exhaustive, bound_and_len(array);
+
+    consumer_cascade_from_the_start: Exhaustive, consumer_cascade(array, [Racing, Racing]);
+    producer_cascade_from_the_start: Preemptions(4), producer_cascade(array, [Racing, Racing]);
+    consumer_cascade_with_one_asleep: Exhaustive, consumer_cascade(array, [Asleep, Racing]);
+    producer_cascade_with_one_asleep: Exhaustive, producer_cascade(array, [Asleep, Racing]);
+    consumer_cascade_with_both_asleep: Exhaustive, consumer_cascade(array, [Asleep, Asleep]);
+    producer_cascade_with_both_asleep: Exhaustive, producer_cascade(array, [Asleep, Asleep]);
+    two_producers_two_consumers: Preemptions(3), two_by_two(array);
+    woken_consumer_finds_its_item_gone: Exhaustive, newcomer_takes_the_item(array);
+    spurious_wake_races_a_signal: Exhaustive, spurious_wake(array);
+
+    close_races_push_and_pop: Exhaustive, close_against_push_and_pop(array);
+    close_does_not_hide_the_last_item: Exhaustive, close_after_last_item(array);
+    close_races_close: Exhaustive, close_against_close(array);
+    close_races_two_consumers: Exhaustive, close_against_poppers(array, &[Racing; 2]);
+    close_wakes_three_consumers: Exhaustive, close_against_poppers(array, &[Asleep; 3]);
+    close_races_two_producers: Exhaustive, close_against_pushers(array);
+
+    timeout_fires: Exhaustive, lone_waiter_exits(array, Exit::timeout());
+    cancellation_fires: Exhaustive, lone_waiter_exits(array, Exit::cancel());
+    timeout_races_an_item: Exhaustive, consumer_exits(array, Exit::timeout(), Asleep);
+    cancellation_races_an_item: Exhaustive, consumer_exits(array, Exit::cancel(), Asleep);
+    timeout_races_an_item_from_the_start: Preemptions(3), consumer_exits(array, Exit::timeout(), Racing);
+    cancellation_races_an_item_from_the_start: Preemptions(3), consumer_exits(array, Exit::cancel(), Racing);
+    timeout_races_room: Exhaustive, producer_exits(array, Exit::timeout());
+    cancellation_races_room: Exhaustive, producer_exits(array, Exit::cancel());
+    dropped_future_races_an_item: Exhaustive, pop_future_dropped(array);
+    dropped_future_races_room: Exhaustive, push_future_dropped(array);
+    stalled_tasks_hold_up_nobody: Exhaustive, stalled_tasks(array);
+
+    batch_push_wakes_two_consumers: Exhaustive, batch_wakes_consumers(array);
+    batch_pop_wakes_two_producers: Exhaustive, room_wakes_producers(array, pop_two, 9);
+    removal_wakes_two_producers: Exhaustive, room_wakes_producers(array, remove_two, 7);
+    force_push_races_a_consumer: Exhaustive, force_push_against_pop(array);
+    peek_races_push_and_pop: Exhaustive, peek_against_push_and_pop(array);
+
+    linked_across_a_block_edge: Exhaustive, stream(linked, 2, 1..3);
+    linked_reuses_a_block: Exhaustive, stream(linked, 8, 3..5);
+    linked_batches_across_block_edges: Exhaustive, stream_in_batches(linked);
+    linked_removal_across_a_block_edge: Exhaustive, room_wakes_producers(linked, remove_two, 7);
+}

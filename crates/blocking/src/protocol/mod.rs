@@ -1,0 +1,64 @@
+//! The locking protocols. Each joins a storage to its wait lists, and never waits itself.
+//!
+//! The traits are `pub` only because public methods are bounded by them; users cannot name them.
+
+mod two_lock;
+
+pub(crate) use two_lock::TwoLock;
+
+use crate::wait::{Conditions, Turn};
+use queue_core::{PushError, TryPopError, TryPushError};
+use std::collections::VecDeque;
+
+/// The usual direction: push at the back, pop at the front.
+#[derive(Debug)]
+pub enum Forward {}
+
+/// Single attempts to move items in direction `D`. Every form of waiting is built from these.
+pub trait Transfer<T, D = Forward>: Conditions {
+    fn try_push(&self, item: T, turn: Turn) -> Result<(), TryPushError<T>>;
+
+    fn try_pop(&self, turn: Turn) -> Result<T, TryPopError>;
+
+    /// Moves in what fits, from the front of `items`. Fails only if it could move nothing.
+    fn try_push_many(&self, items: &mut VecDeque<T>, turn: Turn) -> Result<(), TryPushError<()>>;
+
+    /// Appends between one and `max` items to `out`, and returns how many. `max` is not zero.
+    fn try_pop_many(&self, out: &mut Vec<T>, max: usize, turn: Turn) -> Result<usize, TryPopError>;
+}
+
+/// A whole queue. No method drops an item: those that leave are handed to the caller.
+pub trait Protocol<T>: Transfer<T> {
+    fn len(&self) -> usize;
+
+    fn capacity(&self) -> Option<usize>;
+
+    fn close(&self) -> bool;
+
+    fn is_closed(&self) -> bool;
+
+    fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R>;
+
+    /// Whether `test` accepts any item.
+    fn any(&self, test: impl FnMut(&T) -> bool) -> bool;
+
+    /// Shows every item to `visit`, in pop order.
+    fn visit_in_order(&self, visit: impl FnMut(&T));
+
+    /// Moves up to `max` items that `select` accepts to `out`.
+    fn remove_where(&self, select: impl FnMut(&T) -> bool, max: usize, out: &mut Vec<T>);
+
+    /// Moves every item to `out`, in pop order.
+    fn drain(&self, out: &mut Vec<T>);
+}
+
+/// A queue that can make room by evicting an item.
+pub trait Evict<T>: Protocol<T> {
+    fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>>;
+}
+
+/// Why a pop found nothing.
+#[inline]
+fn nothing_to_pop(over: bool) -> TryPopError {
+    if over { TryPopError::Closed } else { TryPopError::Empty }
+}

@@ -1,0 +1,248 @@
+use super::{Evict, Protocol, Transfer, nothing_to_pop};
+use crate::lane::{Ends, Lane, Reader, Writer};
+use crate::sync::AtomicBool;
+use crate::wait::{
+    Conditions, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn, WaitList,
+};
+use crossbeam_utils::CachePadded;
+use queue_core::{PushError, TryPopError, TryPushError};
+use std::collections::VecDeque;
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::task::Waker;
+
+/// One lock for each end of a lane. `Kind` only tells the public types apart.
+///
+/// Producers work under `tail` and consumers under `head`, but each *sleeps* under the other's
+/// lock, having released its own. No wake-up is lost, because:
+///
+/// - Items appear only under `tail`. A consumer's last look before it sleeps, and its entry in the
+///   list, are one step under `tail` too. So either it sees the item or the producer sees it.
+/// - That look reads the other end's count, which may be stale. A stale count shows more work than
+///   there is, never less: the cost is one more attempt.
+/// - Every release of `tail` wakes a consumer if there are items, sleepers, and no wake-up already
+///   in flight. The woken one takes `tail` again when it leaves, which wakes the next.
+///
+/// The same holds for producers, room and `head`. Only `close` and `force_push` hold both locks,
+/// `tail` first.
+pub struct TwoLock<T, Kind> {
+    tail: CachePadded<Monitor<End<Writer<T>>>>,
+    head: CachePadded<Monitor<End<Reader<T>>>>,
+    paces: [CachePadded<Pace>; 2],
+    lane: Arc<Lane<T>>,
+    /// A copy of the ends' flags that can be read without a lock.
+    closed: AtomicBool,
+    kind: PhantomData<Kind>,
+}
+
+struct End<H> {
+    half: H,
+    /// Set at both ends under both locks, so a consumer that sees it sees every item too.
+    closed: bool,
+    /// The *other* end's waiters.
+    sleepers: WaitList,
+}
+
+/// Half of a lane, which can tell whether the other half has anything to do.
+trait Half {
+    fn other_end_may_proceed(&self) -> bool;
+}
+
+impl<T> Half for Writer<T> {
+    fn other_end_may_proceed(&self) -> bool {
+        self.may_hold_items()
+    }
+}
+
+impl<T> Half for Reader<T> {
+    fn other_end_may_proceed(&self) -> bool {
+        self.may_have_room()
+    }
+}
+
+impl<H: Half> End<H> {
+    fn monitor(half: H) -> CachePadded<Monitor<Self>> {
+        CachePadded::new(Monitor::new(Self { half, closed: false, sleepers: WaitList::new(false) }))
+    }
+
+    fn readiness(half: &H, closed: bool) -> Readiness {
+        if closed {
+            Readiness::Over
+        } else if half.other_end_may_proceed() {
+            Readiness::Ready
+        } else {
+            Readiness::Blocked
+        }
+    }
+
+    fn enlist(&mut self, sleeper: &mut Sleeper) -> Sleep {
+        self.sleepers.enlist(sleeper, Self::readiness(&self.half, self.closed))
+    }
+}
+
+impl<H: Half> Signals for End<H> {
+    #[inline]
+    fn may_signal(&self) -> bool {
+        self.sleepers.has_sleepers() && (self.sleepers.wants_signal() || self.closed)
+    }
+
+    fn next_to_wake(&mut self) -> Option<Waker> {
+        self.sleepers.next_to_wake(|| Self::readiness(&self.half, self.closed))
+    }
+}
+
+impl<T, Kind> TwoLock<T, Kind> {
+    pub(crate) fn new((writer, reader): Ends<T>) -> Self {
+        Self {
+            lane: writer.lane(),
+            tail: End::monitor(writer),
+            head: End::monitor(reader),
+            paces: Default::default(),
+            closed: AtomicBool::new(false),
+            kind: PhantomData,
+        }
+    }
+
+    /// Runs `change` under both locks, and signals once neither is held.
+    fn with_both<R>(
+        &self,
+        change: impl FnOnce(&mut End<Writer<T>>, &mut End<Reader<T>>) -> R,
+    ) -> R {
+        let mut tail = self.tail.lock();
+        let (result, signal_head) = {
+            let mut head = self.head.lock_silently();
+            (change(&mut tail, &mut head), head.may_signal())
+        };
+        drop(tail);
+        if signal_head {
+            self.head.signal();
+        }
+        result
+    }
+}
+
+impl<T, Kind> Conditions for TwoLock<T, Kind> {
+    fn enlist(&self, side: Side, sleeper: &mut Sleeper) -> Sleep {
+        match side {
+            Side::Push => self.head.lock().enlist(sleeper),
+            Side::Pop => self.tail.lock().enlist(sleeper),
+        }
+    }
+
+    fn leave(&self, side: Side, sleeper: &mut Sleeper) {
+        match side {
+            Side::Push => self.head.lock().sleepers.leave(sleeper),
+            Side::Pop => self.tail.lock().sleepers.leave(sleeper),
+        }
+    }
+
+    #[inline]
+    fn pace(&self, side: Side) -> Option<&Pace> {
+        Some(&self.paces[side as usize])
+    }
+
+    #[inline]
+    fn gauge(&self, side: Side) -> Gauge {
+        let (done, available) = match side {
+            Side::Push => self.lane.glance_at_room(),
+            Side::Pop => self.lane.glance_at_items(),
+        };
+        Gauge { done, available }
+    }
+}
+
+impl<T, Kind> Transfer<T> for TwoLock<T, Kind> {
+    #[inline]
+    fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
+        self.tail.with(|tail| {
+            if tail.closed {
+                return Err(TryPushError::Closed(item));
+            }
+            tail.half.push(item).map_err(TryPushError::Full)
+        })
+    }
+
+    #[inline]
+    fn try_pop(&self, _: Turn) -> Result<T, TryPopError> {
+        self.head.with(|head| head.half.pop().ok_or_else(|| nothing_to_pop(head.closed)))
+    }
+
+    fn try_push_many(&self, items: &mut VecDeque<T>, _: Turn) -> Result<(), TryPushError<()>> {
+        let mut tail = self.tail.lock();
+        if tail.closed {
+            return Err(TryPushError::Closed(()));
+        }
+        if tail.half.push_many(items) == 0 { Err(TryPushError::Full(())) } else { Ok(()) }
+    }
+
+    fn try_pop_many(&self, out: &mut Vec<T>, max: usize, _: Turn) -> Result<usize, TryPopError> {
+        let mut head = self.head.lock();
+        match head.half.pop_many(out, max) {
+            0 => Err(nothing_to_pop(head.closed)),
+            moved => Ok(moved),
+        }
+    }
+}
+
+impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
+    fn len(&self) -> usize {
+        self.lane.len()
+    }
+
+    fn capacity(&self) -> Option<usize> {
+        self.lane.capacity()
+    }
+
+    fn close(&self) -> bool {
+        self.with_both(|tail, head| {
+            self.closed.store(true, Release);
+            head.closed = true;
+            !std::mem::replace(&mut tail.closed, true)
+        })
+    }
+
+    fn is_closed(&self) -> bool {
+        self.closed.load(Acquire)
+    }
+
+    fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
+        self.head.lock().half.peek_with(look)
+    }
+
+    fn any(&self, test: impl FnMut(&T) -> bool) -> bool {
+        self.head.lock().half.any(test)
+    }
+
+    fn visit_in_order(&self, mut visit: impl FnMut(&T)) {
+        self.any(|item| {
+            visit(item);
+            false
+        });
+    }
+
+    fn remove_where(&self, select: impl FnMut(&T) -> bool, max: usize, out: &mut Vec<T>) {
+        self.head.lock().half.remove_where(select, max, out);
+    }
+
+    fn drain(&self, out: &mut Vec<T>) {
+        self.head.lock().half.pop_many(out, usize::MAX);
+    }
+}
+
+impl<T, Kind> Evict<T> for TwoLock<T, Kind> {
+    fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
+        let item = match self.try_push(item, None) {
+            Ok(()) => return Ok(None),
+            Err(refused) => refused.into_inner(),
+        };
+        self.with_both(|tail, head| {
+            if tail.closed {
+                return Err(PushError(item));
+            }
+            let evicted = if tail.half.room(1) == 0 { head.half.pop() } else { None };
+            assert!(tail.half.push(item).is_ok(), "room was made under both locks");
+            Ok(evicted)
+        })
+    }
+}

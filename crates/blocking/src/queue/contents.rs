@@ -1,0 +1,101 @@
+use super::Blocking;
+use crate::protocol::Protocol;
+
+/// Size, closing, and the items in the middle. Other threads may outdate an answer at once.
+impl<T, P: Protocol<T>> Blocking<T, P> {
+    /// The number of items, which is always within the bound. Takes no lock on the two-lock queues.
+    #[doc(alias = "size")]
+    pub fn len(&self) -> usize {
+        self.protocol.len()
+    }
+
+    /// Whether the queue holds no items.
+    #[doc(alias = "isEmpty")]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the queue has reached its bound.
+    pub fn is_full(&self) -> bool {
+        self.remaining_capacity() == Some(0)
+    }
+
+    /// The most items the queue will hold; `None` if it is unbounded.
+    pub fn capacity(&self) -> Option<usize> {
+        self.protocol.capacity()
+    }
+
+    /// How many more items fit; `None` if the queue is unbounded.
+    #[doc(alias = "remainingCapacity")]
+    pub fn remaining_capacity(&self) -> Option<usize> {
+        self.capacity().map(|bound| bound.saturating_sub(self.len()))
+    }
+
+    /// Refuses all further pushes and wakes the waiters. Items already queued can still be popped.
+    /// True for the call that closed the queue.
+    pub fn close(&self) -> bool {
+        self.protocol.close()
+    }
+
+    /// Whether the queue has been closed. It may still hold items.
+    pub fn is_closed(&self) -> bool {
+        self.protocol.is_closed()
+    }
+
+    /// Shows the next item to `look`, under the lock, without removing it.
+    #[doc(alias = "peek", alias = "element", alias = "peekFirst")]
+    pub fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
+        self.protocol.peek_with(look)
+    }
+
+    /// Whether an item equals `item`. O(n), comparing under the lock.
+    pub fn contains(&self, item: &T) -> bool
+    where
+        T: PartialEq,
+    {
+        self.protocol.any(|queued| queued == item)
+    }
+
+    /// Removes one item that equals `item`: in a FIFO queue, the oldest. O(n), comparing under the
+    /// lock.
+    #[doc(alias = "remove", alias = "removeFirstOccurrence")]
+    pub fn remove_item(&self, item: &T) -> Option<T>
+    where
+        T: PartialEq,
+    {
+        let mut removed = Vec::new();
+        self.protocol.remove_where(|queued| queued == item, 1, &mut removed);
+        removed.pop()
+    }
+
+    /// Keeps the items that `keep` accepts. O(n) time and scratch space. `keep` runs under the
+    /// lock, and the rejected items are dropped after its release.
+    #[doc(alias = "removeIf", alias = "retainAll")]
+    pub fn retain(&self, mut keep: impl FnMut(&T) -> bool) {
+        self.protocol.remove_where(|item| !keep(item), usize::MAX, &mut Vec::new());
+    }
+
+    /// Copies the items in pop order, cloning under the lock.
+    #[doc(alias = "toArray")]
+    pub fn to_vec(&self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        let mut copies = Vec::new();
+        self.protocol.visit_in_order(|item| copies.push(item.clone()));
+        copies
+    }
+
+    /// Removes every item that is there now, and returns them in pop order.
+    #[doc(alias = "drainTo")]
+    pub fn drain(&self) -> Vec<T> {
+        let mut items = Vec::new();
+        self.protocol.drain(&mut items);
+        items
+    }
+
+    /// Removes every item that is there now, and drops them after releasing the lock.
+    pub fn clear(&self) {
+        self.drain();
+    }
+}

@@ -1,0 +1,60 @@
+//! The public queues: one set of methods, and a name and constructors for each storage.
+
+mod contents;
+pub(crate) mod forms;
+mod pop;
+mod push;
+mod traits;
+mod two_lock;
+
+pub use pop::Iter;
+pub use two_lock::{LinkedBlockingQueue, TwoLockQueue};
+
+use std::marker::PhantomData;
+
+/// The methods that every blocking queue shares. Use it through an alias such as
+/// [`TwoLockQueue`]; `P` is that alias's private choice of locks and storage.
+///
+/// For code that takes any of the queues, use the [`BlockingQueue`](crate::BlockingQueue) trait.
+///
+/// | | Push | Pop |
+/// |---|---|---|
+/// | Never waits | [`try_push`](Self::try_push) | [`try_pop`](Self::try_pop) |
+/// | Waits | [`push`](Self::push) | [`pop`](Self::pop) |
+/// | Waits a while | [`push_timeout`](Self::push_timeout) | [`pop_timeout`](Self::pop_timeout) |
+/// | Interruptible | [`push_until`](Self::push_until) | [`pop_until`](Self::pop_until) |
+/// | Async | [`push_async`](Self::push_async) | [`pop_async`](Self::pop_async) |
+/// | Batch | [`push_many`](Self::push_many) | [`pop_many`](Self::pop_many) |
+///
+/// # Promises
+///
+/// - Every accepted item comes out exactly once, in the queue's order, and the bound is never
+///   exceeded.
+/// - After [`close`](Self::close), pushes fail and return their item. Pops deliver what is left
+///   and then report that the queue is closed.
+/// - An item that is there beats an expired deadline. A cancelled token beats an item.
+/// - Threads and the tasks of any runtime can share one queue.
+/// - Destructors and wakers never run under a lock. Comparators, predicates, `PartialEq`, `Clone`
+///   and [`peek_with`](Self::peek_with) closures do: keep them short, and do not use the queue
+///   from inside them, which can deadlock.
+/// - A panic in any of those poisons nothing and strands no waiter. A waker's panic is reported by
+///   the panic hook and goes no further; the others reach the caller.
+///
+/// A queue is `Send` and `Sync` when its items are `Send`:
+///
+/// ```compile_fail,E0277
+/// let queue = queue_blocking::TwoLockQueue::bounded(1);
+/// std::thread::scope(|scope| {
+///     scope.spawn(|| queue.push(std::rc::Rc::new(0)).is_ok());
+/// });
+/// ```
+pub struct Blocking<T, P> {
+    pub(crate) protocol: P,
+    item: PhantomData<fn(T) -> T>,
+}
+
+impl<T, P> Blocking<T, P> {
+    pub(crate) fn with_protocol(protocol: P) -> Self {
+        Self { protocol, item: PhantomData }
+    }
+}

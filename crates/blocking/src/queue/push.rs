@@ -1,0 +1,81 @@
+use super::{Blocking, forms};
+use crate::protocol::{Evict, Forward, Protocol};
+use crate::{Limit, PushUntilError};
+use queue_core::{PushError, PushTimeoutError, TryPushError};
+use std::time::Duration;
+
+/// Pushing. Every form fails once the queue is closed, and hands back what it did not send.
+impl<T, P: Protocol<T>> Blocking<T, P> {
+    /// Adds an item if there is room now.
+    #[doc(alias = "offer", alias = "add", alias = "offerLast")]
+    #[inline]
+    pub fn try_push(&self, item: T) -> Result<(), TryPushError<T>> {
+        self.protocol.try_push(item, None)
+    }
+
+    /// Adds an item, waiting for room.
+    #[doc(alias = "put", alias = "putLast")]
+    #[inline]
+    pub fn push(&self, item: T) -> Result<(), PushError<T>> {
+        forms::push(&self.protocol, item, &Limit::NONE, P::try_push)
+            .map_err(|closed| PushError(closed.into_inner()))
+    }
+
+    /// Adds an item, waiting up to `timeout` for room. `Duration::MAX` waits for ever.
+    #[doc(alias = "offer")]
+    #[inline]
+    pub fn push_timeout(&self, item: T, timeout: Duration) -> Result<(), PushTimeoutError<T>> {
+        self.push_until(item, Limit::timeout(timeout)).map_err(PushUntilError::into_timeout)
+    }
+
+    /// Adds an item, waiting for room until `limit`: an `Instant`, a `&CancelToken`, or both as a
+    /// tuple. Room beats an expired deadline, and a cancelled token beats room.
+    #[inline]
+    pub fn push_until<'a>(
+        &self,
+        item: T,
+        limit: impl Into<Limit<'a>>,
+    ) -> Result<(), PushUntilError<T>> {
+        forms::push(&self.protocol, item, &limit.into(), P::try_push)
+    }
+
+    /// Adds an item, suspending the task until there is room. Works under any executor.
+    ///
+    /// The future is `Send` if the item is. Dropping it unfinished drops the item, unsent.
+    pub fn push_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
+        forms::push_async(&self.protocol, item, PushError)
+    }
+
+    /// Moves all of `items` in, in order, waiting for room as needed. It locks once for each run
+    /// that fits, and other producers' items may fall between the runs.
+    ///
+    /// On failure `items` holds exactly what was not sent. It keeps its buffer either way.
+    #[doc(alias = "addAll")]
+    pub fn push_many(&self, items: &mut Vec<T>) -> Result<(), PushError<()>> {
+        self.push_many_until(items, Limit::NONE).map_err(|_| PushError(()))
+    }
+
+    /// Moves in as much of `items` as fits now, and fails with `Full` if any are left there.
+    pub fn try_push_many(&self, items: &mut Vec<T>) -> Result<(), TryPushError<()>> {
+        forms::try_push_many::<T, Forward>(&self.protocol, items)
+    }
+
+    /// [`push_many`](Self::push_many) with the `limit` of [`push_until`](Self::push_until).
+    pub fn push_many_until<'a>(
+        &self,
+        items: &mut Vec<T>,
+        limit: impl Into<Limit<'a>>,
+    ) -> Result<(), PushUntilError<()>> {
+        forms::push_many::<T, Forward>(&self.protocol, items, limit.into())
+    }
+}
+
+/// On FIFO queues.
+impl<T, P: Evict<T>> Blocking<T, P> {
+    /// Adds an item without waiting. If the queue is full, evicts the oldest item and returns it.
+    ///
+    /// It never joins the line of a fair queue, so it can pass producers that are waiting.
+    pub fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
+        self.protocol.force_push(item)
+    }
+}

@@ -1,0 +1,100 @@
+use super::Blocking;
+use crate::lane;
+use crate::protocol::TwoLock;
+use queue_core::CapacityError;
+use queue_core::internal::expect_capacity;
+
+#[derive(Debug)]
+pub enum Array {}
+
+#[derive(Debug)]
+pub enum Linked {}
+
+/// A bounded FIFO queue over one array, with a lock for each end. The one to reach for.
+///
+/// Producers never contend with consumers, `len` takes no lock, and a steady flow does not
+/// allocate. Waiters are not served in strict order. See [`Blocking`] for the methods and promises.
+///
+/// | Operation | Cost |
+/// |---|---|
+/// | push, pop, `peek_with` | O(1), one lock |
+/// | batch of k | O(k), one lock |
+/// | `force_push` when full, `close` | O(1), both locks |
+/// | `contains`, `remove_item`, `retain`, `to_vec`, `drain` | O(n), holding up consumers only |
+/// | memory | `size_of::<T>()` a slot, untouched until used, and about 1 KiB |
+///
+/// ```
+/// use queue_blocking::TwoLockQueue;
+///
+/// let queue = TwoLockQueue::bounded(4);
+/// std::thread::scope(|scope| {
+///     scope.spawn(|| {
+///         (1..=100).for_each(|n| queue.push(n).unwrap());
+///         queue.close();
+///     });
+///     assert_eq!(queue.iter().sum::<u32>(), 5050);
+/// });
+/// ```
+pub type TwoLockQueue<T> = Blocking<T, TwoLock<T, Array>>;
+
+impl<T> TwoLockQueue<T> {
+    /// A queue that holds exactly `capacity` items.
+    ///
+    /// # Panics
+    /// If `capacity` is zero or too large to allocate.
+    #[track_caller]
+    pub fn bounded(capacity: usize) -> Self {
+        expect_capacity(capacity, Self::try_bounded(capacity))
+    }
+
+    /// A queue that holds exactly `capacity` items, or the reason why there can be none.
+    pub fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
+        Ok(Self::with_protocol(TwoLock::new(lane::ring(capacity)?)))
+    }
+}
+
+/// A FIFO queue over linked blocks, bounded or not, with a lock for each end.
+///
+/// It has the protocol and the time costs of [`TwoLockQueue`], but its memory follows its length:
+/// pick it when there is no bound, or the bound is far above the usual length. See [`Blocking`] for
+/// the methods and promises.
+///
+/// Blocks are 4 KiB, or one item if that is larger. Up to 40 KiB of them are kept for reuse, so a
+/// flow whose length swings by less than that does not allocate.
+///
+/// ```
+/// use queue_blocking::LinkedBlockingQueue;
+///
+/// let log = LinkedBlockingQueue::new();
+/// (0..10_000).for_each(|line| log.push(line).unwrap());
+/// assert_eq!(log.capacity(), None);
+/// assert_eq!(log.pop(), Ok(0));
+/// ```
+pub type LinkedBlockingQueue<T> = Blocking<T, TwoLock<T, Linked>>;
+
+impl<T> LinkedBlockingQueue<T> {
+    /// An unbounded queue.
+    pub fn new() -> Self {
+        Self::with_protocol(TwoLock::new(lane::unbounded_chain()))
+    }
+
+    /// A queue that holds exactly `capacity` items, and allocates for them as they come.
+    ///
+    /// # Panics
+    /// If `capacity` is zero or more than the address space could hold.
+    #[track_caller]
+    pub fn bounded(capacity: usize) -> Self {
+        expect_capacity(capacity, Self::try_bounded(capacity))
+    }
+
+    /// A queue that holds exactly `capacity` items, or the reason why there can be none.
+    pub fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
+        Ok(Self::with_protocol(TwoLock::new(lane::bounded_chain(capacity)?)))
+    }
+}
+
+impl<T> Default for LinkedBlockingQueue<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,16 @@
+//! Picks the primitives: the real ones, or loom's when the models are built.
+//!
+//! Nothing above this module knows which it got, so the models run the shipped algorithms.
+
+#[cfg(all(test, loom))]
+mod model;
+#[cfg(all(test, loom))]
+pub(crate) use model::*;
+
+#[cfg(not(all(test, loom)))]
+mod real;
+#[cfg(not(all(test, loom)))]
+pub(crate) use real::*;
+
+/// Whether this is a model build, where blocks are tiny and nothing spins.
+pub(crate) const MODEL: bool = cfg!(all(test, loom));

@@ -1,0 +1,138 @@
+//! loom's primitives, with the parker and the clock that it lacks.
+//!
+//! loom's timed waits never expire, so time here is a value that a model moves with [`advance`],
+//! racing the other threads. Both the parker and the clock keep their state outside loom and touch
+//! one loom atomic per step, which makes the step a scheduling point at the least cost in states.
+
+use std::mem::MaybeUninit;
+use std::sync::Mutex as Unmodelled;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::task::{Wake, Waker};
+use std::time::{Duration, Instant};
+
+pub(crate) use loom::cell::UnsafeCell;
+pub(crate) use loom::sync::atomic::{AtomicBool, AtomicUsize};
+pub(crate) use loom::sync::{Arc, MutexGuard};
+
+/// loom's mutex behind parking_lot's interface.
+pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
+
+impl<T> Mutex<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(loom::sync::Mutex::new(value))
+    }
+
+    pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap()
+    }
+
+    pub(crate) fn try_lock(&self) -> Option<MutexGuard<'_, T>> {
+        self.0.try_lock().ok()
+    }
+}
+
+pub(crate) fn uninit_cells<T>(len: usize) -> Option<Vec<UnsafeCell<MaybeUninit<T>>>> {
+    Some((0..len).map(|_| UnsafeCell::new(MaybeUninit::uninit())).collect())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rest {
+    Running,
+    Parked,
+    Notified,
+}
+
+/// std's parking. loom's own `unpark` also releases a thread that is blocked on a mutex.
+struct Parker {
+    step: AtomicUsize,
+    rest: Unmodelled<Rest>,
+    thread: loom::thread::Thread,
+}
+
+impl Parker {
+    fn update(&self, next: impl FnOnce(Rest) -> Rest) -> Rest {
+        let mut rest = self.rest.lock().unwrap();
+        let before = *rest;
+        *rest = next(before);
+        before
+    }
+}
+
+impl Wake for Parker {
+    fn wake(self: std::sync::Arc<Self>) {
+        self.step.fetch_add(0, Release);
+        let next = |rest| if rest == Rest::Parked { Rest::Running } else { Rest::Notified };
+        if self.update(next) == Rest::Parked {
+            WORLD.parked.fetch_sub(1, Relaxed);
+            self.thread.unpark();
+        }
+    }
+}
+
+struct World {
+    step: AtomicUsize,
+    now: Unmodelled<Instant>,
+    alarms: Unmodelled<Vec<(Instant, std::sync::Arc<Parker>)>>,
+    parked: std::sync::atomic::AtomicUsize,
+}
+
+loom::lazy_static! {
+    static ref WORLD: World = World {
+        step: AtomicUsize::new(0),
+        now: Unmodelled::new(Instant::now()),
+        alarms: Unmodelled::default(),
+        parked: 0.into(),
+    };
+}
+
+loom::thread_local! {
+    static PARKER: std::sync::Arc<Parker> = std::sync::Arc::new(Parker {
+        step: AtomicUsize::new(0),
+        rest: Unmodelled::new(Rest::Running),
+        thread: loom::thread::current(),
+    });
+}
+
+/// Builds the clock. Call it first, since loom orders a static's creation before its every use.
+pub(crate) fn begin() {
+    let _ = &*WORLD;
+}
+
+pub(crate) fn now() -> Instant {
+    WORLD.step.fetch_add(0, Relaxed);
+    *WORLD.now.lock().unwrap()
+}
+
+/// Moves time on, and wakes the threads whose deadline it reaches.
+pub(crate) fn advance(by: Duration) {
+    let now = now() + by;
+    *WORLD.now.lock().unwrap() = now;
+    let due: Vec<_> = WORLD.alarms.lock().unwrap().extract_if(.., |(at, _)| *at <= now).collect();
+    due.into_iter().for_each(|(_, parker)| parker.wake());
+}
+
+pub(crate) fn thread_waker() -> Waker {
+    PARKER.with(Clone::clone).into()
+}
+
+pub(crate) fn park(deadline: Option<Instant>) {
+    let parker = PARKER.with(Clone::clone);
+    if let Some(deadline) = deadline {
+        if now() >= deadline {
+            return;
+        }
+        WORLD.alarms.lock().unwrap().push((deadline, parker.clone()));
+    }
+    parker.step.fetch_add(0, Acquire);
+    let next = |rest| if rest == Rest::Notified { Rest::Running } else { Rest::Parked };
+    if parker.update(next) != Rest::Notified {
+        WORLD.parked.fetch_add(1, Relaxed);
+        loom::thread::park();
+    }
+    WORLD.alarms.lock().unwrap().retain(|(_, other)| !std::sync::Arc::ptr_eq(other, &parker));
+}
+
+/// How many threads are parked.
+pub(crate) fn parked() -> usize {
+    WORLD.parked.load(Relaxed)
+}

@@ -1,0 +1,205 @@
+//! What a thread does between a failed attempt and going to sleep. It affects only speed.
+//!
+//! A wait spins, then yields, then sleeps. Each stage is skipped where it has lately been wasted:
+//!
+//! | Observed | Response |
+//! |---|---|
+//! | One item per wait | Poll eagerly, for latency |
+//! | Long runs between waits | Poll seldom, so that the next run can gather undisturbed |
+//! | Spins keep missing | Spin less: the other end is not running |
+//! | A yield came back late and the queue had not moved | Stop yielding: strangers take the CPU |
+//! | A long sleep with little traffic | Sleep at once |
+//! | One CPU | Never spin |
+//!
+//! Spins are counted in `spin_loop` hints, which take from 10 to 50 ns each.
+
+use crate::sync::MODEL;
+use std::cell::Cell;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// About the price of a context switch, which is what a spin can save.
+const SPIN: usize = 64;
+/// About the time that a sleeping peer takes to answer. Stands in for yields while they are banned.
+const LONG_SPIN: usize = 512;
+/// The longest pause between two polls, and so the most latency that gathering can add.
+const MAX_GAP: usize = 48;
+const YIELDS: usize = 16;
+/// A yield or a sleep that lasts this long has let somebody run for a time slice, or nobody at all.
+const LATE: Duration = Duration::from_micros(400);
+const MAX_BAN: Duration = Duration::from_secs(1);
+
+/// Asked once: it reads files on some systems.
+static SEVERAL_CPUS: LazyLock<bool> =
+    LazyLock::new(|| thread::available_parallelism().map_or(true, |cpus| cpus.get() > 1));
+
+/// A lock-free glance at one side of a queue. Either number may be stale.
+#[derive(Clone, Copy, Debug)]
+pub struct Gauge {
+    /// How many items this side has moved, wrapping.
+    pub(crate) done: usize,
+    /// How many more it could move now.
+    pub(crate) available: usize,
+}
+
+/// How the recent waits on one side of a queue went. Threads update it racily, which is harmless.
+#[derive(Debug)]
+pub struct Pace {
+    /// `Gauge::done` at the last wait.
+    done: AtomicUsize,
+    /// Spins, and long spins, that have failed in a row.
+    misses: AtomicUsize,
+    long_misses: AtomicUsize,
+    idle: AtomicBool,
+    may_spin: bool,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        let [done, misses, long_misses] = Default::default();
+        Self { done, misses, long_misses, idle: false.into(), may_spin: !MODEL && *SEVERAL_CPUS }
+    }
+}
+
+impl Pace {
+    /// The items moved since this was last asked.
+    #[inline]
+    fn take_run(&self, gauge: Gauge) -> usize {
+        let run = gauge.done.wrapping_sub(self.done.load(Relaxed));
+        self.done.store(gauge.done, Relaxed);
+        run
+    }
+}
+
+/// One wait's way through the stages.
+pub(super) struct Backoff<'a, G> {
+    pace: Option<&'a Pace>,
+    gauge: G,
+    spun: usize,
+    yields: usize,
+}
+
+impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
+    #[inline]
+    pub(super) fn new(pace: Option<&'a Pace>, gauge: G) -> Self {
+        Self { pace: pace.filter(|_| !MODEL), gauge, spun: 0, yields: 0 }
+    }
+
+    /// Lets time pass until another attempt is worth making, calling `sleep` as the last resort.
+    #[inline]
+    pub(super) fn wait(&mut self, sleep: impl FnOnce()) {
+        let Some(pace) = self.pace else { return sleep() };
+        if !pace.idle.load(Relaxed) && (self.spin(pace) || self.give_way(pace)) {
+            return;
+        }
+        pace.take_run((self.gauge)());
+        let start = Instant::now();
+        sleep();
+        let gauge = (self.gauge)();
+        let quiet = gauge.available <= 1 && pace.take_run(gauge) <= 1;
+        pace.idle.store(quiet && start.elapsed() > LATE, Relaxed);
+        (self.spun, self.yields) = (0, 0);
+    }
+
+    #[inline]
+    fn spin(&mut self, pace: &Pace) -> bool {
+        let misses = pace.misses.load(Relaxed);
+        // The budget halves with every other miss; every sixteenth spin tries in full again.
+        let budget = if misses.is_multiple_of(16) { SPIN } else { SPIN >> (misses / 2).min(4) };
+        if !pace.may_spin || self.spun >= budget {
+            return false;
+        }
+        // Each poll takes a cache line from the other end, so the pause grows with the run.
+        let gap = match pace.take_run((self.gauge)()) {
+            0 | 1 => 1,
+            run => (4 + run / 8).min(MAX_GAP),
+        };
+        let found = self.poll(gap, budget);
+        pace.misses.store(if found { 0 } else { misses.wrapping_add(1) }, Relaxed);
+        found
+    }
+
+    #[cold]
+    fn give_way(&mut self, pace: &Pace) -> bool {
+        // Two threads that yield to each other stay on one CPU. Only a wake-up makes the scheduler
+        // look for an idle one, so a long series of misses sleeps now and then.
+        if self.yields == YIELDS || pace.misses.load(Relaxed) % 64 == 63 {
+            return false;
+        }
+        if yield_unless_banned(|| (self.gauge)().done) {
+            self.yields += 1;
+            return true;
+        }
+        self.yields = YIELDS;
+        let misses = pace.long_misses.load(Relaxed);
+        let worth_trying = misses.is_power_of_two() || misses.is_multiple_of(64);
+        let found = pace.may_spin && worth_trying && self.poll(4, LONG_SPIN);
+        pace.long_misses.store(if found { 0 } else { misses.wrapping_add(1) }, Relaxed);
+        if found {
+            pace.misses.store(0, Relaxed);
+        }
+        found
+    }
+
+    /// Looks at the gauge every `gap` hints until it shows work or the wait has spun `budget`.
+    #[inline]
+    fn poll(&mut self, gap: usize, budget: usize) -> bool {
+        while self.spun < budget {
+            pause(gap);
+            self.spun += gap;
+            if (self.gauge)().available > 0 {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// Retries a contended lock for a while, slowly, so that its holder gets a whole run done with the
+/// lock's cache line to itself.
+pub(super) fn retry_lock<G>(try_lock: impl Fn() -> Option<G>) -> Option<G> {
+    const SPINS: usize = 2;
+    let first = if *SEVERAL_CPUS { 0 } else { SPINS };
+    (first..SPINS + YIELDS / 2).find_map(|round| {
+        if round >= SPINS && BAN.get().is_none_or(|ban| Instant::now() >= ban.until) {
+            thread::yield_now();
+        } else if *SEVERAL_CPUS {
+            pause(SPIN);
+        }
+        try_lock()
+    })
+}
+
+#[inline]
+fn pause(hints: usize) {
+    (0..hints).for_each(|_| std::hint::spin_loop());
+}
+
+/// A time during which this thread does not yield, because that gave away a time slice.
+#[derive(Clone, Copy)]
+struct Ban {
+    until: Instant,
+    length: Duration,
+}
+
+thread_local!(static BAN: Cell<Option<Ban>> = const { Cell::new(None) });
+
+/// Yields, and judges the result by how far `done` has moved meanwhile.
+fn yield_unless_banned(done: impl Fn() -> usize) -> bool {
+    let (start, last_ban) = (Instant::now(), BAN.get());
+    if last_ban.is_some_and(|ban| start < ban.until) {
+        return false;
+    }
+    let done_before = done();
+    thread::yield_now();
+    let away = start.elapsed();
+    // Time is well spent if the queue's own threads used it to move an item a microsecond.
+    if away > LATE && (done().wrapping_sub(done_before) as u128) < away.as_micros() {
+        let relapse = last_ban.filter(|ban| start < ban.until + ban.length);
+        let length = (relapse.map_or(away, |ban| ban.length) * 4).min(MAX_BAN);
+        BAN.set(Some(Ban { until: start + away + length, length }));
+    }
+    true
+}

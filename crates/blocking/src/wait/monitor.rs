@@ -1,0 +1,130 @@
+use super::backoff;
+use crate::sync::{MODEL, Mutex, MutexGuard};
+use std::ops::{Deref, DerefMut};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::task::Waker;
+
+/// How many wakers are taken out per hold of the lock. They wait on the stack, not the heap.
+const WAKE_BATCH: usize = if MODEL { 2 } else { 8 };
+
+/// Locked state that has sleepers, and can tell which of them to wake.
+pub trait Signals {
+    /// A cheap test that is true whenever `next_to_wake` would find someone.
+    fn may_signal(&self) -> bool;
+
+    /// Takes out the next sleeper that the current state requires to be awake.
+    fn next_to_wake(&mut self) -> Option<Waker>;
+}
+
+/// A mutex that, on every release, wakes whoever the state now calls for.
+///
+/// Signals follow from the state and not from what the holder did, so no operation can forget
+/// one, not even by panicking. Wakers run after the lock is released.
+pub struct Monitor<S>(Mutex<S>);
+
+impl<S: Signals> Monitor<S> {
+    pub(crate) fn new(state: S) -> Self {
+        Self(Mutex::new(state))
+    }
+
+    #[inline]
+    pub(crate) fn lock(&self) -> Guard<'_, S> {
+        Guard { monitor: self, held: Some(self.lock_silently()) }
+    }
+
+    /// Runs `work` under the lock. Unlike a guard's drop, the release here is always inlined.
+    #[inline(always)]
+    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
+        let mut guard = self.lock();
+        let result = work(&mut guard);
+        guard.release();
+        std::mem::forget(guard);
+        result
+    }
+
+    /// Locks without waking anyone on release, for a caller that holds another lock too. If it
+    /// changes the state it owes a call of [`signal`](Self::signal).
+    #[inline]
+    pub(crate) fn lock_silently(&self) -> MutexGuard<'_, S> {
+        if MODEL {
+            return self.0.lock();
+        }
+        self.0.try_lock().unwrap_or_else(|| self.lock_contended())
+    }
+
+    /// Wakes whoever the state calls for.
+    pub(crate) fn signal(&self) {
+        drop(self.lock());
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn lock_contended(&self) -> MutexGuard<'_, S> {
+        backoff::retry_lock(|| self.0.try_lock()).unwrap_or_else(|| self.0.lock())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unlock_and_wake<'a>(&'a self, mut held: MutexGuard<'a, S>) {
+        loop {
+            let mut batch = [const { None }; WAKE_BATCH];
+            let filled = batch.iter_mut().all(|slot| {
+                *slot = if held.may_signal() { held.next_to_wake() } else { None };
+                slot.is_some()
+            });
+            let more = filled && held.may_signal();
+            drop(held);
+            batch.into_iter().flatten().for_each(wake);
+            if !more {
+                return;
+            }
+            held = self.lock_silently();
+        }
+    }
+}
+
+/// Runs a waker, containing its panic: that is another caller's fault, and must cost neither the
+/// remaining sleepers their wake-up nor this caller the item it has just popped.
+pub(crate) fn wake(waker: Waker) {
+    // The panic hook has already reported it.
+    let _ = catch_unwind(AssertUnwindSafe(|| waker.wake()));
+}
+
+pub struct Guard<'a, S: Signals> {
+    monitor: &'a Monitor<S>,
+    /// `None` once released.
+    held: Option<MutexGuard<'a, S>>,
+}
+
+impl<S: Signals> Deref for Guard<'_, S> {
+    type Target = S;
+
+    #[inline]
+    fn deref(&self) -> &S {
+        self.held.as_ref().expect("held until released")
+    }
+}
+
+impl<S: Signals> DerefMut for Guard<'_, S> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut S {
+        self.held.as_mut().expect("held until released")
+    }
+}
+
+impl<S: Signals> Guard<'_, S> {
+    #[inline(always)]
+    fn release(&mut self) {
+        if let Some(held) = self.held.take()
+            && held.may_signal()
+        {
+            self.monitor.unlock_and_wake(held);
+        }
+    }
+}
+
+impl<S: Signals> Drop for Guard<'_, S> {
+    fn drop(&mut self) {
+        self.release();
+    }
+}

@@ -1,0 +1,102 @@
+use super::{Monitor, Readiness, Signals, Sleep, Sleeper, WaitList};
+use crate::sync::{self, AtomicBool};
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::task::Waker;
+
+/// Interrupts the `_until` calls that were given it, on any number of threads and queues.
+///
+/// Clones share one state, and a cancelled token stays cancelled. A cancelled token beats an
+/// available item, so a worker stops even when its queue never runs dry.
+///
+/// Checking it costs one atomic load; cancelling costs one wake-up for each sleeper.
+///
+/// ```
+/// use queue_blocking::{CancelToken, PopUntilError, TwoLockQueue};
+///
+/// let jobs = TwoLockQueue::<u32>::bounded(8);
+/// let stop = CancelToken::new();
+/// std::thread::scope(|scope| {
+///     let worker = scope.spawn(|| jobs.pop_until(&stop));
+///     stop.cancel();
+///     assert_eq!(worker.join().unwrap(), Err(PopUntilError::Cancelled));
+/// });
+/// ```
+#[derive(Clone)]
+#[doc(alias = "interrupt")]
+pub struct CancelToken(Arc<Shared>);
+
+struct Shared {
+    /// A copy of `State::readiness` that can be read without the lock.
+    cancelled: AtomicBool,
+    state: Monitor<State>,
+}
+
+struct State {
+    readiness: Readiness,
+    sleepers: WaitList,
+}
+
+impl Signals for State {
+    fn may_signal(&self) -> bool {
+        self.readiness == Readiness::Over
+    }
+
+    fn next_to_wake(&mut self) -> Option<Waker> {
+        self.sleepers.next_to_wake(|| self.readiness)
+    }
+}
+
+impl CancelToken {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        let state = State { readiness: Readiness::Blocked, sleepers: WaitList::new(false) };
+        Self(Arc::new(Shared { cancelled: AtomicBool::new(false), state: Monitor::new(state) }))
+    }
+
+    /// Ends every current and future wait that uses this token or a clone of it.
+    pub fn cancel(&self) {
+        let mut state = self.0.state.lock();
+        state.readiness = Readiness::Over;
+        self.0.cancelled.store(true, Release);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called. If so, everything that its caller did
+    /// beforehand is visible.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Acquire)
+    }
+
+    /// Parks this thread by calling `park`, so that a cancellation wakes it. Does nothing if the
+    /// token is already cancelled.
+    pub(super) fn while_listening(&self, park: impl FnOnce()) {
+        let mut sleeper =
+            Sleeper { ticket: None, waker: Some(sync::thread_waker()), is_thread: true };
+        let sleep = {
+            let state = &mut *self.0.state.lock();
+            state.sleepers.enlist(&mut sleeper, state.readiness)
+        };
+        if sleep != Sleep::No {
+            park();
+            self.0.state.lock().sleepers.leave(&mut sleeper);
+        }
+    }
+}
+
+impl Default for CancelToken {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for CancelToken {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CancelToken").field("cancelled", &self.is_cancelled()).finish()
+    }
+}
+
+impl UnwindSafe for CancelToken {}
+impl RefUnwindSafe for CancelToken {}

@@ -1,0 +1,40 @@
+//! The blocking contract, and what only `TwoLockQueue` promises.
+
+mod contract;
+#[path = "contract/evicting.rs"]
+mod evicting;
+#[path = "contract/unfair.rs"]
+mod unfair;
+
+type Subject<T> = queue_blocking::TwoLockQueue<T>;
+
+fn bounded<T>(capacity: usize) -> Subject<T> {
+    Subject::bounded(capacity)
+}
+
+#[test]
+fn a_slot_costs_only_its_item() {
+    let held = |capacity| {
+        let mut queue = None;
+        testkit::measure(|| queue = Some(bounded::<[u8; 3]>(capacity))).held
+    };
+    assert_eq!(held(1001) - held(1), 3000);
+}
+
+#[test]
+fn memory_that_cannot_be_had_is_an_error() {
+    let refused = Subject::<u8>::try_bounded(isize::MAX as usize);
+    assert_eq!(refused.unwrap_err(), queue_blocking::CapacityError::TooLarge);
+}
+
+#[test]
+fn producers_and_len_go_on_while_a_consumer_holds_its_lock() {
+    testkit::within(|| {
+        let queue = bounded(2);
+        queue.push(1).unwrap();
+        let seen = queue.peek_with(|_| {
+            std::thread::scope(|scope| scope.spawn(|| (queue.push(2), queue.len())).join().unwrap())
+        });
+        assert_eq!(seen, Some((Ok(()), 2)));
+    });
+}

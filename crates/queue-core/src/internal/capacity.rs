@@ -1,0 +1,24 @@
+use crate::CapacityError;
+use core::alloc::Layout;
+
+/// Accepts a bound if that many `Slot`s could exist at once.
+///
+/// Zero-sized slots get the same ceiling as bytes, so that sums of two indices never overflow.
+pub fn check_capacity<Slot>(capacity: usize) -> Result<(), CapacityError> {
+    if capacity == 0 {
+        Err(CapacityError::Zero)
+    } else if capacity > isize::MAX as usize || Layout::array::<Slot>(capacity).is_err() {
+        Err(CapacityError::TooLarge)
+    } else {
+        Ok(())
+    }
+}
+
+/// Turns the result of a `try_bounded` into that of `bounded`.
+#[track_caller]
+pub fn expect_capacity<Q>(capacity: usize, built: Result<Q, CapacityError>) -> Q {
+    match built {
+        Ok(queue) => queue,
+        Err(cause) => panic!("cannot build a queue of capacity {capacity}: {cause}"),
+    }
+}

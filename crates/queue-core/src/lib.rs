@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+
+mod blocking;
+mod error;
+mod queue;
+mod rotate;
+mod std_impls;
+
+#[doc(hidden)]
+pub mod internal;
+
+pub use blocking::BlockingQueue;
+pub use error::{
+    CapacityError, Full, PopError, PopTimeoutError, PushError, PushTimeoutError, TryPopError,
+    TryPushError,
+};
+pub use queue::{Deque, Queue};

@@ -1,0 +1,106 @@
+use crate::{Full, rotate};
+use alloc::vec::Vec;
+
+/// A single-threaded queue: items go in, and come out in an order that the queue chooses.
+///
+/// [`pop`](Self::pop) must return an item exactly when [`len`](Self::len) is not zero, and that
+/// item must be the one that [`peek`](Self::peek) shows.
+///
+/// ```
+/// use queue_core::Queue;
+///
+/// fn transfer<Q: Queue>(from: &mut Q, to: &mut Q) {
+///     while !to.is_full() && let Some(item) = from.pop() {
+///         assert!(to.try_push(item).is_ok());
+///     }
+/// }
+///
+/// let mut from = std::collections::VecDeque::from([1, 2]);
+/// let mut to = Default::default();
+/// transfer(&mut from, &mut to);
+/// assert_eq!(to, [1, 2]);
+/// ```
+pub trait Queue {
+    /// What the queue holds.
+    type Item;
+
+    /// Adds an item, or hands it back if the queue is full.
+    #[doc(alias = "offer")]
+    fn try_push(&mut self, item: Self::Item) -> Result<(), Full<Self::Item>>;
+
+    /// Removes the next item.
+    #[doc(alias = "poll")]
+    fn pop(&mut self) -> Option<Self::Item>;
+
+    /// The item that [`pop`](Self::pop) would remove.
+    #[doc(alias = "element")]
+    fn peek(&self) -> Option<&Self::Item>;
+
+    /// The number of items.
+    #[doc(alias = "size")]
+    fn len(&self) -> usize;
+
+    /// The most items the queue will hold; `None` if it is unbounded.
+    fn capacity(&self) -> Option<usize>;
+
+    /// Whether the queue holds no items.
+    fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the queue has reached its bound.
+    fn is_full(&self) -> bool {
+        self.capacity().is_some_and(|bound| self.len() >= bound)
+    }
+
+    /// Shows every item to `visit`, in pop order.
+    ///
+    /// The default pops all items and pushes them back, twice, which restores a FIFO queue, a
+    /// stack or a priority queue. Override it if the queue can do better, or has another order.
+    fn visit_in_order(&mut self, visit: &mut dyn FnMut(&Self::Item)) {
+        rotate::with_items(self, &mut Vec::new(), |items, _| items.iter().for_each(visit));
+    }
+
+    /// Moves the items that `select` accepts to `removed`, and drops none.
+    ///
+    /// `select` sees each item once. The default works like that of
+    /// [`visit_in_order`](Self::visit_in_order).
+    fn remove_where(
+        &mut self,
+        select: &mut dyn FnMut(&Self::Item) -> bool,
+        removed: &mut Vec<Self::Item>,
+    ) {
+        rotate::with_items(self, removed, |items, removed| {
+            removed.extend(items.extract_if(.., |item| select(item)));
+        });
+    }
+}
+
+/// A FIFO [`Queue`] that can also be pushed at the front and popped at the back.
+///
+/// ```
+/// use queue_core::Deque;
+///
+/// fn rotate_right(deque: &mut dyn Deque<Item = char>) {
+///     if let Some(last) = deque.pop_back() {
+///         assert!(deque.try_push_front(last).is_ok());
+///     }
+/// }
+///
+/// let mut letters = std::collections::VecDeque::from(['a', 'b', 'c']);
+/// rotate_right(&mut letters);
+/// assert_eq!(letters, ['c', 'a', 'b']);
+/// ```
+pub trait Deque: Queue {
+    /// Adds an item that will be popped next, or hands it back if the deque is full.
+    #[doc(alias = "offerFirst")]
+    fn try_push_front(&mut self, item: Self::Item) -> Result<(), Full<Self::Item>>;
+
+    /// Removes the item at the back.
+    #[doc(alias = "pollLast")]
+    fn pop_back(&mut self) -> Option<Self::Item>;
+
+    /// The item at the back.
+    #[doc(alias = "peekLast")]
+    fn peek_back(&self) -> Option<&Self::Item>;
+}

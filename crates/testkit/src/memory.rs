@@ -1,0 +1,66 @@
+#![expect(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+/// What one thread did with the heap.
+#[derive(Clone, Copy, Debug)]
+pub struct Usage {
+    /// Calls that allocated or reallocated.
+    pub allocations: usize,
+    /// Bytes allocated less bytes freed.
+    pub held: isize,
+    /// The most that `held` reached.
+    pub peak: isize,
+}
+
+const NOTHING: Usage = Usage { allocations: 0, held: 0, peak: 0 };
+
+thread_local!(static USAGE: Cell<Usage> = const { Cell::new(NOTHING) });
+
+/// Runs `work` and reports this thread's use of the heap during it.
+///
+/// # Panics
+/// If [`CountingAllocator`] is not the global allocator.
+pub fn measure(work: impl FnOnce()) -> Usage {
+    USAGE.set(NOTHING);
+    drop(std::hint::black_box(Box::new(0)));
+    assert_eq!(USAGE.replace(NOTHING).allocations, 1, "CountingAllocator is not installed");
+    work();
+    USAGE.get()
+}
+
+fn record(allocations: usize, bytes: isize) {
+    let before = USAGE.get();
+    let held = before.held + bytes;
+    USAGE.set(Usage {
+        allocations: before.allocations + allocations,
+        held,
+        peak: before.peak.max(held),
+    });
+}
+
+/// The system allocator, with counts for [`measure`].
+#[derive(Debug)]
+pub struct CountingAllocator;
+
+// SAFETY: every call goes to the system allocator unchanged, and counting does not allocate.
+unsafe impl GlobalAlloc for CountingAllocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        record(1, layout.size() as isize);
+        // SAFETY: the caller's promise.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        record(0, -(layout.size() as isize));
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(block, layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        record(1, size as isize - layout.size() as isize);
+        // SAFETY: the caller's promise.
+        unsafe { System.realloc(block, layout, size) }
+    }
+}

@@ -1,0 +1,96 @@
+//! Runs the loom models, each in its own process, since a failing one can abort.
+
+use crate::Result;
+use crate::shell::{self, Run, cargo};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Mutex;
+use std::thread;
+use std::time::Instant;
+
+/// The packages that have models, and the flags that switch them and their dependencies to loom.
+pub const MODELLED: &[(&str, &str)] = &[("queue-blocking", "--cfg loom")];
+
+pub struct Model {
+    pub name: String,
+    test: String,
+    executable: PathBuf,
+}
+
+/// cargo, set to build `package` with its models.
+pub fn cargo_with_loom(arguments: &str, package: &str, target: &Path) -> Command {
+    let flags = MODELLED.iter().find(|(name, _)| *name == package).expect("it has models").1;
+    let mut command = cargo(arguments);
+    command.args(["--locked", "--package", package, "--target-dir"]).arg(target.join(package));
+    command.env("RUSTFLAGS", flags).env_remove("CARGO_ENCODED_RUSTFLAGS");
+    command
+}
+
+/// Builds the models of `package` from the workspace at `source`, and lists them.
+pub fn build(source: &Path, package: &str, target: &Path) -> Result<Vec<Model>> {
+    let arguments =
+        "test --quiet --lib --no-run --profile loom --message-format json-render-diagnostics";
+    let messages = cargo_with_loom(arguments, package, target).current_dir(source).read()?;
+    let (_, rest) = messages.rsplit_once(r#""executable":""#).ok_or("cargo built no models")?;
+    let executable = PathBuf::from(rest.split('"').next().unwrap_or(rest).replace(r"\\", r"\"));
+    let listing = Command::new(&executable).arg("--list").read()?;
+    let models = listing.lines().filter_map(|line| {
+        let test = line.strip_suffix(": test")?;
+        let name = test.strip_prefix("models::")?.to_owned();
+        Some(Model { name, test: test.to_owned(), executable: executable.clone() })
+    });
+    Ok(models.collect())
+}
+
+impl Model {
+    /// How far the search went or, as the inner error, what the failing model printed.
+    pub fn explore(&self) -> Result<std::result::Result<String, String>> {
+        let mut command = Command::new(&self.executable);
+        command.args([&self.test, "--exact", "--nocapture"]).env("RUST_BACKTRACE", "0");
+        let output = command.output()?;
+        let printed =
+            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        let report = printed.lines().find_map(|line| line.strip_prefix("explored: "));
+        Ok(match report {
+            Some(report) if output.status.success() => Ok(report.to_owned()),
+            _ => Err(printed),
+        })
+    }
+}
+
+pub fn run(arguments: &[&str]) -> Result {
+    let filter = shell::optional(arguments)?.unwrap_or("");
+    let mut models = Vec::new();
+    for (package, _) in MODELLED {
+        models.extend(build(&shell::root(), package, &shell::target_dir("models"))?);
+    }
+    models.retain(|model| model.name.contains(filter));
+    if models.is_empty() {
+        return Err(format!("no model's name contains `{filter}`").into());
+    }
+    let width = models.iter().map(|model| model.name.len()).max().unwrap_or(0);
+    let (waiting, failed) = (Mutex::new(models.iter()), Mutex::new(Vec::new()));
+    let next = || waiting.lock().unwrap().next();
+    let work = || {
+        while let Some(model) = next() {
+            let start = Instant::now();
+            match model.explore().unwrap_or_else(|error| Err(error.to_string())) {
+                Ok(report) => {
+                    let seconds = start.elapsed().as_secs_f64();
+                    println!("{:<width$} {seconds:>6.1} s {report}", model.name);
+                }
+                Err(printed) => {
+                    println!("{:<width$} FAILED\n{printed}", model.name);
+                    failed.lock().unwrap().push(model.name.as_str());
+                }
+            }
+        }
+    };
+    thread::scope(|scope| {
+        (0..thread::available_parallelism().map_or(1, usize::from))
+            .for_each(|_| _ = scope.spawn(work));
+    });
+    let failed = failed.into_inner().unwrap();
+    println!("models: {} passed, {} failed", models.len() - failed.len(), failed.len());
+    if failed.is_empty() { Ok(()) } else { Err(format!("failed: {}", failed.join(", ")).into()) }
+}

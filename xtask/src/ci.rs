@@ -1,0 +1,40 @@
+//! Every check that a change must pass, the quickest first.
+
+use crate::shell::{self, Run, cargo};
+use crate::{Result, check};
+
+pub fn run(arguments: &[&str]) -> Result {
+    shell::none(arguments)?;
+    step("rustfmt", || cargo("fmt --all --check").run())?;
+    step("clippy", lint)?;
+    step("each crate alone", check_each_crate)?;
+    step("tests and doctests", || cargo("test --quiet --locked --workspace --all-features").run())?;
+    step("rustdoc", || {
+        let mut doc = cargo("doc --quiet --locked --workspace --all-features --no-deps");
+        doc.env("RUSTDOCFLAGS", "--deny warnings").run()
+    })?;
+    step("loom models", || check::run(&[]))
+}
+
+fn step(name: &str, work: impl FnOnce() -> Result) -> Result {
+    println!("==> {name}");
+    work()
+}
+
+fn lint() -> Result {
+    cargo("clippy --quiet --locked --workspace --all-targets --all-features -- --deny warnings")
+        .run()?;
+    check::MODELLED.iter().try_for_each(|(package, _)| {
+        let target = shell::target_dir("models");
+        let mut clippy =
+            check::cargo_with_loom("clippy --quiet --lib --profile test", package, &target);
+        clippy.args(["--", "--deny", "warnings"]).run()
+    })
+}
+
+/// A workspace build merges features, which can hide one that a crate forgot to ask for.
+fn check_each_crate() -> Result {
+    ["queue-core", "queue-blocking"]
+        .iter()
+        .try_for_each(|name| cargo("check --quiet --locked --package").arg(name).run())
+}

@@ -1,0 +1,60 @@
+//! The workspace's tasks. `cargo xtask` lists them.
+
+mod bench;
+mod check;
+mod ci;
+mod shell;
+
+use std::process::ExitCode;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+struct Task {
+    name: &'static str,
+    arguments: &'static str,
+    summary: &'static str,
+    run: fn(&[&str]) -> Result,
+}
+
+const TASKS: &[Task] = &[
+    Task {
+        name: "ci",
+        arguments: "",
+        summary: "run every check that a change must pass",
+        run: ci::run,
+    },
+    Task { name: "check", arguments: "[FILTER]", summary: "run the loom models", run: check::run },
+    Task {
+        name: "bench",
+        arguments: "[FILTER] [--write]",
+        summary: "race the rivals; --write puts the results in the docs",
+        run: bench::run,
+    },
+];
+
+fn usage() -> String {
+    let line =
+        |task: &Task| format!("\n  {:<28}{}", [task.name, task.arguments].join(" "), task.summary);
+    format!("usage: cargo xtask TASK\n{}", TASKS.iter().map(line).collect::<String>())
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let outcome = match Vec::from_iter(arguments.iter().map(String::as_str)).as_slice() {
+        [] | ["help" | "--help" | "-h"] | [_, "--help" | "-h"] => {
+            println!("{}", usage());
+            Ok(())
+        }
+        [name, rest @ ..] => match TASKS.iter().find(|task| task.name == *name) {
+            Some(task) => (task.run)(rest),
+            None => Err(format!("no task is called `{name}`\n\n{}", usage()).into()),
+        },
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

@@ -1,0 +1,70 @@
+//! Running other programs, and reading a task's arguments.
+
+use crate::Result;
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+/// The workspace's folder.
+pub fn root() -> PathBuf {
+    // `cargo run` sets this afresh, so it stays right if the checkout has moved since the build.
+    let own = env::var_os("CARGO_MANIFEST_DIR").unwrap_or(env!("CARGO_MANIFEST_DIR").into());
+    Path::new(&own).parent().expect("xtask lies in the workspace").to_owned()
+}
+
+/// A folder for one purpose among the build's outputs.
+pub fn target_dir(purpose: &str) -> PathBuf {
+    root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into())).join(purpose)
+}
+
+/// cargo in the workspace, with arguments that are split at spaces.
+pub fn cargo(arguments: &str) -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.current_dir(root()).args(arguments.split_whitespace());
+    command
+}
+
+pub trait Run {
+    /// Runs to the end, and fails unless the program succeeds.
+    fn run(&mut self) -> Result;
+
+    /// The same, returning what it printed to standard output.
+    fn read(&mut self) -> Result<String>;
+}
+
+impl Run for Command {
+    fn run(&mut self) -> Result {
+        self.stdout(Stdio::inherit()).read().map(drop)
+    }
+
+    fn read(&mut self) -> Result<String> {
+        let words = [self.get_program()].into_iter().chain(self.get_args());
+        let line = Vec::from_iter(words.map(|word| word.to_string_lossy())).join(" ");
+        let output = self.stderr(Stdio::inherit()).output();
+        let output = output.map_err(|cause| format!("cannot start `{line}`: {cause}"))?;
+        if !output.status.success() {
+            return Err(format!("`{line}` failed ({})", output.status).into());
+        }
+        Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+    }
+}
+
+/// For a task that takes no arguments.
+pub fn none(arguments: &[&str]) -> Result {
+    arguments.first().map_or(Ok(()), |stray| {
+        Err(format!("unexpected argument `{stray}`; `cargo xtask` shows the usage").into())
+    })
+}
+
+/// A task's one optional argument.
+pub fn optional<'a>(arguments: &[&'a str]) -> Result<Option<&'a str>> {
+    match arguments {
+        [first, rest @ ..] if !first.starts_with('-') => none(rest).map(|()| Some(*first)),
+        _ => none(arguments).map(|()| None),
+    }
+}
+
+/// Whether `flag` is among the arguments, and the others.
+pub fn flag<'a>(arguments: &[&'a str], flag: &str) -> (bool, Vec<&'a str>) {
+    (arguments.contains(&flag), arguments.iter().copied().filter(|word| *word != flag).collect())
+}
