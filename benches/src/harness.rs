@@ -51,6 +51,13 @@ pub fn nanos_each(elapsed: Duration, operations: u64) -> f64 {
     elapsed.as_secs_f64() * 1e9 / operations as f64
 }
 
+/// Times enough passes of `per_pass` operations each to reach `operations`.
+pub fn repeat(operations: u64, per_pass: u64, mut pass: impl FnMut()) -> f64 {
+    let (passes, start) = (operations.div_ceil(per_pass), Instant::now());
+    (0..passes).for_each(|_| pass());
+    nanos_each(start.elapsed(), passes * per_pass)
+}
+
 impl Contender<'_> {
     fn calibrate(&mut self, work: Work) {
         self.operations = match work {
@@ -62,7 +69,8 @@ impl Contender<'_> {
                     if each * operations as f64 >= goal / 4.0 {
                         break (goal / each).ceil() as u64;
                     }
-                    operations *= 4;
+                    operations = (operations * 4)
+                        .max((goal / each / 2.0).min(operations as f64 * 256.0) as u64);
                 }
             }
         };

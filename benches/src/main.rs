@@ -1,6 +1,7 @@
 //! Our queues beside their rivals. `cargo xtask bench` runs this and turns its samples into ratios.
 
 mod channels;
+mod fifos;
 mod harness;
 mod payload;
 mod threads;
@@ -20,4 +21,5 @@ fn main() {
         return channels::on_one_cpu(&mut harness);
     }
     channels::run(&mut harness);
+    fifos::run(&mut harness);
 }

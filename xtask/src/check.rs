@@ -53,7 +53,8 @@ impl Model {
         let report = printed.lines().find_map(|line| line.strip_prefix("explored: "));
         Ok(match report {
             Some(report) if output.status.success() => Ok(report.to_owned()),
-            _ => Err(printed),
+            // What follows the first panic is loom tripping over the unwinding.
+            _ => Err(printed.split("note: run with").next().unwrap_or_default().to_owned()),
         })
     }
 }

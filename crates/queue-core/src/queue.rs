@@ -53,6 +53,16 @@ pub trait Queue {
         self.capacity().is_some_and(|bound| self.len() >= bound)
     }
 
+    /// Removes the item that should give way to `newcomer` when the queue is full, or returns
+    /// `None` if the newcomer itself should.
+    ///
+    /// By default that is the next item, which in a FIFO queue is the oldest. A priority queue
+    /// gives up whichever would leave last.
+    fn evict_for(&mut self, newcomer: &Self::Item) -> Option<Self::Item> {
+        let _ = newcomer;
+        self.pop()
+    }
+
     /// Shows every item to `visit`, in pop order.
     ///
     /// The default pops all items and pushes them back, twice, which restores a FIFO queue, a

@@ -108,6 +108,10 @@ impl<Q: Queue + ?Sized> Queue for Box<Q> {
         Q::is_full(self)
     }
 
+    fn evict_for(&mut self, newcomer: &Q::Item) -> Option<Q::Item> {
+        Q::evict_for(self, newcomer)
+    }
+
     fn visit_in_order(&mut self, visit: &mut dyn FnMut(&Q::Item)) {
         Q::visit_in_order(self, visit);
     }

@@ -1,19 +1,26 @@
 //! Test helpers, and the contract suite that the workspace's queues share.
+//!
+//! What the traits promise is checked here, for any `Queue`. What the inherent methods promise is
+//! checked by the modules in `suites/`, which a queue's test binary includes by path.
 
+mod contract;
 mod cpu;
 mod hang;
 mod memory;
 #[cfg(loom)]
 mod model;
+mod reference;
 mod rng;
 mod stress;
 mod tracked;
 
+pub use contract::{check_deque, check_queue, for_random_scripts};
 pub use cpu::{pin_to_one_cpu, thread_cpu_time};
 pub use hang::{PATIENCE, spawn_asleep, spin_until, within};
 pub use memory::{CountingAllocator, Usage, measure};
 #[cfg(loom)]
 pub use model::{Search, explore};
+pub use reference::{Item, Order, Reference, ids};
 pub use rng::Rng;
 pub use stress::{Tag, audit, stress};
 pub use tracked::{Fuse, Ledger, Tracked, panic_message, panics};

@@ -5,8 +5,7 @@
 //! take a line from under the other end.
 
 use super::block::Cursor;
-
-const LINE_BYTES: usize = 64;
+use queue_core::internal::{LINE_BYTES, prefetch};
 
 /// How far ahead to fetch: about what an end gets through during one transfer.
 const AHEAD_BYTES: usize = 512;
@@ -41,27 +40,9 @@ impl<T> Cursor<T> {
         if is_owned {
             let slot = self.address(ahead);
             for offset in (0..size_of::<T>().min(ITEM_BYTES)).step_by(LINE_BYTES) {
-                fetch::<WRITE>(slot.wrapping_add(offset));
+                prefetch::<WRITE>(slot.wrapping_add(offset));
             }
         }
         is_owned
     }
 }
-
-#[cfg(all(target_arch = "x86_64", not(miri)))]
-#[inline(always)]
-fn fetch<const WRITE: bool>(address: *const u8) {
-    use std::arch::asm;
-    // SAFETY: a prefetch changes nothing that a program can observe, and never faults, whatever the
-    // address. The intrinsic would drop the intent to write unless a build flag were set.
-    unsafe {
-        if WRITE {
-            asm!("prefetchw [{}]", in(reg) address, options(nostack, preserves_flags, readonly));
-        } else {
-            asm!("prefetcht0 [{}]", in(reg) address, options(nostack, preserves_flags, readonly));
-        }
-    }
-}
-
-#[cfg(not(all(target_arch = "x86_64", not(miri))))]
-fn fetch<const WRITE: bool>(_: *const u8) {}

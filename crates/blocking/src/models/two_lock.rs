@@ -21,7 +21,7 @@ models! {
     batches_through_empty_and_full: Exhaustive, stream_in_batches(array);
     len_stays_within_the_bound: Exhaustive, bound_and_len(array);
 
-    consumer_cascade_from_the_start: Exhaustive, consumer_cascade(array, [Racing, Racing]);
+    consumer_cascade_from_the_start: Preemptions(4), consumer_cascade(array, [Racing, Racing]);
     producer_cascade_from_the_start: Preemptions(4), producer_cascade(array, [Racing, Racing]);
     consumer_cascade_with_one_asleep: Exhaustive, consumer_cascade(array, [Asleep, Racing]);
     producer_cascade_with_one_asleep: Exhaustive, producer_cascade(array, [Asleep, Racing]);

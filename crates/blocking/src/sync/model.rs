@@ -44,7 +44,8 @@ enum Rest {
 
 /// std's parking. loom's own `unpark` also releases a thread that is blocked on a mutex.
 struct Parker {
-    step: AtomicUsize,
+    /// Its place in `World::parker_steps`.
+    id: usize,
     rest: Unmodelled<Rest>,
     thread: loom::thread::Thread,
 }
@@ -60,7 +61,7 @@ impl Parker {
 
 impl Wake for Parker {
     fn wake(self: std::sync::Arc<Self>) {
-        self.step.fetch_add(0, Release);
+        WORLD.parker_steps[self.id].fetch_add(0, Release);
         let next = |rest| if rest == Rest::Parked { Rest::Running } else { Rest::Notified };
         if self.update(next) == Rest::Parked {
             WORLD.parked.fetch_sub(1, Relaxed);
@@ -71,6 +72,9 @@ impl Wake for Parker {
 
 struct World {
     step: AtomicUsize,
+    /// Made here, since the clock reaches a parker by a path that loom does not see.
+    parker_steps: [AtomicUsize; loom::MAX_THREADS],
+    parkers: std::sync::atomic::AtomicUsize,
     now: Unmodelled<Instant>,
     alarms: Unmodelled<Vec<(Instant, std::sync::Arc<Parker>)>>,
     parked: std::sync::atomic::AtomicUsize,
@@ -79,6 +83,8 @@ struct World {
 loom::lazy_static! {
     static ref WORLD: World = World {
         step: AtomicUsize::new(0),
+        parker_steps: Default::default(),
+        parkers: 0.into(),
         now: Unmodelled::new(Instant::now()),
         alarms: Unmodelled::default(),
         parked: 0.into(),
@@ -87,7 +93,7 @@ loom::lazy_static! {
 
 loom::thread_local! {
     static PARKER: std::sync::Arc<Parker> = std::sync::Arc::new(Parker {
-        step: AtomicUsize::new(0),
+        id: WORLD.parkers.fetch_add(1, Relaxed),
         rest: Unmodelled::new(Rest::Running),
         thread: loom::thread::current(),
     });
@@ -123,7 +129,7 @@ pub(crate) fn park(deadline: Option<Instant>) {
         }
         WORLD.alarms.lock().unwrap().push((deadline, parker.clone()));
     }
-    parker.step.fetch_add(0, Acquire);
+    WORLD.parker_steps[parker.id].fetch_add(0, Acquire);
     let next = |rest| if rest == Rest::Notified { Rest::Running } else { Rest::Parked };
     if parker.update(next) != Rest::Notified {
         WORLD.parked.fetch_add(1, Relaxed);

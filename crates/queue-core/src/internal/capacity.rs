@@ -22,3 +22,20 @@ pub fn expect_capacity<Q>(capacity: usize, built: Result<Q, CapacityError>) -> Q
         Err(cause) => panic!("cannot build a queue of capacity {capacity}: {cause}"),
     }
 }
+
+/// The panic of a `push` that has no error to return.
+#[cold]
+#[track_caller]
+pub fn refuse() -> ! {
+    panic!("the queue is full; use the `try_` form to get the item back instead")
+}
+
+/// Turns the result of a `get` into that of indexing.
+#[inline]
+#[track_caller]
+pub fn expect_index<R>(index: usize, len: usize, found: Option<R>) -> R {
+    match found {
+        Some(found) => found,
+        None => panic!("index {index} is out of range for a queue of {len} items"),
+    }
+}

@@ -1,0 +1,142 @@
+use crate::Full;
+use crate::growing::Growing;
+use alloc::vec::Vec;
+use core::ops::Range;
+use core::{mem, slice};
+use queue_core::internal::{Circular, Halves, expect_index, refuse};
+
+/// A double-ended queue over a circular array, either bounded exactly or growing by doubling.
+///
+/// | Operation | Cost |
+/// |---|---|
+/// | push, pop and peek at either end, `get` | O(1); a push that grows the array is O(n) |
+/// | `insert`, `remove` | O(distance to the nearer end) |
+/// | `push_slice`, `pop_slice` | at most two block copies |
+/// | `contains`, `remove_item`, `retain`, `make_contiguous` | O(n) |
+/// | memory | `size_of::<T>()` a slot; a bounded deque allocates once |
+///
+/// ```
+/// use queue_deque::ArrayDeque;
+///
+/// let mut line = ArrayDeque::from([3, 1]);
+/// line.push_front(4);
+/// line.insert(1, 2);
+/// line.make_contiguous().sort();
+/// assert_eq!((line.pop_front(), line.pop_back()), (Some(1), Some(4)));
+/// ```
+pub struct ArrayDeque<T>(Growing<T>);
+
+/// Iterates over an [`ArrayDeque`], front first. It has an exact size and runs from both ends.
+pub type ArrayIter<'a, T> = Halves<slice::Iter<'a, T>>;
+
+/// Like [`ArrayIter`], yielding `&mut T`.
+pub type ArrayIterMut<'a, T> = Halves<slice::IterMut<'a, T>>;
+
+impl<T> ArrayDeque<T> {
+    /// An unbounded deque. It does not allocate until the first push.
+    pub const fn new() -> Self {
+        Self(Growing::unbounded(Circular::without_slots()))
+    }
+
+    /// An unbounded deque with memory for `items` already. For a limit, use
+    /// [`bounded`](Self::bounded).
+    pub fn with_capacity(items: usize) -> Self {
+        Vec::with_capacity(items).into()
+    }
+
+    /// Makes sure that `additional` more items need no allocation. Does nothing if bounded.
+    ///
+    /// # Panics
+    /// If the array would exceed `isize::MAX` bytes.
+    pub fn reserve(&mut self, additional: usize) {
+        self.0.reserve(additional);
+    }
+
+    /// Frees the slots that are not in use. Does nothing if bounded.
+    pub fn shrink_to_fit(&mut self) {
+        self.0.shrink_to_fit();
+    }
+
+    /// Moves the items into one slice, front first, and returns it.
+    pub fn make_contiguous(&mut self) -> &mut [T] {
+        self.0.make_contiguous()
+    }
+
+    /// Adds an item so that it is at `index`.
+    ///
+    /// # Panics
+    /// If `index` is beyond the length, or the deque is full.
+    #[track_caller]
+    pub fn insert(&mut self, index: usize, item: T) {
+        if self.try_insert(index, item).is_err() {
+            refuse();
+        }
+    }
+
+    /// Adds an item so that it is at `index`, or hands it back if the deque is full.
+    ///
+    /// # Panics
+    /// If `index` is beyond the length.
+    #[track_caller]
+    pub fn try_insert(&mut self, index: usize, item: T) -> Result<(), Full<T>> {
+        let behind = expect_index(index, self.len(), self.len().checked_sub(index));
+        if index < behind {
+            self.try_push_front(item)?;
+            self.send_first_to_back(0..index + 1);
+        } else {
+            self.try_push_back(item)?;
+            self.bring_last_to_front(index..self.len());
+        }
+        Ok(())
+    }
+
+    /// Removes the item at `index`, if there is one.
+    pub fn remove(&mut self, index: usize) -> Option<T> {
+        let behind = self.len().checked_sub(index)?.checked_sub(1)?;
+        if index < behind {
+            self.bring_last_to_front(0..index + 1);
+            self.pop_front()
+        } else {
+            self.send_first_to_back(index..self.len());
+            self.pop_back()
+        }
+    }
+
+    /// The items in `range`, as two slices of which either may be empty.
+    fn section(&mut self, range: Range<usize>) -> [&mut [T]; 2] {
+        let (first, second) = self.as_mut_slices();
+        let split = first.len();
+        [
+            &mut first[range.start.min(split)..range.end.min(split)],
+            &mut second[range.start.saturating_sub(split)..range.end.saturating_sub(split)],
+        ]
+    }
+
+    fn send_first_to_back(&mut self, range: Range<usize>) {
+        let mut parts = self.section(range);
+        parts.iter_mut().filter(|part| !part.is_empty()).for_each(|part| part.rotate_left(1));
+        if let [[.., first], [.., second]] = parts {
+            mem::swap(first, second);
+        }
+    }
+
+    fn bring_last_to_front(&mut self, range: Range<usize>) {
+        let mut parts = self.section(range);
+        parts.iter_mut().filter(|part| !part.is_empty()).for_each(|part| part.rotate_right(1));
+        if let [[first, ..], [second, ..]] = parts {
+            mem::swap(first, second);
+        }
+    }
+}
+
+/// Takes over the vector's buffer, in O(1). The deque is unbounded.
+impl<T> From<Vec<T>> for ArrayDeque<T> {
+    fn from(items: Vec<T>) -> Self {
+        Self(Growing::unbounded(Circular::from_vec(items)))
+    }
+}
+
+queue_core::__fifo_api!(ArrayDeque, Growing<T>, ArrayIter, ArrayIterMut);
+queue_core::__growing_api!(ArrayDeque);
+queue_core::__array_api!(ArrayDeque);
+crate::ends::deque_api!(ArrayDeque);

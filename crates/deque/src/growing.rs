@@ -1,0 +1,106 @@
+use crate::{CapacityError, Full};
+use core::ops::{Deref, DerefMut};
+use queue_core::internal::{Circular, Counted};
+
+const FIRST_SLOTS: usize = 4;
+
+/// A circular array that, unless it is bounded, doubles when it is full.
+///
+/// It replaces the methods for which growth matters, and dereferences to the array for the rest.
+pub(crate) struct Growing<T> {
+    array: Circular<T, Counted>,
+    is_bounded: bool,
+}
+
+impl<T> Growing<T> {
+    pub(crate) const fn unbounded(array: Circular<T, Counted>) -> Self {
+        Self { array, is_bounded: false }
+    }
+
+    pub(crate) fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
+        Ok(Self { array: Circular::try_bounded(capacity)?, is_bounded: true })
+    }
+
+    pub(crate) fn empty_twin(&self) -> Self {
+        if self.is_bounded {
+            return Self { array: self.array.empty_twin(), is_bounded: true };
+        }
+        let mut twin = Self::unbounded(Circular::without_slots());
+        twin.reserve(self.len());
+        twin
+    }
+
+    #[inline]
+    pub(crate) fn capacity(&self) -> Option<usize> {
+        self.is_bounded.then(|| self.room())
+    }
+
+    #[inline]
+    pub(crate) fn try_push_back(&mut self, item: T) -> Result<(), Full<T>> {
+        self.push_with(item, Circular::try_push_back)
+    }
+
+    #[inline]
+    pub(crate) fn try_push_front(&mut self, item: T) -> Result<(), Full<T>> {
+        self.push_with(item, Circular::try_push_front)
+    }
+
+    #[inline]
+    fn push_with(
+        &mut self,
+        item: T,
+        push: impl Fn(&mut Circular<T, Counted>, T) -> Result<(), Full<T>>,
+    ) -> Result<(), Full<T>> {
+        if !self.is_full() {
+            return push(&mut self.array, item);
+        }
+        self.grow(1);
+        push(&mut self.array, item)
+    }
+
+    #[inline]
+    pub(crate) fn push_slice(&mut self, items: &[T]) -> usize
+    where
+        T: Copy,
+    {
+        self.reserve(items.len());
+        self.array.push_slice(items)
+    }
+
+    #[inline]
+    pub(crate) fn reserve(&mut self, additional: usize) {
+        if additional > self.room() - self.len() {
+            self.grow(additional);
+        }
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        if !self.is_bounded {
+            self.array.shrink_to_fit();
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, additional: usize) {
+        if !self.is_bounded {
+            let doubled = (2 * self.room()).clamp(FIRST_SLOTS, isize::MAX as usize);
+            self.array.grow_to(doubled.max(self.len().saturating_add(additional)));
+        }
+    }
+}
+
+impl<T> Deref for Growing<T> {
+    type Target = Circular<T, Counted>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.array
+    }
+}
+
+impl<T> DerefMut for Growing<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.array
+    }
+}

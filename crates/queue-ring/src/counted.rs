@@ -1,0 +1,32 @@
+use crate::{Iter, IterMut};
+use queue_core::internal::{Circular, Counted};
+
+/// A FIFO queue over a fixed array that counts its items. The ring to reach for.
+///
+/// | Operation | Cost |
+/// |---|---|
+/// | push, pop, peek, `get` | O(1), with no division |
+/// | `push_slice`, `pop_slice` | at most two block copies |
+/// | `contains`, `remove_item`, `retain` | O(n) |
+/// | memory | `capacity` slots of `size_of::<T>()`, allocated once |
+///
+/// ```
+/// use queue_ring::RingQueue;
+///
+/// let mut last_three = RingQueue::bounded(3);
+/// for reading in 1..=5 {
+///     last_three.force_push(reading);
+/// }
+/// assert!(last_three.iter().eq(&[3, 4, 5]));
+/// ```
+///
+/// It is `Send` and `Sync` exactly when `T` is:
+///
+/// ```compile_fail,E0277
+/// fn send(_: impl Send) {}
+/// send(queue_ring::RingQueue::<std::rc::Rc<u8>>::bounded(1));
+/// ```
+pub struct RingQueue<T>(Circular<T, Counted>);
+
+queue_core::__fifo_api!(RingQueue, Circular<T, Counted>, Iter, IterMut);
+queue_core::__array_api!(RingQueue);

@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+mod counted;
+mod masked;
+mod spare_slot;
+
+pub use counted::RingQueue;
+pub use masked::MaskedQueue;
+#[doc(inline)]
+pub use queue_core::internal::{Drain, IntoIter};
+pub use queue_core::{CapacityError, Full, Queue};
+pub use spare_slot::SpareSlotQueue;
+
+use core::slice;
+use queue_core::internal::Halves;
+
+/// Iterates over a ring, oldest item first. It has an exact size and runs from both ends.
+pub type Iter<'a, T> = Halves<slice::Iter<'a, T>>;
+
+/// Like [`Iter`], yielding `&mut T`.
+pub type IterMut<'a, T> = Halves<slice::IterMut<'a, T>>;
