@@ -4,6 +4,7 @@ mod channels;
 mod fifos;
 mod harness;
 mod payload;
+mod priority;
 mod threads;
 
 use harness::Harness;
@@ -22,4 +23,5 @@ fn main() {
     }
     channels::run(&mut harness);
     fifos::run(&mut harness);
+    priority::run(&mut harness);
 }

@@ -9,6 +9,7 @@ mod hang;
 mod memory;
 #[cfg(loom)]
 mod model;
+mod patterns;
 mod reference;
 mod rng;
 mod stress;
@@ -20,6 +21,7 @@ pub use hang::{PATIENCE, spawn_asleep, spin_until, within};
 pub use memory::{CountingAllocator, Usage, measure};
 #[cfg(loom)]
 pub use model::{Search, explore};
+pub use patterns::{KEY_PATTERNS, KeyPattern};
 pub use reference::{Item, Order, Reference, ids};
 pub use rng::Rng;
 pub use stress::{Tag, audit, stress};

@@ -22,9 +22,9 @@ impl Fuse {
     }
 }
 
-/// Whether `work` panics.
+/// Whether `work`, or the drop of its result, panics.
 pub fn panics<R>(work: impl FnOnce() -> R) -> bool {
-    panic::catch_unwind(AssertUnwindSafe(work)).is_err()
+    panic::catch_unwind(AssertUnwindSafe(|| drop(work()))).is_err()
 }
 
 /// The message with which `work` must panic.

@@ -1,0 +1,98 @@
+//! The table that leads from a handle to its item's place in the heap.
+
+use alloc::collections::TryReserveError;
+use alloc::vec::Vec;
+use core::num::NonZeroU64;
+
+/// Names one item of the [`IndexedHeap`](crate::IndexedHeap) that issued it, and of its clones.
+///
+/// Once the item has left, the handle matches nothing there, ever again. Given to an unrelated
+/// heap it is safe, but may match any item.
+///
+/// ```
+/// let mut heap = queue_pq::IndexedHeap::new();
+/// let handle = heap.insert("old");
+/// heap.pop();
+/// heap.insert("new");
+/// assert_eq!(heap.get(handle), None);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Handle {
+    pub(super) slot: usize,
+    stamp: NonZeroU64,
+}
+
+const NO_SLOT: usize = usize::MAX;
+
+#[derive(Clone)]
+struct Slot {
+    /// Never given to another item. `None` in a free slot.
+    stamp: Option<NonZeroU64>,
+    /// The item's place in the heap or, in a free slot, the next free slot.
+    link: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Slots {
+    slots: Vec<Slot>,
+    first_free: usize,
+    /// 64 bits do not run out within centuries of inserting.
+    next_stamp: NonZeroU64,
+}
+
+impl Slots {
+    pub(super) fn new() -> Self {
+        Self { slots: Vec::new(), first_free: NO_SLOT, next_stamp: NonZeroU64::MIN }
+    }
+
+    #[inline]
+    pub(super) fn occupy(&mut self, position: usize) -> Handle {
+        let stamp = self.next_stamp;
+        self.next_stamp = stamp.saturating_add(1);
+        let occupied = Slot { stamp: Some(stamp), link: position };
+        let slot = match self.slots.get_mut(self.first_free) {
+            Some(free) => {
+                core::mem::replace(&mut self.first_free, core::mem::replace(free, occupied).link)
+            }
+            None => {
+                self.slots.push(occupied);
+                self.slots.len() - 1
+            }
+        };
+        Handle { slot, stamp }
+    }
+
+    #[inline]
+    pub(super) fn free(&mut self, slot: usize) {
+        self.slots[slot] = Slot { stamp: None, link: self.first_free };
+        self.first_free = slot;
+    }
+
+    #[inline]
+    pub(super) fn moved(&mut self, slot: usize, position: usize) {
+        self.slots[slot].link = position;
+    }
+
+    #[inline]
+    pub(super) fn position(&self, handle: Handle) -> Option<usize> {
+        let slot = self.slots.get(handle.slot)?;
+        (slot.stamp == Some(handle.stamp)).then_some(slot.link)
+    }
+
+    /// Makes sure that there is memory for `total` slots.
+    pub(super) fn try_reserve_total(&mut self, total: usize) -> Result<(), TryReserveError> {
+        self.slots.try_reserve(total.saturating_sub(self.slots.len()))
+    }
+
+    /// Drops the free slots beyond the last one in use.
+    pub(super) fn shrink_to_fit(&mut self) {
+        while self.slots.pop_if(|slot| slot.stamp.is_none()).is_some() {}
+        self.slots.shrink_to_fit();
+        self.first_free = NO_SLOT;
+        for slot in (0..self.slots.len()).rev() {
+            if self.slots[slot].stamp.is_none() {
+                self.free(slot);
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+
+mod api;
+mod compare;
+mod heap;
+mod indexed;
+mod iter;
+mod list;
+mod quick;
+mod sift;
+mod stable;
+mod store;
+
+pub use compare::{ByFn, ByKey, Compare, Max, Min};
+pub use heap::{Heap, PeekMut};
+pub use indexed::{Handle, IndexedHeap};
+pub use iter::{Drain, Iter};
+pub use list::{SortedQueue, UnsortedQueue};
+#[doc(inline)]
+pub use queue_core::internal::Drain as DrainSorted;
+pub use queue_core::{CapacityError, Full, Queue};
+pub use quick::QuickHeap;
+pub use stable::StableHeap;

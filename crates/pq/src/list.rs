@@ -1,0 +1,131 @@
+//! The two priority queues that are plain lists: one searches when it pops, one when it pushes.
+
+use crate::iter::{Iter, Source};
+use crate::store::Store;
+use crate::{Compare, Max, stable};
+use alloc::collections::{TryReserveError, VecDeque};
+use alloc::vec::Vec;
+use queue_core::internal::extract_by_rotation;
+
+/// A priority queue that keeps its items as they came, and searches when it pops. Ties leave in
+/// arrival order, and `iter` goes in arrival order.
+///
+/// Pick it for a short queue that is seldom popped; otherwise [`StableHeap`](crate::StableHeap).
+///
+/// | Operation | Cost |
+/// |---|---|
+/// | push | O(1), with no comparison |
+/// | pop, peek, `contains`, `remove_item`, `retain` | O(n) |
+/// | `into_sorted_vec` | O(n log n), where `drain_sorted` is O(n²) |
+/// | memory | `size_of::<T>()` a slot |
+///
+/// ```
+/// let mut bids = queue_pq::UnsortedQueue::from([20, 50, 30]);
+/// assert_eq!(bids.pop(), Some(50));
+/// assert!(bids.iter().eq(&[20, 30]));
+/// ```
+#[derive(Clone)]
+pub struct UnsortedQueue<T, C = Max> {
+    store: List<T, C, false>,
+    bound: usize,
+}
+
+crate::api::priority_api!(UnsortedQueue);
+
+/// A priority queue that keeps its items in pop order. Ties leave in arrival order, and `iter` goes
+/// in pop order.
+///
+/// Pick it for a short queue that you read in order; otherwise [`StableHeap`](crate::StableHeap).
+///
+/// | Operation | Cost |
+/// |---|---|
+/// | pop, peek | O(1), with no comparison |
+/// | push | O(log n) comparisons and O(n) moves |
+/// | `contains`, `remove_item`, `retain` | O(n) |
+/// | memory | `size_of::<T>()` a slot |
+///
+/// ```
+/// let mut leaders = queue_pq::SortedQueue::from([20, 50]);
+/// leaders.push(30);
+/// assert!(leaders.iter().eq(&[50, 30, 20]));
+/// ```
+#[derive(Clone)]
+pub struct SortedQueue<T, C = Max> {
+    store: List<T, C, true>,
+    bound: usize,
+}
+
+crate::api::priority_api!(SortedQueue);
+
+#[derive(Clone)]
+struct List<T, C, const SORTED: bool> {
+    /// In pop order if `SORTED`, or else in arrival order.
+    items: VecDeque<T>,
+    order: C,
+}
+
+impl<T, C: Compare<T>, const SORTED: bool> List<T, C, SORTED> {
+    /// The position of the oldest of the greatest items.
+    fn next(&self) -> Option<usize> {
+        let candidates = self.items.iter().enumerate().take(if SORTED { 1 } else { usize::MAX });
+        Some(candidates.reduce(|a, b| if self.order.less(a.1, b.1) { b } else { a })?.0)
+    }
+}
+
+impl<T, C: Compare<T>, const SORTED: bool> Store<T, C> for List<T, C, SORTED> {
+    fn build(items: Vec<T>, order: C) -> Self {
+        Self { items: if SORTED { stable::sort(items, &order) } else { items }.into(), order }
+    }
+
+    fn order(&self) -> &C {
+        &self.order
+    }
+
+    fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    fn push(&mut self, item: T) {
+        if SORTED {
+            let place = self.items.partition_point(|queued| !self.order.less(queued, &item));
+            self.items.insert(place, item);
+        } else {
+            self.items.push_back(item);
+        }
+    }
+
+    fn pop(&mut self) -> Option<T> {
+        if SORTED { self.items.pop_front() } else { self.items.remove(self.next()?) }
+    }
+
+    fn peek(&self) -> Option<&T> {
+        self.items.get(self.next()?)
+    }
+
+    fn pop_any(&mut self) -> Option<T> {
+        self.items.pop_front()
+    }
+
+    fn iter(&self) -> Iter<'_, T> {
+        Iter(Source::List(self.items.iter()))
+    }
+
+    fn extract(&mut self, select: impl FnMut(&T) -> bool, sink: impl FnMut(T)) {
+        extract_by_rotation(&mut self.items, select, sink);
+    }
+
+    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.items.try_reserve(additional)
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.items.shrink_to_fit();
+    }
+
+    fn into_sorted_vec(self) -> Vec<T> {
+        let items = Vec::from(self.items);
+        let mut items = if SORTED { items } else { stable::sort(items, &self.order) };
+        items.reverse();
+        items
+    }
+}

@@ -1,0 +1,155 @@
+//! Moves one entry along a path of an implicit heap, with one copy a level instead of a swap.
+#![expect(unsafe_code)]
+
+use super::Rules;
+use core::hint::select_unpredictable;
+use core::mem::ManuallyDrop;
+use core::ptr;
+use queue_core::internal::{LINE_BYTES, prefetch};
+
+/// The most that is fetched ahead at each level.
+const PREFETCH_BYTES: usize = 512;
+
+/// An entry that has been lifted out of the heap, and the gap that it left.
+///
+/// Dropping it puts the entry in the gap, so a panicking comparison loses and doubles nothing.
+pub(super) struct Hole<'a, E, R: Rules<E>, const ARITY: usize> {
+    /// All initialised, except at `at`.
+    entries: &'a mut [E],
+    at: usize,
+    lifted: ManuallyDrop<E>,
+    rules: &'a mut R,
+}
+
+impl<'a, E, R: Rules<E>, const ARITY: usize> Hole<'a, E, R, ARITY> {
+    #[inline(always)]
+    pub(super) fn new(entries: &'a mut [E], at: usize, rules: &'a mut R) -> Self {
+        const { assert!(2 <= ARITY && ARITY <= 1 << 12, "a heap's arity is from 2 to 4096") };
+        // SAFETY: indexing checks `at`. The original is not used until the drop overwrites it.
+        let lifted = ManuallyDrop::new(unsafe { ptr::read(&entries[at]) });
+        Self { entries, at, lifted, rules }
+    }
+
+    /// Goes up past the ancestors that are less, stopping at `top`.
+    #[inline(always)]
+    pub(super) fn rise(&mut self, top: usize) {
+        while self.at > top {
+            let parent = (self.at - 1) / ARITY;
+            // SAFETY: `parent` is below `at`.
+            unsafe {
+                if !self.rules.less(self.get(parent), &self.lifted) {
+                    break;
+                }
+                self.move_to(parent);
+            }
+        }
+    }
+
+    /// Goes down past the children that are greater.
+    #[inline(always)]
+    pub(super) fn sink(&mut self) {
+        while let Some(child) = self.greatest_child() {
+            // SAFETY: a child is in bounds, and beyond `at`.
+            unsafe {
+                if !self.rules.less(&self.lifted, self.get(child)) {
+                    break;
+                }
+                self.move_to(child);
+            }
+        }
+    }
+
+    /// Goes all the way down, and then up as far as needed. For an entry that came from the bottom
+    /// that saves a comparison a level, and the branch that depends on it.
+    #[inline(always)]
+    pub(super) fn plunge(&mut self) {
+        let top = self.at;
+        while let Some(child) = self.greatest_child() {
+            // SAFETY: a child is in bounds, and beyond `at`.
+            unsafe { self.move_to(child) };
+        }
+        self.rise(top);
+    }
+
+    #[inline(always)]
+    fn greatest_child(&self) -> Option<usize> {
+        let len = self.entries.len();
+        // Each test keeps `at * ARITY` within `len`, so nothing overflows.
+        if self.at < len.saturating_sub(1) / ARITY {
+            let first = self.at * ARITY + 1;
+            self.prefetch_children_of(first);
+            // SAFETY: by the test, `first + ARITY <= len`; and `first` is beyond `at`.
+            Some(unsafe {
+                if ARITY == 4 {
+                    self.greater(self.greater(first, first + 1), self.greater(first + 2, first + 3))
+                } else {
+                    (first + 1..first + ARITY).fold(first, |best, next| self.greater(best, next))
+                }
+            })
+        } else if self.at == len.saturating_sub(1) / ARITY {
+            // SAFETY: the range is in bounds, and starts beyond `at`.
+            (self.at * ARITY + 1..len).reduce(|best, next| unsafe { self.greater(best, next) })
+        } else {
+            None
+        }
+    }
+
+    /// With no branch to speculate past, the next level would otherwise be asked for only after
+    /// this one has arrived.
+    #[inline(always)]
+    fn prefetch_children_of(&self, first_sibling: usize) {
+        let start = first_sibling.wrapping_mul(ARITY).wrapping_add(1);
+        if start < self.entries.len() {
+            let start = self.entries.as_ptr().wrapping_add(start).cast::<u8>();
+            let bytes = (ARITY * ARITY).saturating_mul(size_of::<E>()).min(PREFETCH_BYTES);
+            for line in 0..=bytes / LINE_BYTES {
+                prefetch::<false>(start.wrapping_add(line * LINE_BYTES));
+            }
+        }
+    }
+
+    /// # Safety
+    /// Both are in bounds, and neither is the gap.
+    #[inline(always)]
+    unsafe fn greater(&self, a: usize, b: usize) -> usize {
+        // SAFETY: the caller's promise.
+        select_unpredictable(unsafe { self.rules.less(self.get(a), self.get(b)) }, b, a)
+    }
+
+    /// # Safety
+    /// `index` is in bounds, and not the gap.
+    #[inline(always)]
+    unsafe fn get(&self, index: usize) -> &E {
+        debug_assert!(index < self.entries.len() && index != self.at);
+        // SAFETY: the caller's promise.
+        unsafe { self.entries.get_unchecked(index) }
+    }
+
+    /// Fills the gap with the entry at `index`, which becomes the gap.
+    ///
+    /// # Safety
+    /// `index` is in bounds, and not the gap.
+    #[inline(always)]
+    unsafe fn move_to(&mut self, index: usize) {
+        let filled = core::mem::replace(&mut self.at, index);
+        let base = self.entries.as_mut_ptr();
+        // SAFETY: both places are in bounds and distinct, and `filled` then holds an entry.
+        unsafe {
+            ptr::copy_nonoverlapping(base.add(index), base.add(filled), 1);
+            self.rules.placed(&*base.add(filled), filled);
+        }
+    }
+}
+
+impl<E, R: Rules<E>, const ARITY: usize> Drop for Hole<'_, E, R, ARITY> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: the gap is in bounds and holds no live entry, and `lifted` is not used again.
+        let entry = unsafe {
+            let gap = self.entries.as_mut_ptr().add(self.at);
+            ptr::copy_nonoverlapping(&*self.lifted, gap, 1);
+            &*gap
+        };
+        self.rules.placed(entry, self.at);
+    }
+}

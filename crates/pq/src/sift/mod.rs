@@ -1,0 +1,166 @@
+//! The implicit heap behind `Heap`, `StableHeap` and `IndexedHeap`.
+
+mod hole;
+
+use alloc::vec::Vec;
+use core::mem;
+use hole::Hole;
+
+/// Four children share a cache line or two, and halve the depth of a binary heap.
+pub(crate) const DEFAULT_ARITY: usize = 4;
+
+/// How one kind of heap compares its entries, and keeps track of them.
+pub(crate) trait Rules<E> {
+    fn less(&self, a: &E, b: &E) -> bool;
+
+    /// Told of every move.
+    #[inline]
+    fn placed(&mut self, _entry: &E, _position: usize) {}
+}
+
+/// The children of entry `i` start at `i * ARITY + 1`, and none is greater than it.
+#[derive(Clone)]
+pub(crate) struct Sifter<E, R, const ARITY: usize = DEFAULT_ARITY> {
+    pub(crate) entries: Vec<E>,
+    pub(crate) rules: R,
+    /// Set while the order may be broken, so that a panic or a leaked guard leaves it set. The
+    /// next change then rebuilds the heap.
+    disordered: bool,
+}
+
+impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
+    /// O(n). `rules` must already know where the entries are.
+    pub(crate) fn new(entries: Vec<E>, rules: R) -> Self {
+        let mut heap = Self { entries, rules, disordered: true };
+        heap.repair();
+        heap
+    }
+
+    #[inline]
+    fn hole(&mut self, at: usize) -> Hole<'_, E, R, ARITY> {
+        Hole::new(&mut self.entries, at, &mut self.rules)
+    }
+
+    /// Restores the order, if it may be broken.
+    #[inline]
+    pub(crate) fn repair(&mut self) {
+        if self.disordered {
+            self.rebuild();
+        }
+    }
+
+    #[cold]
+    fn rebuild(&mut self) {
+        let parents = self.entries.len().saturating_sub(1).div_ceil(ARITY);
+        (0..parents).rev().for_each(|parent| self.hole(parent).sink());
+        self.disordered = false;
+    }
+
+    /// Starts a change, and returns whether the heap was in order before it.
+    #[inline]
+    pub(crate) fn disturb(&mut self) -> bool {
+        !mem::replace(&mut self.disordered, true)
+    }
+
+    /// Ends a change that left only the entry at `position` out of place, if it `was_ordered`.
+    #[inline]
+    pub(crate) fn settle(&mut self, position: usize, was_ordered: bool) {
+        if !was_ordered {
+            return self.rebuild();
+        }
+        let mut hole = self.hole(position);
+        hole.rise(0);
+        hole.sink();
+        drop(hole);
+        self.disordered = false;
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, entry: E) {
+        // In first, so that a panicking comparison leaves it queued instead of dropping it.
+        let last = self.entries.len();
+        self.entries.push(entry);
+        if self.disturb() {
+            self.hole(last).rise(0);
+            self.disordered = false;
+        } else {
+            self.rules.placed(&self.entries[last], last);
+            self.rebuild();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<&E> {
+        if self.disordered {
+            return self.entries.iter().reduce(|a, b| if self.rules.less(a, b) { b } else { a });
+        }
+        self.entries.first()
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<E> {
+        self.repair();
+        self.pop_first()
+    }
+
+    /// Removes the first entry. All the others must be in order.
+    #[inline]
+    pub(crate) fn pop_first(&mut self) -> Option<E> {
+        self.remove_ordered(0, |hole| hole.plunge())
+    }
+
+    /// Removes the entry at the position that `find` gives, which is asked after any repair.
+    pub(crate) fn remove(&mut self, find: impl FnOnce(&R) -> Option<usize>) -> Option<E> {
+        self.repair();
+        self.remove_ordered(find(&self.rules)?, |hole| {
+            hole.rise(0);
+            hole.sink();
+        })
+    }
+
+    /// The entry waits at the end until the comparisons are over, so a panic cannot drop it.
+    #[inline]
+    fn remove_ordered(
+        &mut self,
+        position: usize,
+        sift: impl FnOnce(&mut Hole<'_, E, R, ARITY>),
+    ) -> Option<E> {
+        let last = self.entries.len().checked_sub(1)?;
+        if position < last {
+            self.disturb();
+            self.entries.swap(position, last);
+            self.rules.placed(&self.entries[last], last);
+            sift(&mut Hole::new(&mut self.entries[..last], position, &mut self.rules));
+            self.disordered = false;
+        }
+        self.entries.pop()
+    }
+
+    /// Hands the entries that `select` accepts to `sink`. `select` sees them first to last.
+    pub(crate) fn extract(
+        &mut self,
+        mut select: impl FnMut(&E) -> bool,
+        mut sink: impl FnMut(E, &mut R),
+    ) {
+        // Survivors gather at the front by swaps, so at every step the heap still holds everything.
+        let mut kept = 0;
+        for position in 0..self.entries.len() {
+            if select(&self.entries[position]) {
+                self.disturb();
+                continue;
+            }
+            if kept < position {
+                self.entries.swap(kept, position);
+                self.rules.placed(&self.entries[kept], kept);
+                self.rules.placed(&self.entries[position], position);
+            }
+            kept += 1;
+        }
+        while self.entries.len() > kept
+            && let Some(entry) = self.entries.pop()
+        {
+            sink(entry, &mut self.rules);
+        }
+        self.repair();
+    }
+}
