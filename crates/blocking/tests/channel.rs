@@ -5,10 +5,13 @@ use std::thread::scope;
 use std::time::{Duration, Instant};
 use testkit::{panic_message, spawn_asleep, within};
 
+#[global_allocator]
+static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
+
 type Open<T> = fn(usize) -> (Sender<T>, Receiver<T>);
 
-fn bounded_kinds<T: Ord>() -> [Open<T>; 2] {
-    [bounded, sync_channel]
+fn bounded_kinds<T: Ord>() -> [Open<T>; 3] {
+    [bounded, sync_channel, priority]
 }
 
 fn all_kinds<T: Ord>() -> impl Iterator<Item = Open<T>> {
@@ -159,5 +162,39 @@ fn a_thread_locals_destructor_can_wait() {
             silent.recv_timeout(Duration::from_millis(20)).unwrap_err();
         });
         assert_eq!(receiver.recv(), Ok(1));
+    });
+}
+
+#[test]
+fn a_priority_channel_delivers_the_greatest_first_and_evicts_the_least() {
+    let (sender, receiver) = priority(3);
+    let item = |key, serial| testkit::Item { key, serial };
+    sender.send_many(&mut vec![item(1, 1), item(5, 2), item(1, 3)]).unwrap();
+    assert_eq!(testkit::ids(sender.force_send(item(1, 4)).unwrap()), [(1, 4)]);
+    assert_eq!(testkit::ids(sender.force_send(item(5, 5)).unwrap()), [(1, 3)]);
+    assert_eq!(testkit::ids(receiver.try_iter()), [(5, 2), (5, 5), (1, 1)]);
+}
+
+#[test]
+fn an_unbounded_channel_gives_its_memory_back_after_a_burst() {
+    let (sender, receiver) = unbounded();
+    let usage = testkit::measure(|| {
+        (0..1_000_000_u64).for_each(|message| sender.try_send(message).unwrap());
+        assert!(receiver.try_iter().eq(0..1_000_000));
+    });
+    assert!(usage.peak > 7_900_000 && usage.held < 64 << 10, "{usage:?}");
+}
+
+#[cfg(feature = "stream")]
+#[test]
+fn a_stream_waits_for_messages_and_counts_as_a_receiver() {
+    within(|| {
+        let (sender, receiver) = bounded(1);
+        let mut messages = futures_executor::block_on_stream(receiver.into_stream());
+        scope(|scope| {
+            let reader = spawn_asleep(scope, move || Vec::from_iter(messages.by_ref().take(50)));
+            let sent = (0..).take_while(|&message| sender.send(message).is_ok()).count();
+            assert!((50..=51).contains(&sent) && reader.join().unwrap().into_iter().eq(0..50));
+        });
     });
 }

@@ -1,20 +1,33 @@
 //! Lets one `Sender` type stand for every kind of channel.
 
-use crate::protocol::{Evict, Protocol, Transfer, TwoLock};
+use crate::protocol::{Evict, Protocol, SingleLock, Transfer, TwoLock};
 use crate::wait::{Conditions, Gauge, Pace, Side, Sleep, Sleeper, Turn};
 use queue_core::{PushError, TryPopError, TryPushError};
+use queue_pq::{ByFn, StableHeap};
+use std::cmp::Ordering;
 use std::collections::VecDeque;
+
+/// A function pointer, so that the handles need no `T: Ord`.
+pub(super) type Ranking<T> = ByFn<fn(&T, &T) -> Ordering>;
 
 pub(super) enum Flavor<T> {
     Fifo(TwoLock<T, ()>),
+    Priority(SingleLock<StableHeap<T, Ranking<T>>>),
 }
 
 macro_rules! either {
     ($flavor:expr, $queue:ident => $call:expr) => {
         match $flavor {
             Flavor::Fifo($queue) => $call,
+            Flavor::Priority($queue) => out_of_line(|| $call),
         }
     };
+}
+
+/// Keeps the heap's code out of the FIFO channels' inlined paths.
+#[inline(never)]
+fn out_of_line<R>(call: impl FnOnce() -> R) -> R {
+    call()
 }
 
 impl<T> Conditions for Flavor<T> {
@@ -97,8 +110,6 @@ impl<T> Protocol<T> for Flavor<T> {
 
 impl<T> Evict<T> for Flavor<T> {
     fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
-        match self {
-            Self::Fifo(queue) => queue.force_push(item),
-        }
+        either!(self, queue => queue.force_push(item))
     }
 }

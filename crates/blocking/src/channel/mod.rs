@@ -22,18 +22,23 @@ mod handle;
 mod iter;
 mod receiver;
 mod sender;
+#[cfg(feature = "stream")]
+mod stream;
 
 pub use error::SendTimeoutError;
 pub use iter::{IntoIter, Iter, TryIter};
 pub use receiver::Receiver;
 pub use sender::{Sender, SyncSender};
 pub use std::sync::mpsc::{RecvError, RecvTimeoutError, SendError, TryRecvError, TrySendError};
+#[cfg(feature = "stream")]
+pub use stream::RecvStream;
 
 use crate::lane;
-use crate::protocol::TwoLock;
-use flavor::Flavor;
+use crate::protocol::{SingleLock, TwoLock};
+use flavor::{Flavor, Ranking};
 use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
+use queue_pq::{ByFn, StableHeap};
 
 /// A FIFO channel that holds exactly `capacity` messages, with the costs of
 /// [`TwoLockQueue`](crate::TwoLockQueue).
@@ -49,6 +54,18 @@ pub fn bounded<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
 /// [`LinkedBlockingQueue`](crate::LinkedBlockingQueue).
 pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
     open(Flavor::Fifo(TwoLock::new(lane::unbounded_chain())))
+}
+
+/// A channel that holds exactly `capacity` messages and delivers the greatest first, with ties in
+/// arrival order. It has the costs of [`PriorityBlockingQueue`](crate::PriorityBlockingQueue).
+///
+/// # Panics
+/// Where [`bounded`] does.
+#[track_caller]
+pub fn priority<T: Ord>(capacity: usize) -> (Sender<T>, Receiver<T>) {
+    let ranking: Ranking<T> = ByFn(T::cmp);
+    let heap = StableHeap::try_bounded_by(capacity, ranking);
+    open_bounded(capacity, heap.map(|heap| Flavor::Priority(SingleLock::new(heap, false))))
 }
 
 /// std's name for [`unbounded`].

@@ -4,7 +4,9 @@
 //! also checks that each item it made was dropped exactly once.
 
 mod channel;
+mod delay;
 mod scenarios;
+mod single_lock;
 mod two_lock;
 
 use crate::sync;
@@ -47,14 +49,18 @@ fn spawn_asleep<S: 'static, R: 'static>(
     shared: &Arc<S>,
     work: impl FnOnce(&S) -> R + 'static,
 ) -> Job<R> {
+    until_one_more_sleeps(|| spawn(shared, work))
+}
+
+fn until_one_more_sleeps<R>(start_thread: impl FnOnce() -> R) -> R {
     loom::stop_exploring();
     let parked = sync::parked();
-    let job = spawn(shared, work);
+    let started = start_thread();
     while sync::parked() <= parked {
         thread::yield_now();
     }
     loom::explore();
-    job
+    started
 }
 
 /// Whether a model's waiter races the others from its first step, or is asleep when they begin.

@@ -2,8 +2,12 @@
 //!
 //! The traits are `pub` only because public methods are bounded by them; users cannot name them.
 
+mod delay;
+mod single_lock;
 mod two_lock;
 
+pub(crate) use delay::Delay;
+pub(crate) use single_lock::SingleLock;
 pub(crate) use two_lock::TwoLock;
 
 use crate::wait::{Conditions, Turn};
@@ -13,6 +17,10 @@ use std::collections::VecDeque;
 /// The usual direction: push at the back, pop at the front.
 #[derive(Debug)]
 pub enum Forward {}
+
+/// A deque's other direction: push at the front, pop at the back.
+#[derive(Debug)]
+pub enum Backward {}
 
 /// Single attempts to move items in direction `D`. Every form of waiting is built from these.
 pub trait Transfer<T, D = Forward>: Conditions {
@@ -61,4 +69,43 @@ pub trait Evict<T>: Protocol<T> {
 #[inline]
 fn nothing_to_pop(over: bool) -> TryPopError {
     if over { TryPopError::Closed } else { TryPopError::Empty }
+}
+
+/// [`Transfer::try_push_many`], for a storage that takes its items one by one.
+fn push_each<T>(
+    items: &mut VecDeque<T>,
+    mut push: impl FnMut(T) -> Result<(), TryPushError<T>>,
+) -> Result<(), TryPushError<()>> {
+    let before = items.len();
+    while let Some(item) = items.pop_front() {
+        let (item, cause) = match push(item) {
+            Ok(()) => continue,
+            Err(TryPushError::Full(item)) => (item, TryPushError::Full(())),
+            Err(TryPushError::Closed(item)) => (item, TryPushError::Closed(())),
+        };
+        items.push_front(item);
+        return if items.len() < before { Ok(()) } else { Err(cause) };
+    }
+    Ok(())
+}
+
+/// [`Transfer::try_pop_many`], for a storage that gives its items one by one.
+fn pop_each<T>(
+    out: &mut Vec<T>,
+    max: usize,
+    mut pop: impl FnMut() -> Result<T, TryPopError>,
+) -> Result<usize, TryPopError> {
+    let before = out.len();
+    out.push(pop()?);
+    out.extend((1..max).map_while(|_| pop().ok()));
+    Ok(out.len() - before)
+}
+
+/// `select`, until it has accepted `max` items.
+fn at_most<T>(mut max: usize, mut select: impl FnMut(&T) -> bool) -> impl FnMut(&T) -> bool {
+    move |item| {
+        let selected = max > 0 && select(item);
+        max -= usize::from(selected);
+        selected
+    }
 }

@@ -84,11 +84,11 @@ impl<H: Half> End<H> {
 impl<H: Half> Signals for End<H> {
     #[inline]
     fn may_signal(&self) -> bool {
-        self.sleepers.has_sleepers() && (self.sleepers.wants_signal() || self.closed)
+        self.sleepers.may_signal(self.closed)
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        self.sleepers.next_to_wake(|| Self::readiness(&self.half, self.closed))
+        self.sleepers.next_to_wake(Self::readiness(&self.half, self.closed))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Turns a protocol's single attempts into the blocking, batch and async forms, once for every
 //! queue and both directions.
 
+use super::timer::Alarm;
 use crate::protocol::{Protocol, Transfer};
 use crate::wait::{Conditions, Limit, Side, Turn, Waiter};
 use crate::{PopUntilError, PushUntilError};
@@ -161,11 +162,13 @@ pub(crate) fn pop_async<T, D, E: Copy>(
 /// A task's wait for items. It takes an item only in the poll that returns it.
 pub(crate) struct Popper<R: Deref<Target: Conditions>> {
     waiter: Waiter<R>,
+    /// Set while a delayed item is awaited.
+    alarm: Option<Alarm>,
 }
 
 impl<R: Deref<Target: Conditions>> Popper<R> {
     pub(crate) fn new(queue: R) -> Self {
-        Self { waiter: Waiter::task(queue, Side::Pop) }
+        Self { waiter: Waiter::task(queue, Side::Pop), alarm: None }
     }
 
     #[inline]
@@ -174,6 +177,7 @@ impl<R: Deref<Target: Conditions>> Popper<R> {
         R::Target: Transfer<T, D>,
     {
         let outcome = self.waiter.poll(cx.waker(), |queue, turn| settled(queue.try_pop(turn)));
+        self.alarm = outcome.as_ref().err().and_then(|due| Some(Alarm::set((*due)?, cx.waker())));
         outcome.map_or(Poll::Pending, Poll::Ready)
     }
 }

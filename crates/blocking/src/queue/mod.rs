@@ -1,13 +1,20 @@
 //! The public queues: one set of methods, and a name and constructors for each storage.
 
 mod contents;
+mod delay;
+mod deque;
 pub(crate) mod forms;
 mod pop;
 mod push;
+mod single_lock;
+pub(crate) mod timer;
 mod traits;
 mod two_lock;
 
+pub use delay::{DelayKey, DelayQueue};
+pub use deque::BlockingDeque;
 pub use pop::Iter;
+pub use single_lock::{ArrayBlockingQueue, PriorityBlockingQueue, SingleLockQueue};
 pub use two_lock::{LinkedBlockingQueue, TwoLockQueue};
 
 use std::marker::PhantomData;

@@ -70,9 +70,11 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     }
 }
 
-/// On FIFO queues.
+/// On every queue but `DelayQueue`.
 impl<T, P: Evict<T>> Blocking<T, P> {
-    /// Adds an item without waiting. If the queue is full, evicts the oldest item and returns it.
+    /// Adds an item without waiting. If the queue is full, evicts an item and returns it: in a FIFO
+    /// queue the oldest, and in a priority queue the one that would leave last, which may be `item`
+    /// itself and takes O(n) to find.
     ///
     /// It never joins the line of a fair queue, so it can pass producers that are waiting.
     pub fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {

@@ -98,3 +98,11 @@ impl<T> Default for LinkedBlockingQueue<T> {
         Self::new()
     }
 }
+
+impl<T> FromIterator<T> for LinkedBlockingQueue<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let queue = Self::new();
+        items.into_iter().for_each(|item| queue.push(item).expect("a new queue is open"));
+        queue
+    }
+}

@@ -31,6 +31,19 @@ impl<T> Mutex<T> {
     }
 }
 
+/// A static that is built afresh in each execution.
+pub(crate) struct LazyLock<T>(loom::lazy_static::Lazy<T>);
+
+impl<T> LazyLock<T> {
+    pub(crate) const fn new(init: fn() -> T) -> Self {
+        Self(loom::lazy_static::Lazy { init, _p: std::marker::PhantomData })
+    }
+
+    pub(crate) fn force(this: &'static Self) -> &'static T {
+        this.0.get()
+    }
+}
+
 pub(crate) fn uninit_cells<T>(len: usize) -> Option<Vec<UnsafeCell<MaybeUninit<T>>>> {
     Some((0..len).map(|_| UnsafeCell::new(MaybeUninit::uninit())).collect())
 }
@@ -78,6 +91,7 @@ struct World {
     now: Unmodelled<Instant>,
     alarms: Unmodelled<Vec<(Instant, std::sync::Arc<Parker>)>>,
     parked: std::sync::atomic::AtomicUsize,
+    spawned: Unmodelled<Vec<loom::thread::JoinHandle<()>>>,
 }
 
 loom::lazy_static! {
@@ -88,6 +102,7 @@ loom::lazy_static! {
         now: Unmodelled::new(Instant::now()),
         alarms: Unmodelled::default(),
         parked: 0.into(),
+        spawned: Unmodelled::default(),
     };
 }
 
@@ -141,4 +156,20 @@ pub(crate) fn park(deadline: Option<Instant>) {
 /// How many threads are parked.
 pub(crate) fn parked() -> usize {
     WORLD.parked.load(Relaxed)
+}
+
+pub(crate) fn spawn(_name: &str, work: impl FnOnce() + Send + 'static) {
+    let thread = loom::thread::spawn(work);
+    WORLD.spawned.lock().unwrap().push(thread);
+}
+
+/// Waits for the threads that the shipped code started.
+pub(crate) fn join_spawned() {
+    let threads = std::mem::take(&mut *WORLD.spawned.lock().unwrap());
+    threads.into_iter().for_each(|thread| thread.join().unwrap());
+}
+
+/// How many threads sleep with a timer.
+pub(crate) fn timed_sleepers() -> usize {
+    WORLD.alarms.lock().unwrap().len()
 }

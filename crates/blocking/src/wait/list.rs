@@ -69,28 +69,24 @@ impl WaitList {
         Self { entries: VecDeque::new(), carrier: None, next_ticket: NonZeroU64::MIN, fair }
     }
 
+    /// Whether [`next_to_wake`](Self::next_to_wake) could find someone. Only a `closed` queue's
+    /// conditions can be [`Readiness::Over`].
     #[inline]
-    pub(crate) fn has_sleepers(&self) -> bool {
-        !self.entries.is_empty()
-    }
-
-    /// Whether [`next_to_wake`](Self::next_to_wake) could find someone, short of
-    /// [`Readiness::Over`].
-    #[inline]
-    pub(crate) fn wants_signal(&self) -> bool {
-        self.has_sleepers() && self.carrier.is_none()
+    pub(crate) fn may_signal(&self, closed: bool) -> bool {
+        !self.entries.is_empty() && (self.carrier.is_none() || closed)
     }
 
     /// Whether the holder of `turn` may proceed without overtaking anyone who must go first.
     #[inline]
     pub(crate) fn admits(&self, turn: Turn) -> bool {
-        !self.fair
-            || if self.carrier.is_some() { self.carrier == turn } else { self.is_first(turn) }
+        !self.fair || self.is_next(turn)
     }
 
-    /// Whether no sleeper came before the holder of `turn`.
-    pub(crate) fn is_first(&self, turn: Turn) -> bool {
-        self.entries.front().is_none_or(|first| turn.is_some_and(|own| own <= first.ticket))
+    /// Whether the holder of `turn` is the carrier or, if there is none, has nobody ahead of it.
+    #[inline]
+    pub(crate) fn is_next(&self, turn: Turn) -> bool {
+        let next = self.carrier.or(self.entries.front().map(|first| first.ticket));
+        next.is_none() || next == turn
     }
 
     /// Lists `sleeper`, unless it should try again. This is the last check before sleeping, and it
@@ -123,11 +119,8 @@ impl WaitList {
     }
 
     /// Takes out the next sleeper that has to be woken. Call it until it returns `None`.
-    pub(crate) fn next_to_wake(&mut self, readiness: impl FnOnce() -> Readiness) -> Option<Waker> {
-        if !self.has_sleepers() {
-            return None;
-        }
-        match readiness() {
+    pub(crate) fn next_to_wake(&mut self, readiness: Readiness) -> Option<Waker> {
+        match readiness {
             Readiness::Over => self.entries.pop_front().map(|entry| entry.waker),
             Readiness::Ready if self.carrier.is_none() => {
                 let entry = self.entries.pop_front()?;

@@ -45,7 +45,7 @@ impl Signals for State {
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        self.sleepers.next_to_wake(|| self.readiness)
+        self.sleepers.next_to_wake(self.readiness)
     }
 }
 

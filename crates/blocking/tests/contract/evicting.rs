@@ -1,6 +1,6 @@
 //! `force_push`, which only the FIFO queues have.
 
-use crate::contract::{OnDrop, filled};
+use crate::contract::{filled, hostile::OnDrop};
 use queue_blocking::PushError;
 use std::sync::Arc;
 use testkit::{spawn_asleep, within};

@@ -2,12 +2,10 @@
 //! `Subject<T>`, and builds it with `bounded(capacity)` so that items leave in arrival order.
 
 mod forms;
-mod hostile;
+pub mod hostile;
 mod stress;
 mod tasks;
 mod waiting;
-
-pub use hostile::OnDrop;
 
 use crate::{Subject, bounded};
 use std::pin::Pin;

@@ -1,5 +1,6 @@
 //! The examples, run as processes.
 
+mod warehouse;
 mod wordcount;
 
 use std::process::{Command, Stdio};

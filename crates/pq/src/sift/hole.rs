@@ -48,7 +48,9 @@ impl<'a, E, R: Rules<E>, const ARITY: usize> Hole<'a, E, R, ARITY> {
     /// Goes down past the children that are greater.
     #[inline(always)]
     pub(super) fn sink(&mut self) {
-        while let Some(child) = self.greatest_child() {
+        while let Some(child) =
+            self.greatest_of_full_family().or_else(|| self.greatest_of_last_family())
+        {
             // SAFETY: a child is in bounds, and beyond `at`.
             unsafe {
                 if !self.rules.less(&self.lifted, self.get(child)) {
@@ -64,34 +66,49 @@ impl<'a, E, R: Rules<E>, const ARITY: usize> Hole<'a, E, R, ARITY> {
     #[inline(always)]
     pub(super) fn plunge(&mut self) {
         let top = self.at;
-        while let Some(child) = self.greatest_child() {
+        while let Some(child) = self.greatest_of_full_family() {
             // SAFETY: a child is in bounds, and beyond `at`.
+            unsafe { self.move_to(child) };
+        }
+        if let Some(child) = self.greatest_of_last_family() {
+            // SAFETY: as above.
             unsafe { self.move_to(child) };
         }
         self.rise(top);
     }
 
+    /// The first entry that has fewer than `ARITY` children. Those after it have none.
     #[inline(always)]
-    fn greatest_child(&self) -> Option<usize> {
-        let len = self.entries.len();
-        // Each test keeps `at * ARITY` within `len`, so nothing overflows.
-        if self.at < len.saturating_sub(1) / ARITY {
-            let first = self.at * ARITY + 1;
-            self.prefetch_children_of(first);
-            // SAFETY: by the test, `first + ARITY <= len`; and `first` is beyond `at`.
-            Some(unsafe {
-                if ARITY == 4 {
-                    self.greater(self.greater(first, first + 1), self.greater(first + 2, first + 3))
-                } else {
-                    (first + 1..first + ARITY).fold(first, |best, next| self.greater(best, next))
-                }
-            })
-        } else if self.at == len.saturating_sub(1) / ARITY {
-            // SAFETY: the range is in bounds, and starts beyond `at`.
-            (self.at * ARITY + 1..len).reduce(|best, next| unsafe { self.greater(best, next) })
-        } else {
-            None
+    fn last_parent(&self) -> usize {
+        self.entries.len().saturating_sub(1) / ARITY
+    }
+
+    #[inline(always)]
+    fn greatest_of_full_family(&self) -> Option<usize> {
+        if self.at >= self.last_parent() {
+            return None;
         }
+        let first = self.at * ARITY + 1;
+        self.prefetch_children_of(first);
+        // SAFETY: by the test, `first + ARITY <= len`; and `first` is beyond `at`.
+        let child = |nth: usize| (first + nth, unsafe { self.get(first + nth) });
+        let (greatest, _) = if ARITY == 4 {
+            self.greater(self.greater(child(0), child(1)), self.greater(child(2), child(3)))
+        } else {
+            (1..ARITY).fold(child(0), |best, nth| self.greater(best, child(nth)))
+        };
+        Some(greatest)
+    }
+
+    #[inline(always)]
+    fn greatest_of_last_family(&self) -> Option<usize> {
+        if self.at != self.last_parent() {
+            return None;
+        }
+        let children = self.at * ARITY + 1..self.entries.len();
+        // SAFETY: the range is in bounds, and starts beyond `at`.
+        let children = children.map(|index| (index, unsafe { self.get(index) }));
+        Some(children.reduce(|best, next| self.greater(best, next))?.0)
     }
 
     /// With no branch to speculate past, the next level would otherwise be asked for only after
@@ -108,12 +125,11 @@ impl<'a, E, R: Rules<E>, const ARITY: usize> Hole<'a, E, R, ARITY> {
         }
     }
 
-    /// # Safety
-    /// Both are in bounds, and neither is the gap.
+    /// Selecting the reference too lets small keys stay in registers for the next round.
     #[inline(always)]
-    unsafe fn greater(&self, a: usize, b: usize) -> usize {
-        // SAFETY: the caller's promise.
-        select_unpredictable(unsafe { self.rules.less(self.get(a), self.get(b)) }, b, a)
+    fn greater<'e>(&self, a: (usize, &'e E), b: (usize, &'e E)) -> (usize, &'e E) {
+        let less = self.rules.less(a.1, b.1);
+        (select_unpredictable(less, b.0, a.0), select_unpredictable(less, b.1, a.1))
     }
 
     /// # Safety

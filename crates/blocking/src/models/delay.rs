@@ -1,0 +1,152 @@
+//! Time moves only as far as each model says, so a sleeper with the wrong timer deadlocks.
+
+use super::Start::{Asleep, Racing};
+use super::scenarios::{Exit, TICK, pop};
+use super::{block_on, models, poll_once, spawn, spawn_asleep, values};
+use crate::queue::timer;
+use crate::{DelayKey, DelayQueue, sync};
+use std::sync::Arc;
+use testkit::Search::{Exhaustive, Preemptions};
+use testkit::{Ledger, Tracked};
+
+type Queue = Arc<DelayQueue<Tracked>>;
+
+/// A queue of items whose values are the ticks until they are due.
+fn scheduled<const N: usize>(ledger: &Arc<Ledger>, ticks: [u32; N]) -> (Queue, [DelayKey; N]) {
+    let queue = Arc::new(DelayQueue::new());
+    let keys = ticks.map(|ticks| queue.push_after(ledger.item(ticks), TICK * ticks).unwrap());
+    (queue, keys)
+}
+
+fn never_early(ledger: &Arc<Ledger>) {
+    let (start, (queue, _)) = (sync::now(), scheduled(ledger, [2]));
+    let consumer = spawn(&queue, |queue| (pop(queue), sync::now()));
+    (0..2).for_each(|_| sync::advance(TICK));
+    assert_eq!(consumer.join(), (2, start + TICK * 2));
+}
+
+fn one_timer(ledger: &Arc<Ledger>) {
+    let (queue, _) = scheduled(ledger, [1, 2]);
+    let consumers = [(); 2].map(|()| spawn_asleep(&queue, pop));
+    assert_eq!(sync::timed_sleepers(), 1);
+    (0..2).for_each(|_| sync::advance(TICK));
+    assert_eq!(consumers.map(|consumer| consumer.join()), [1, 2]);
+}
+
+fn hand_over_after_a_pop(ledger: &Arc<Ledger>) {
+    let (queue, _) = scheduled(ledger, [1, 2]);
+    let consumers = [(); 2].map(|()| spawn(&queue, pop));
+    sync::advance(TICK * 2);
+    assert_eq!(consumers.map(|consumer| consumer.join()).iter().sum::<u32>(), 3);
+}
+
+fn earlier_head(ledger: &Arc<Ledger>, reschedule: bool) {
+    let (queue, [_, key]) = scheduled(ledger, [50, 99]);
+    let (consumer, due) = (spawn(&queue, pop), sync::now() + TICK);
+    if reschedule {
+        assert!(queue.reschedule(key, due));
+    } else {
+        queue.push_at(ledger.item(99), due).unwrap();
+    }
+    sync::advance(TICK);
+    assert_eq!(consumer.join(), 99);
+}
+
+fn earlier_heads_for_two(ledger: &Arc<Ledger>) {
+    let (queue, _) = scheduled(ledger, [99]);
+    let consumers = [(); 2].map(|()| spawn_asleep(&queue, pop));
+    (1..=2).for_each(|value| _ = queue.push_after(ledger.item(value), TICK).unwrap());
+    sync::advance(TICK);
+    assert_eq!(consumers.map(|consumer| consumer.join()), [1, 2]);
+}
+
+fn head_goes(ledger: &Arc<Ledger>, postpone: bool) {
+    let (queue, [key, _]) = scheduled(ledger, [1, 2]);
+    let consumer = spawn(&queue, pop);
+    let later = sync::now() + TICK * 99;
+    assert!(if postpone { queue.reschedule(key, later) } else { queue.remove(key).is_some() });
+    (0..2).for_each(|_| sync::advance(TICK));
+    assert_eq!(consumer.join(), 2);
+}
+
+/// The first thread holds the timer, and gives up before the item is due.
+fn timed_sleeper_leaves(ledger: &Arc<Ledger>, exit: Exit) {
+    let ((queue, _), own) = (scheduled(ledger, [2]), exit.clone());
+    let leaver = spawn_asleep(&queue, move |queue| queue.pop_until(own.limit()).is_err());
+    let stayer = spawn(&queue, pop);
+    exit.fire();
+    assert!(leaver.join());
+    sync::advance(TICK * 2);
+    assert_eq!(stayer.join(), 2);
+}
+
+fn close_with_an_item_to_come(ledger: &Arc<Ledger>) {
+    let (queue, _) = scheduled(ledger, [1]);
+    let consumers = [Asleep, Racing].map(|start| start.spawn(&queue, |queue| values(queue.pop())));
+    queue.close();
+    sync::advance(TICK);
+    assert_eq!(consumers.map(|consumer| consumer.join()).concat(), [1]);
+}
+
+fn removal_makes_room(ledger: &Arc<Ledger>) {
+    let (queue, item) = (Arc::new(DelayQueue::bounded(1)), ledger.item(2));
+    let key = queue.push_after(ledger.item(1), TICK).unwrap();
+    let producer = spawn(&queue, |queue| queue.push_after(item, TICK).unwrap());
+    assert_eq!(values(queue.remove(key)), [1]);
+    assert_eq!(values(queue.remove(producer.join())), [2]);
+}
+
+/// Starts the timer thread, runs `model` with it asleep, and ends it.
+fn with_timer(model: impl FnOnce()) {
+    super::until_one_more_sleeps(timer::alarms);
+    model();
+    timer::alarms().close();
+    sync::join_spawned();
+}
+
+fn task_wakes_at_the_deadline(ledger: &Arc<Ledger>) {
+    with_timer(|| {
+        let (queue, _) = scheduled(ledger, [1]);
+        let task = spawn(&queue, |queue| block_on(queue.pop_async()));
+        sync::advance(TICK);
+        assert_eq!(values(task.join()), [1]);
+    });
+}
+
+fn task_sees_an_earlier_head(ledger: &Arc<Ledger>) {
+    with_timer(|| {
+        let (queue, _) = scheduled(ledger, [99]);
+        let task = spawn(&queue, |queue| block_on(queue.pop_async()));
+        queue.push_after(ledger.item(1), TICK).unwrap();
+        sync::advance(TICK);
+        assert_eq!(values(task.join()), [1]);
+    });
+}
+
+fn stalled_tasks_keep_no_watch(ledger: &Arc<Ledger>) {
+    let (queue, _) = scheduled(ledger, []);
+    let mut stalled = [(); 3].map(|()| queue.pop_async());
+    stalled.iter_mut().for_each(|future| assert!(poll_once(future).is_pending()));
+    let consumer = spawn(&queue, pop);
+    queue.push_after(ledger.item(1), TICK).unwrap();
+    sync::advance(TICK);
+    assert_eq!(consumer.join(), 1);
+}
+
+models! {
+    item_comes_at_its_deadline_and_no_sooner: Exhaustive, never_early();
+    only_one_sleeper_has_a_timer: Exhaustive, one_timer();
+    watch_passes_on_after_a_pop: Exhaustive, hand_over_after_a_pop();
+    earlier_head_is_pushed: Exhaustive, earlier_head(false);
+    earlier_head_is_rescheduled: Exhaustive, earlier_head(true);
+    earlier_heads_reach_two_sleepers: Exhaustive, earlier_heads_for_two();
+    head_is_removed: Exhaustive, head_goes(false);
+    head_is_put_off: Exhaustive, head_goes(true);
+    timed_sleeper_times_out: Exhaustive, timed_sleeper_leaves(Exit::timeout());
+    timed_sleeper_is_cancelled: Exhaustive, timed_sleeper_leaves(Exit::cancel());
+    close_waits_for_the_last_deadline: Exhaustive, close_with_an_item_to_come();
+    removal_wakes_a_producer: Exhaustive, removal_makes_room();
+    timer_thread_wakes_a_task: Exhaustive, task_wakes_at_the_deadline();
+    timer_thread_follows_an_earlier_head: Preemptions(3), task_sees_an_earlier_head();
+    stalled_tasks_hold_up_nobody: Exhaustive, stalled_tasks_keep_no_watch();
+}

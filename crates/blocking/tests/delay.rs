@@ -1,0 +1,134 @@
+//! The blocking contract, and what only `DelayQueue` promises.
+
+mod contract;
+#[path = "contract/unfair.rs"]
+mod unfair;
+
+use futures_executor::block_on;
+use queue_blocking::*;
+use std::task::Waker;
+use std::thread::scope;
+use std::time::{Duration, Instant};
+use testkit::{spawn_asleep, within};
+
+type Subject<T> = DelayQueue<T>;
+
+fn bounded<T>(capacity: usize) -> Subject<T> {
+    Subject::bounded(capacity)
+}
+
+const HOUR: Duration = Duration::from_secs(3600);
+
+fn soon() -> Instant {
+    Instant::now() + Duration::from_millis(10)
+}
+
+/// A thread's way to wait, and a task's under two executors.
+const POPS: [fn(&Subject<u8>) -> Result<u8, PopError>; 3] = [
+    |queue| queue.pop(),
+    |queue| block_on(queue.pop_async()),
+    |queue| {
+        tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(queue.pop_async())
+    },
+];
+
+#[test]
+fn a_sleeper_sees_a_new_or_rescheduled_head_and_is_never_early() {
+    for (pop, reschedule) in POPS.into_iter().flat_map(|pop| [(pop, false), (pop, true)]) {
+        within(move || {
+            let queue = Subject::new();
+            queue.push_after(1, HOUR).unwrap();
+            let key = queue.push_after(2, Duration::MAX).unwrap();
+            scope(|scope| {
+                let consumer = spawn_asleep(scope, || (pop(&queue), Instant::now()));
+                let due = soon();
+                assert!(if reschedule {
+                    queue.reschedule(key, due)
+                } else {
+                    queue.push_at(2, due).is_ok()
+                });
+                let (item, arrived) = consumer.join().unwrap();
+                assert!(item == Ok(2) && arrived >= due);
+            });
+        });
+    }
+}
+
+#[test]
+fn after_a_close_items_come_at_their_deadlines_and_then_everyone_leaves() {
+    within(|| {
+        let queue = &Subject::new();
+        let (key, never) = (queue.push_after(1, HOUR).unwrap(), queue.push_after(2, HOUR).unwrap());
+        queue.close();
+        assert_eq!(
+            (queue.try_pop(), queue.push_after(3, HOUR)),
+            (Err(TryPopError::Empty), Err(PushError(3)))
+        );
+        scope(|scope| {
+            let consumers = [POPS, POPS]
+                .concat()
+                .into_iter()
+                .map(|pop| spawn_asleep(scope, move || pop(queue)));
+            let consumers = Vec::from_iter(consumers);
+            assert!(queue.reschedule(key, soon()));
+            testkit::spin_until(|| queue.len() == 1);
+            assert_eq!(queue.remove(never), Some(2));
+            assert!(consumers.into_iter().flat_map(|thread| thread.join().unwrap()).eq([1]));
+        });
+    });
+}
+
+#[test]
+fn the_watch_passes_on_from_a_thread_that_leaves_and_never_rests_with_a_task() {
+    within(|| {
+        let (queue, token) = (Subject::new(), CancelToken::new());
+        let mut stalled = queue.pop_async();
+        assert!(contract::poll(&mut stalled, Waker::noop()).is_pending());
+        scope(|scope| {
+            let leaver = spawn_asleep(scope, || queue.pop_until(&token));
+            let stayers = [(); 2].map(|()| spawn_asleep(scope, || queue.pop().unwrap()));
+            token.cancel();
+            _ = [1, 2].map(|item| queue.push_at(item, soon()).unwrap());
+            assert_eq!(leaver.join().unwrap(), Err(PopUntilError::Cancelled));
+            assert_eq!(stayers.map(|thread| thread.join().unwrap()).iter().sum::<u8>(), 3);
+        });
+    });
+}
+
+#[test]
+fn a_dropped_future_takes_its_alarm_back() {
+    let (queue, marker) = (Subject::new(), std::sync::Arc::new(()));
+    queue.push_after(1, HOUR).unwrap();
+    let (mut future, held) = (queue.pop_async(), marker.clone());
+    assert!(contract::poll(&mut future, &contract::waker(move || _ = &held)).is_pending());
+    drop(future);
+    assert_eq!(std::sync::Arc::strong_count(&marker), 1);
+}
+
+#[test]
+fn only_pops_mind_deadlines_and_equal_ones_keep_their_order() {
+    let (queue, now, mut out) = (Subject::new(), Instant::now(), Vec::new());
+    let keys = [(1, now + HOUR), (2, now), (3, now), (4, now), (5, now + HOUR)]
+        .map(|(item, due)| queue.push_at(item, due).unwrap());
+    assert_eq!((queue.try_pop_many(&mut out, 9), out), (Ok(3), vec![2, 3, 4]));
+    assert_eq!(queue.pop_timeout(Duration::ZERO), Err(PopTimeoutError::Timeout));
+    assert_eq!((queue.remove(keys[1]), queue.reschedule(keys[1], now)), (None, false));
+    assert_eq!(
+        (queue.len(), queue.peek_with(|item| *item), queue.next_deadline()),
+        (2, Some(1), Some(now + HOUR))
+    );
+    assert_eq!((queue.drain(), queue.remove(keys[0])), (vec![1, 5], None));
+}
+
+#[test]
+fn push_at_waits_for_room_in_a_bounded_queue() {
+    within(|| {
+        let queue = bounded(1);
+        let key = queue.push_after(1, HOUR).unwrap();
+        assert_eq!(queue.try_push_at(2, soon()), Err(TryPushError::Full(2)));
+        scope(|scope| {
+            spawn_asleep(scope, || queue.push_at(2, soon()));
+            assert_eq!((queue.remove(key), queue.pop()), (Some(1), Ok(2)));
+        });
+    });
+}
