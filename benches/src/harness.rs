@@ -51,6 +51,12 @@ pub fn nanos_each(elapsed: Duration, operations: u64) -> f64 {
     elapsed.as_secs_f64() * 1e9 / operations as f64
 }
 
+/// The time, in nanoseconds, that the fraction `rank` of `times` do not exceed.
+pub fn percentile(mut times: Vec<Duration>, rank: f64) -> f64 {
+    let place = (times.len() as f64 * rank).ceil() as usize - 1;
+    nanos_each(*times.select_nth_unstable(place).1, 1)
+}
+
 /// Times enough passes of `per_pass` operations each to reach `operations`.
 pub fn repeat(operations: u64, per_pass: u64, mut pass: impl FnMut()) -> f64 {
     let (passes, start) = (operations.div_ceil(per_pass), Instant::now());

@@ -1,10 +1,13 @@
 //! Our queues beside their rivals. `cargo xtask bench` runs this and turns its samples into ratios.
 
 mod channels;
+mod delays;
 mod fifos;
 mod harness;
+mod lock_free;
 mod payload;
 mod priority;
+mod tasks;
 mod threads;
 
 use harness::Harness;
@@ -22,6 +25,9 @@ fn main() {
         return channels::on_one_cpu(&mut harness);
     }
     channels::run(&mut harness);
+    tasks::run(&mut harness);
+    delays::run(&mut harness);
+    lock_free::run(&mut harness);
     fifos::run(&mut harness);
     priority::run(&mut harness);
 }

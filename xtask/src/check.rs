@@ -5,11 +5,11 @@ use crate::shell::{self, Run, cargo};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
-use std::thread;
 use std::time::Instant;
 
 /// The packages that have models, and the flags that switch them and their dependencies to loom.
-pub const MODELLED: &[(&str, &str)] = &[("queue-blocking", "--cfg loom")];
+pub const MODELLED: &[(&str, &str)] =
+    &[("queue-blocking", "--cfg loom"), ("queue-concurrent", "--cfg loom --cfg crossbeam_loom")];
 
 pub struct Model {
     pub name: String,
@@ -17,26 +17,30 @@ pub struct Model {
     executable: PathBuf,
 }
 
+fn flags(package: &str) -> &'static str {
+    MODELLED.iter().find(|(name, _)| *name == package).expect("it has models").1
+}
+
 /// cargo, set to build `package` with its models.
 pub fn cargo_with_loom(arguments: &str, package: &str, target: &Path) -> Command {
-    let flags = MODELLED.iter().find(|(name, _)| *name == package).expect("it has models").1;
     let mut command = cargo(arguments);
     command.args(["--locked", "--package", package, "--target-dir"]).arg(target.join(package));
-    command.env("RUSTFLAGS", flags).env_remove("CARGO_ENCODED_RUSTFLAGS");
+    command.env("RUSTFLAGS", flags(package)).env_remove("CARGO_ENCODED_RUSTFLAGS");
     command
 }
 
 /// Builds the models of `package` from the workspace at `source`, and lists them.
 pub fn build(source: &Path, package: &str, target: &Path) -> Result<Vec<Model>> {
-    let arguments =
-        "test --quiet --lib --no-run --profile loom --message-format json-render-diagnostics";
-    let messages = cargo_with_loom(arguments, package, target).current_dir(source).read()?;
-    let (_, rest) = messages.rsplit_once(r#""executable":""#).ok_or("cargo built no models")?;
-    let executable = PathBuf::from(rest.split('"').next().unwrap_or(rest).replace(r"\\", r"\"));
+    let mut test = cargo_with_loom("test --lib --profile loom", package, target);
+    if source != shell::root() {
+        // A planted fault leaves code unused, which is no news.
+        test.env("RUSTFLAGS", format!("{} --allow warnings", flags(package)));
+    }
+    let executable = shell::built_executable(test.current_dir(source))?;
     let listing = Command::new(&executable).arg("--list").read()?;
     let models = listing.lines().filter_map(|line| {
         let test = line.strip_suffix(": test")?;
-        let name = test.strip_prefix("models::")?.to_owned();
+        let name = test.contains("models::").then(|| test.replace("models::", ""))?;
         Some(Model { name, test: test.to_owned(), executable: executable.clone() })
     });
     Ok(models.collect())
@@ -47,12 +51,10 @@ impl Model {
     pub fn explore(&self) -> Result<std::result::Result<String, String>> {
         let mut command = Command::new(&self.executable);
         command.args([&self.test, "--exact", "--nocapture"]).env("RUST_BACKTRACE", "0");
-        let output = command.output()?;
-        let printed =
-            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        let (succeeded, printed) = command.capture()?;
         let report = printed.lines().find_map(|line| line.strip_prefix("explored: "));
         Ok(match report {
-            Some(report) if output.status.success() => Ok(report.to_owned()),
+            Some(report) if succeeded => Ok(report.to_owned()),
             // What follows the first panic is loom tripping over the unwinding.
             _ => Err(printed.split("note: run with").next().unwrap_or_default().to_owned()),
         })
@@ -87,10 +89,7 @@ pub fn run(arguments: &[&str]) -> Result {
             }
         }
     };
-    thread::scope(|scope| {
-        (0..thread::available_parallelism().map_or(1, usize::from))
-            .for_each(|_| _ = scope.spawn(work));
-    });
+    shell::on_every_cpu(work);
     let failed = failed.into_inner().unwrap();
     println!("models: {} passed, {} failed", models.len() - failed.len(), failed.len());
     if failed.is_empty() { Ok(()) } else { Err(format!("failed: {}", failed.join(", ")).into()) }

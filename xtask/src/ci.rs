@@ -1,7 +1,7 @@
 //! Every check that a change must pass, the quickest first.
 
 use crate::shell::{self, Run, cargo};
-use crate::{Result, check};
+use crate::{Result, check, package, sanitize, workspace};
 
 pub fn run(arguments: &[&str]) -> Result {
     shell::none(arguments)?;
@@ -13,6 +13,11 @@ pub fn run(arguments: &[&str]) -> Result {
         let mut doc = cargo("doc --quiet --locked --workspace --all-features --no-deps");
         doc.env("RUSTDOCFLAGS", "--deny warnings").run()
     })?;
+    step("memory over 100 million pairs", || {
+        cargo("test --quiet --locked --release --package queue-concurrent --test memory").run()
+    })?;
+    step("packages", || package::run(&[]))?;
+    step("AddressSanitizer", || sanitize::run(&[]))?;
     step("loom models", || check::run(&[]))
 }
 
@@ -34,7 +39,6 @@ fn lint() -> Result {
 
 /// A workspace build merges features, which can hide one that a crate forgot to ask for.
 fn check_each_crate() -> Result {
-    ["queue-core", "queue-blocking"]
-        .iter()
-        .try_for_each(|name| cargo("check --quiet --locked --package").arg(name).run())
+    let check = |name| cargo("check --quiet --locked --package").arg(name).run();
+    workspace::names(&workspace::published()?).into_iter().try_for_each(check)
 }

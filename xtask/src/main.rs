@@ -3,7 +3,13 @@
 mod bench;
 mod check;
 mod ci;
+mod mutants;
+mod package;
+mod publish;
+mod sanitize;
 mod shell;
+mod soak;
+mod workspace;
 
 use std::process::ExitCode;
 
@@ -24,6 +30,36 @@ const TASKS: &[Task] = &[
         run: ci::run,
     },
     Task { name: "check", arguments: "[FILTER]", summary: "run the loom models", run: check::run },
+    Task {
+        name: "mutants",
+        arguments: "[FILTER]",
+        summary: "plant faults in a copy; a model must catch each",
+        run: mutants::run,
+    },
+    Task {
+        name: "sanitize",
+        arguments: "",
+        summary: "run the tests under AddressSanitizer",
+        run: sanitize::run,
+    },
+    Task {
+        name: "soak",
+        arguments: "[SECONDS]",
+        summary: "repeat the stress tests with fresh seeds (60 s)",
+        run: soak::run,
+    },
+    Task {
+        name: "package",
+        arguments: "[CRATE]",
+        summary: "package, and use the result from outside",
+        run: package::run,
+    },
+    Task {
+        name: "publish",
+        arguments: "CRATE [--execute]",
+        summary: "publish one crate; a dry run without --execute",
+        run: publish::run,
+    },
     Task {
         name: "bench",
         arguments: "[FILTER] [--write]",

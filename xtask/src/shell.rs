@@ -1,9 +1,9 @@
 //! Running other programs, and reading a task's arguments.
 
 use crate::Result;
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, thread};
 
 /// The workspace's folder.
 pub fn root() -> PathBuf {
@@ -30,6 +30,9 @@ pub trait Run {
 
     /// The same, returning what it printed to standard output.
     fn read(&mut self) -> Result<String>;
+
+    /// Whether the program succeeded, and all that it printed.
+    fn capture(&mut self) -> Result<(bool, String)>;
 }
 
 impl Run for Command {
@@ -47,6 +50,26 @@ impl Run for Command {
         }
         Ok(String::from_utf8_lossy(&output.stdout).into_owned())
     }
+
+    fn capture(&mut self) -> Result<(bool, String)> {
+        let output = self.output()?;
+        let printed = [output.stdout, output.stderr].concat();
+        Ok((output.status.success(), String::from_utf8_lossy(&printed).into_owned()))
+    }
+}
+
+/// Builds the one test binary that a `cargo test` command selects, and returns its path.
+pub fn built_executable(test: &mut Command) -> Result<PathBuf> {
+    test.args(["--quiet", "--no-run", "--message-format", "json-render-diagnostics"]);
+    let messages = test.read()?;
+    let (_, rest) = messages.rsplit_once(r#""executable":""#).ok_or("cargo built no test")?;
+    Ok(rest.split('"').next().unwrap_or(rest).replace(r"\\", r"\").into())
+}
+
+/// Runs `work` on as many threads as there are CPUs.
+pub fn on_every_cpu(work: impl Fn() + Sync) {
+    let cpus = thread::available_parallelism().map_or(1, usize::from);
+    thread::scope(|scope| (0..cpus).for_each(|_| _ = scope.spawn(&work)));
 }
 
 /// For a task that takes no arguments.

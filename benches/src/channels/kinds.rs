@@ -56,6 +56,12 @@ kind!(
     crossfire::MRx<crossfire::mpmc::Array<T>>,
     |capacity: Option<_>| crossfire::mpmc::bounded_blocking(capacity.unwrap())
 );
+kind!(
+    CrossfireList,
+    crossfire::MTx<crossfire::mpmc::List<T>>,
+    crossfire::MRx<crossfire::mpmc::List<T>>,
+    |_| crossfire::mpmc::unbounded_blocking()
+);
 kind!(Std, mpsc::SyncSender<T>, SoleReceiver<T>, |capacity: Option<_>| {
     let (sender, receiver) = mpsc::sync_channel(capacity.unwrap());
     (sender, SoleReceiver(receiver))

@@ -2,13 +2,16 @@
 
 mod classic;
 mod kinds;
+mod monitors;
 mod workloads;
 
 use crate::harness::{Contender, Harness, Work, ours, peer};
 use crate::payload::{Payload, Wide};
 use crate::threads::{SHAPES, Shape, beside_busy_threads};
 use classic::Classic;
-use kinds::{Bare, Crossbeam, CrossfireArray, Flume, Kanal, Ours, Std};
+use kinds::{Bare, Crossbeam, CrossfireArray, CrossfireList, Flume, Kanal, Kind, Ours, Std};
+use monitors::PlainMonitor;
+use std::collections::{BinaryHeap, VecDeque};
 use std::time::Duration;
 use workloads::{RequestReply, Stream, Trickle, Working, Workload};
 
@@ -33,6 +36,8 @@ pub fn run(harness: &mut Harness) {
         harness.row(&format!("batch64/cap1024/{shape}"), RUN, contenders);
     }
     other_shapes(harness);
+    unbounded(harness);
+    single_lock(harness);
     harness.row("latency/round-trip/cap64", RUN, everyone(RequestReply(64)));
     harness.row("latency/round-trip/cap1", RUN, everyone(RequestReply(1)));
     let trickle = everyone(Trickle(Duration::from_millis(1)));
@@ -60,6 +65,46 @@ fn other_shapes(harness: &mut Harness) {
         let stream = Stream(Shape(16, 16), Some(capacity));
         harness.row(&format!("shapes/cap{capacity}/16x16"), RUN, everyone::<u64>(stream));
     }
+}
+
+fn unbounded(harness: &mut Harness) {
+    for shape in SHAPES {
+        let stream = Stream(shape, None);
+        let contenders = vec![
+            ours("channel", streaming::<Ours>(stream)),
+            peer("crossbeam", streaming::<Crossbeam>(stream)),
+            peer("crossfire", streaming::<CrossfireList>(stream)),
+            peer("kanal", streaming::<Kanal>(stream)),
+        ];
+        harness.row(&format!("unbounded/{shape}"), RUN, contenders);
+    }
+}
+
+fn single_lock(harness: &mut Harness) {
+    fn row<Q: Kind<u64> + 'static, Plain: Kind<u64> + 'static>(
+        harness: &mut Harness,
+        family: &str,
+        name: &'static str,
+    ) {
+        for shape in [PAIR, CROWD] {
+            let stream = Stream(shape, Some(64));
+            let contenders = vec![
+                ours(name, streaming::<Q>(stream)),
+                peer("monitor", streaming::<Plain>(stream)),
+            ];
+            harness.row(&format!("single-lock/{family}/{shape}"), RUN, contenders);
+        }
+    }
+    type PlainDeque = Bare<PlainMonitor<VecDeque<u64>>>;
+    type PlainHeap = Bare<PlainMonitor<BinaryHeap<u64>>>;
+    row::<Bare<monitors::Array>, PlainDeque>(harness, "array", "ArrayBlockingQueue");
+    row::<Bare<monitors::Deque>, PlainDeque>(harness, "deque", "BlockingDeque");
+    row::<Bare<monitors::Priority>, PlainHeap>(harness, "priority", "PriorityBlockingQueue");
+    row::<Bare<monitors::Fair>, PlainDeque>(harness, "fair", "ArrayBlockingQueue");
+}
+
+fn streaming<K: Kind<u64>>(stream: Stream) -> impl FnMut(u64) -> f64 {
+    move |items| Workload::<u64>::run::<K>(stream, items)
 }
 
 pub fn on_one_cpu(harness: &mut Harness) {

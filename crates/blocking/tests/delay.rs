@@ -23,8 +23,10 @@ fn soon() -> Instant {
     Instant::now() + Duration::from_millis(10)
 }
 
+type Pop = fn(&Subject<u8>) -> Result<u8, PopError>;
+
 /// A thread's way to wait, and a task's under two executors.
-const POPS: [fn(&Subject<u8>) -> Result<u8, PopError>; 3] = [
+const POPS: [Pop; 3] = [
     |queue| queue.pop(),
     |queue| block_on(queue.pop_async()),
     |queue| {

@@ -88,6 +88,14 @@ fn close_with_an_item_to_come(ledger: &Arc<Ledger>) {
     assert_eq!(consumers.map(|consumer| consumer.join()).concat(), [1]);
 }
 
+fn close_when_empty(ledger: &Arc<Ledger>) {
+    let (queue, _) = scheduled(ledger, []);
+    let thread = spawn(&queue, |queue| queue.pop());
+    let task = spawn(&queue, |queue| block_on(queue.pop_async()));
+    queue.close();
+    assert!(thread.join().is_err() && task.join().is_err());
+}
+
 fn removal_makes_room(ledger: &Arc<Ledger>) {
     let (queue, item) = (Arc::new(DelayQueue::bounded(1)), ledger.item(2));
     let key = queue.push_after(ledger.item(1), TICK).unwrap();
@@ -145,6 +153,7 @@ models! {
     timed_sleeper_times_out: Exhaustive, timed_sleeper_leaves(Exit::timeout());
     timed_sleeper_is_cancelled: Exhaustive, timed_sleeper_leaves(Exit::cancel());
     close_waits_for_the_last_deadline: Exhaustive, close_with_an_item_to_come();
+    close_wakes_an_idle_consumer: Exhaustive, close_when_empty();
     removal_wakes_a_producer: Exhaustive, removal_makes_room();
     timer_thread_wakes_a_task: Exhaustive, task_wakes_at_the_deadline();
     timer_thread_follows_an_earlier_head: Preemptions(3), task_sees_an_earlier_head();

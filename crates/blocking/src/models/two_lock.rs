@@ -1,9 +1,12 @@
 use super::Start::{Asleep, Racing};
-use super::models;
 use super::scenarios::*;
-use crate::{LinkedBlockingQueue, TwoLockQueue};
+use super::{models, spawn};
+use crate::sync::AtomicUsize;
+use crate::{CancelToken, LinkedBlockingQueue, TwoLockQueue};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use testkit::Search::{Exhaustive, Preemptions};
-use testkit::Tracked;
+use testkit::{Ledger, Tracked};
 
 fn array(capacity: usize) -> TwoLockQueue<Tracked> {
     TwoLockQueue::bounded(capacity)
@@ -12,6 +15,17 @@ fn array(capacity: usize) -> TwoLockQueue<Tracked> {
 /// Its blocks hold two items in a model.
 fn linked(capacity: usize) -> LinkedBlockingQueue<Tracked> {
     LinkedBlockingQueue::bounded(capacity)
+}
+
+/// Whoever sees the flag raised also sees what was written before it.
+fn publishes<F: 'static>(_: &Arc<Ledger>, flag: F, raise: fn(&F), is_raised: fn(&F) -> bool) {
+    let shared = Arc::new((flag, AtomicUsize::new(0)));
+    let writer = spawn(&shared, move |(flag, note)| {
+        note.store(7, Relaxed);
+        raise(flag);
+    });
+    assert!(!is_raised(&shared.0) || shared.1.load(Relaxed) == 7, "an earlier write was missed");
+    writer.join();
 }
 
 models! {
@@ -33,6 +47,7 @@ models! {
 
     close_races_push_and_pop: Exhaustive, close_against_push_and_pop(array);
     close_does_not_hide_the_last_item: Exhaustive, close_after_last_item(array);
+    close_publishes_earlier_writes: Exhaustive, publishes(array(1), |queue| _ = queue.close(), TwoLockQueue::is_closed);
     close_races_close: Exhaustive, close_against_close(array);
     close_races_two_consumers: Exhaustive, close_against_poppers(array, &[Racing; 2]);
     close_wakes_three_consumers: Exhaustive, close_against_poppers(array, &[Asleep; 3]);
@@ -40,6 +55,7 @@ models! {
 
     timeout_fires: Exhaustive, lone_waiter_exits(array, Exit::timeout());
     cancellation_fires: Exhaustive, lone_waiter_exits(array, Exit::cancel());
+    cancellation_publishes_earlier_writes: Exhaustive, publishes(CancelToken::new(), CancelToken::cancel, CancelToken::is_cancelled);
     timeout_races_an_item: Exhaustive, consumer_exits(array, Exit::timeout(), Asleep);
     cancellation_races_an_item: Exhaustive, consumer_exits(array, Exit::cancel(), Asleep);
     timeout_races_an_item_from_the_start: Preemptions(3), consumer_exits(array, Exit::timeout(), Racing);

@@ -91,7 +91,7 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     #[inline]
     pub(super) fn wait(&mut self, sleep: impl FnOnce()) {
         let Some(pace) = self.pace else { return sleep() };
-        if !pace.idle.load(Relaxed) && (self.spin(pace) || self.give_way(pace)) {
+        if !pace.idle.load(Relaxed) && (self.spin() || self.give_way(pace)) {
             return;
         }
         pace.take_run((self.gauge)());
@@ -103,8 +103,10 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
         (self.spun, self.yields) = (0, 0);
     }
 
+    /// The first stage alone, which is all that a task may use. True if there is work now.
     #[inline]
-    fn spin(&mut self, pace: &Pace) -> bool {
+    pub(super) fn spin(&mut self) -> bool {
+        let Some(pace) = self.pace else { return false };
         let misses = pace.misses.load(Relaxed);
         // The budget halves with every other miss; every sixteenth spin tries in full again.
         let budget = if misses.is_multiple_of(16) { SPIN } else { SPIN >> (misses / 2).min(4) };

@@ -86,13 +86,18 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
         waker: &Waker,
         mut attempt: impl FnMut(&R::Target, Turn) -> Option<A>,
     ) -> Result<A, Option<Instant>> {
+        let (queue, side) = (&*self.queue, self.side);
+        let mut backoff = Backoff::new(queue.pace(side), || queue.gauge(side));
         loop {
-            if let Some(answer) = attempt(&self.queue, self.turn()) {
+            if let Some(answer) = attempt(queue, self.sleeper.ticket) {
                 self.leave();
                 return Ok(answer);
             }
+            if backoff.spin() {
+                continue;
+            }
             self.sleeper.waker = Some(waker.clone());
-            let sleep = self.queue.enlist(self.side, &mut self.sleeper);
+            let sleep = queue.enlist(side, &mut self.sleeper);
             self.sleeper.waker = None;
             match sleep {
                 Sleep::No => {}
