@@ -13,7 +13,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// | push, pop | O(1), retried only when another thread's call has got ahead |
 /// | `len`, `is_empty` | O(1) |
 /// | drop | O(n), with constant stack |
-/// | memory | the item and three words a node, in blocks of 4 KiB |
+/// | memory | the item and three words a node, in blocks of 8 KiB |
 ///
 /// A block is freed once its items have left and every call that was under way has returned. A
 /// thread that is stalled inside a call therefore delays that, though it delays no other thread.

@@ -178,8 +178,8 @@ impl Backoff {
     #[inline]
     fn pause(&mut self) {
         if !MODEL {
-            (0..16 << self.0).for_each(|_| hint::spin_loop());
-            self.0 = (self.0 + 1).min(3);
+            (0..64 << self.0).for_each(|_| hint::spin_loop());
+            self.0 = (self.0 + 1).min(2);
         }
     }
 }

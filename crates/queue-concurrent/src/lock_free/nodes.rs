@@ -8,15 +8,11 @@
 use crate::sync::{AtomicPtr, AtomicUsize, MODEL, UnsafeCell};
 use crossbeam_epoch::Guard;
 use crossbeam_utils::CachePadded;
-use queue_core::internal::prefetch;
 use std::mem::MaybeUninit;
 use std::ptr;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
-const BLOCK_BYTES: usize = 4 << 10;
-
-/// How far ahead of the node in use to fetch, since each atomic step waits for its cache line.
-const PREFETCH_BYTES: usize = 256;
+const BLOCK_BYTES: usize = 8 << 10;
 
 pub(super) struct Node<T> {
     /// Null until a successor is linked, and then fixed.
@@ -107,7 +103,6 @@ impl<T> Supply<T> {
                 let index = (*block).claimed.fetch_add(1, Relaxed);
                 if index < Block::<T>::LEN {
                     let node = (*block).nodes.cast::<Node<T>>().add(index);
-                    prefetch::<true>(node.cast::<u8>().wrapping_add(PREFETCH_BYTES));
                     let (next, number) = (AtomicPtr::new(ptr::null_mut()), UnsafeCell::new(0));
                     node.write(Node { next, number, item: UnsafeCell::new(item), block });
                     return node;
