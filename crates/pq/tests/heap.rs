@@ -74,3 +74,12 @@ fn building_from_a_vector_takes_linear_comparisons() {
     assert_eq!(Heap::from_vec_by(Vec::from_iter(0..100_000), order).peek(), Some(&99_999));
     assert!(count.get() < 200_000, "{} comparisons", count.get());
 }
+
+#[test]
+fn a_leaked_peek_mut_loses_nothing_and_keeps_the_order() {
+    let mut heap = Heap::from([9, 5, 7]);
+    let mut top = heap.peek_mut().unwrap();
+    *top = 1;
+    std::mem::forget(top);
+    assert_eq!((heap.peek().copied(), heap.into_sorted_vec()), (Some(7), vec![1, 5, 7]));
+}

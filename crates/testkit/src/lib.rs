@@ -6,6 +6,7 @@
 mod contract;
 mod cpu;
 mod hang;
+mod manual;
 mod memory;
 #[cfg(loom)]
 mod model;

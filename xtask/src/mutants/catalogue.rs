@@ -310,13 +310,13 @@ pub const MUTANTS: &[Mutant] = &[
         file: LOCK_FREE,
         from: "first, AcqRel, Acquire",
         to: "first, std::sync::atomic::Ordering::Relaxed, Acquire",
-        model: "lock_free::len_races_push_and_pop",
+        model: "lock_free::new_head_is_seen_whole",
     },
     Mutant {
         name: "publish a new block with Relaxed",
         file: NODES,
         from: "fresh, AcqRel, Acquire",
         to: "fresh, Relaxed, Acquire",
-        model: "lock_free::two_pushers_help_each_other",
+        model: "lock_free::new_block_is_seen_whole",
     },
 ];

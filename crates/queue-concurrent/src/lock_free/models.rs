@@ -3,6 +3,7 @@
 use super::*;
 use loom::thread::{self, JoinHandle};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use testkit::Search::{self, Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
@@ -128,5 +129,39 @@ fn block_is_retired_under_another_popper() {
         let rival = spawn(list, pop);
         let (own, theirs) = (pop(list), rival.join().unwrap());
         assert!(matches!((own, theirs), (Some(1), Some(2)) | (Some(2), Some(1))));
+    });
+}
+
+/// Runs `late` before or after another thread's `early`, with nothing but the list to order them.
+/// This thread pins beforehand, since in loom the fence of a later pin would order everything.
+fn after_unseen(list: &Shared, early: impl FnOnce(&List<Tracked>) + 'static, late: impl FnOnce()) {
+    let (_pinned, done) = (epoch::pin(), Arc::new(loom::sync::atomic::AtomicBool::new(false)));
+    let own = done.clone();
+    let other = spawn(list, move |list| {
+        early(list);
+        own.store(true, Relaxed);
+    });
+    // Only so that loom also tries this thread's going second.
+    done.load(Relaxed);
+    late();
+    other.join().unwrap();
+}
+
+#[test]
+fn new_head_is_seen_whole() {
+    check(Preemptions(3), &[], |ledger, list| {
+        let item = ledger.item(1);
+        let mut taken = None;
+        after_unseen(list, |list| _ = (list.push(item), list.pop()), || taken = pop(list));
+        assert!(matches!(taken, None | Some(1)) && list.is_empty());
+    });
+}
+
+#[test]
+fn new_block_is_seen_whole() {
+    check(Preemptions(3), &[1], |ledger, list| {
+        let item = ledger.item(2);
+        after_unseen(list, |list| list.push(item), || list.push(ledger.item(3)));
+        assert!(matches!(rest(list)[..], [1, 2, 3] | [1, 3, 2]));
     });
 }
