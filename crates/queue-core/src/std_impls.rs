@@ -1,5 +1,6 @@
 //! The traits for the standard collections, and for boxes.
 
+use crate::internal::extract_by_rotation;
 use crate::{Deque, Full, Queue};
 use alloc::boxed::Box;
 use alloc::collections::{BinaryHeap, LinkedList, VecDeque};
@@ -33,6 +34,10 @@ macro_rules! impl_for_std_deque {
 
             fn visit_in_order(&mut self, visit: &mut dyn FnMut(&T)) {
                 self.iter().for_each(visit);
+            }
+
+            fn remove_where(&mut self, select: &mut dyn FnMut(&T) -> bool, removed: &mut Vec<T>) {
+                extract_by_rotation(self, select, |item| removed.push(item));
             }
         }
 
@@ -78,6 +83,21 @@ impl<T: Ord> Queue for BinaryHeap<T> {
 
     fn capacity(&self) -> Option<usize> {
         None
+    }
+
+    fn visit_in_order(&mut self, visit: &mut dyn FnMut(&T)) {
+        BinaryHeap::from_iter(self.iter()).into_sorted_vec().into_iter().rev().for_each(visit);
+    }
+
+    fn remove_where(&mut self, select: &mut dyn FnMut(&T) -> bool, removed: &mut Vec<T>) {
+        let selected = Vec::from_iter(self.iter().map(select));
+        if !selected.contains(&true) {
+            return;
+        }
+        let (mut items, mut selected) = (core::mem::take(self).into_vec(), selected.into_iter());
+        removed.extend(items.extract_if(.., |_| selected.next() == Some(true)));
+        // Unlike `from`, this leaves the items in the heap if a comparison panics.
+        self.extend(items);
     }
 }
 

@@ -67,3 +67,17 @@ fn errors_describe_themselves_without_showing_the_item() {
     }
     assert_eq!(TryPushError::Closed(Opaque(7)).into_inner().0, 7);
 }
+
+#[test]
+fn a_panicking_comparison_loses_no_item_of_a_binary_heap() {
+    let ledger = testkit::Ledger::new();
+    for nth in 1..40 {
+        let mut heap = BinaryHeap::from_iter((0..9).map(|value| ledger.item(value)));
+        let mut removed = Vec::new();
+        ledger.fuse.arm(nth);
+        panics(|| heap.remove_where(&mut |item| item.value == 4, &mut removed));
+        panics(|| heap.visit_in_order(&mut |_| ()));
+        ledger.fuse.arm(0);
+        assert_eq!((heap.len(), removed.len(), ledger.alive()), (8, 1, 9));
+    }
+}

@@ -133,11 +133,12 @@ fn block_is_retired_under_another_popper() {
 }
 
 /// Runs `late` before or after another thread's `early`, with nothing but the list to order them.
-/// This thread pins beforehand, since in loom the fence of a later pin would order everything.
+/// Both pin beforehand, since the fence of a later pin would order them by itself.
 fn after_unseen(list: &Shared, early: impl FnOnce(&List<Tracked>) + 'static, late: impl FnOnce()) {
     let (_pinned, done) = (epoch::pin(), Arc::new(loom::sync::atomic::AtomicBool::new(false)));
     let own = done.clone();
     let other = spawn(list, move |list| {
+        let _pinned = epoch::pin();
         early(list);
         own.store(true, Relaxed);
     });
