@@ -18,7 +18,7 @@ pub fn run(arguments: &[&str]) -> Result {
         return cargo("publish --locked --package").arg(&wanted.name).run();
     }
     // With its siblings, since the registry may not have them yet. `package` has built it already.
-    let mut rehearsal = cargo("publish --dry-run --locked --allow-dirty --no-verify");
+    let mut rehearsal = cargo("publish --dry-run --quiet --locked --allow-dirty --no-verify");
     rehearsal.args(workspace::selection(&crates)).run()?;
     println!(
         "Dry run: nothing was uploaded. Add --execute to publish {} {}.",

@@ -82,6 +82,8 @@ impl<H: Half> End<H> {
 }
 
 impl<H: Half> Signals for End<H> {
+    const ONE_JOB: bool = true;
+
     #[inline]
     fn may_signal(&self) -> bool {
         self.sleepers.may_signal(self.closed)

@@ -160,18 +160,25 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
 }
 
 /// Retries a contended lock for a while, slowly, so that its holder gets a whole run done with the
-/// lock's cache line to itself.
-pub(super) fn retry_lock<G>(try_lock: impl Fn() -> Option<G>) -> Option<G> {
-    const SPINS: usize = 2;
-    let first = if *SEVERAL_CPUS { 0 } else { SPINS };
-    (first..SPINS + YIELDS / 2).find_map(|round| {
-        if round >= SPINS && BAN.get().is_none_or(|ban| Instant::now() >= ban.until) {
-            thread::yield_now();
-        } else if *SEVERAL_CPUS {
-            pause(SPIN);
-        }
+/// lock's cache line to itself. A `patient` caller starts with the longest pause.
+pub(super) fn retry_lock<G>(patient: bool, try_lock: impl Fn() -> Option<G>) -> Option<G> {
+    let pauses: &[usize] = match (*SEVERAL_CPUS, patient) {
+        (false, _) => &[],
+        (true, true) => &[SPIN, SPIN],
+        (true, false) => &[SPIN / 8, SPIN / 4, SPIN / 2, SPIN],
+    };
+    let after_pause = |&hints: &usize| {
+        pause(hints);
         try_lock()
-    })
+    };
+    let after_yield = |_| {
+        if BAN.get().is_some_and(|ban| Instant::now() < ban.until) {
+            return pauses.last().and_then(after_pause);
+        }
+        thread::yield_now();
+        try_lock()
+    };
+    pauses.iter().find_map(after_pause).or_else(|| (0..YIELDS / 2).find_map(after_yield))
 }
 
 #[inline]

@@ -9,6 +9,10 @@ const WAKE_BATCH: usize = if MODEL { 2 } else { 8 };
 
 /// Locked state that has sleepers, and can tell which of them to wake.
 pub trait Signals {
+    /// Whether those who contend for the lock mostly do the same job. Standing back for long then
+    /// costs nothing, since the holder does that job meanwhile.
+    const ONE_JOB: bool = false;
+
     /// A cheap test that is true whenever `next_to_wake` would find someone.
     fn may_signal(&self) -> bool;
 
@@ -60,7 +64,7 @@ impl<S: Signals> Monitor<S> {
     #[cold]
     #[inline(never)]
     fn lock_contended(&self) -> MutexGuard<'_, S> {
-        backoff::retry_lock(|| self.0.try_lock()).unwrap_or_else(|| self.0.lock())
+        backoff::retry_lock(S::ONE_JOB, || self.0.try_lock()).unwrap_or_else(|| self.0.lock())
     }
 
     #[cold]
