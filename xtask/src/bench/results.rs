@@ -42,6 +42,16 @@ pub fn parse(text: &str) -> Result<Vec<Line>> {
     Ok(records.iter().filter(|record| record.ours).map(line).collect())
 }
 
+/// `earlier`, with each row that `fresh` has replaced whole, so that a row is always of one run.
+pub fn merge(earlier: &str, fresh: &str) -> String {
+    let row = |line: &str| line.split('\t').next().unwrap_or_default().to_owned();
+    let order = Vec::from_iter(earlier.lines().chain(fresh.lines()).map(row));
+    let kept = earlier.lines().filter(|old| fresh.lines().all(|new| row(new) != row(old)));
+    let mut lines = Vec::from_iter(kept.chain(fresh.lines()));
+    lines.sort_by_cached_key(|line| order.iter().position(|name| *name == row(line)));
+    lines.iter().map(|line| format!("{line}\n")).collect()
+}
+
 fn record(line: &str) -> Result<Record<'_>> {
     let [row, contender, role, samples] = Vec::from_iter(line.split('\t'))[..] else {
         return Err(format!("not a line of samples: {line}").into());
@@ -57,6 +67,12 @@ fn median(mut values: Vec<f64>) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_merge_replaces_whole_rows_in_place() {
+        let merged = super::merge("a\t1\nb\t1\nb\t2\nc\t1\n", "b\t3\nd\t3\n");
+        assert_eq!(merged, "a\t1\nb\t3\nc\t1\nd\t3\n");
+    }
+
     #[test]
     fn ratios_pair_the_samples_of_each_round_and_put_the_best_peer_first() {
         let text = "a/b\tus\tours\t1 10 2\na/b\tslow\tpeer\t9 90 18\na/b\tfast\tpeer\t3 5 4\n\

@@ -40,7 +40,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     ///
     /// The future is `Send` if the items are. Dropping it loses no item and no wake-up, so it is
     /// safe in `select!`. Since a woken task may never run, an item that finds only tasks waiting
-    /// wakes them all; a fair queue wakes just the first.
+    /// wakes them all; a fair queue wakes just the first. A poll may spin for a microsecond or two.
     pub fn pop_async(&self) -> impl Future<Output = Result<T, PopError>> {
         forms::pop_async(&self.protocol, PopError)
     }

@@ -8,11 +8,16 @@
 use crate::sync::{AtomicPtr, AtomicUsize, MODEL, UnsafeCell};
 use crossbeam_epoch::Guard;
 use crossbeam_utils::CachePadded;
+use queue_core::internal::prefetch;
 use std::mem::MaybeUninit;
 use std::ptr;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
 const BLOCK_BYTES: usize = 8 << 10;
+
+/// How far ahead of a new node to fetch. Fresh blocks were last used by a consumer, and each atomic
+/// step of a push would otherwise wait for its line.
+const PREFETCH_BYTES: usize = 256;
 
 pub(super) struct Node<T> {
     /// Null until a successor is linked, and then fixed.
@@ -103,6 +108,7 @@ impl<T> Supply<T> {
                 let index = (*block).claimed.fetch_add(1, Relaxed);
                 if index < Block::<T>::LEN {
                     let node = (*block).nodes.cast::<Node<T>>().add(index);
+                    prefetch::<true>(node.cast::<u8>().wrapping_add(PREFETCH_BYTES));
                     let (next, number) = (AtomicPtr::new(ptr::null_mut()), UnsafeCell::new(0));
                     node.write(Node { next, number, item: UnsafeCell::new(item), block });
                     return node;
