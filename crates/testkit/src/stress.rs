@@ -3,7 +3,8 @@
 use crate::{Rng, pin_to_one_cpu, within};
 use std::env;
 
-/// Runs `round` several times, seeded from `STRESS_SEED`, and on one CPU if `STRESS_ONE_CPU` is set.
+/// Runs `round` several times, seeded from `STRESS_SEED`, and on one CPU if `STRESS_ONE_CPU` is
+/// set.
 pub fn stress(round: fn(Rng)) {
     let seed = env::var("STRESS_SEED").map_or(1, |seed| seed.parse().expect("STRESS_SEED: a u64"));
     println!("STRESS_SEED={seed}");

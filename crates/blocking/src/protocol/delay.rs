@@ -12,11 +12,11 @@ use std::time::Instant;
 
 /// One lock around a heap of deadlines.
 ///
-/// Only the first thread in line sleeps with a timer, set to the earliest deadline; the others sleep
-/// until they are woken. One rule, applied on every release of the lock, keeps that so: if no timer
-/// will ring by the earliest deadline, wake the first thread, which then pops or sets its timer
-/// afresh. That covers an earlier head, and a timed sleeper that leaves for any reason. A head that
-/// is removed or put off needs nothing, since the timer then merely rings early.
+/// Only the first thread in line sleeps with a timer, set to the earliest deadline; the others
+/// sleep until they are woken. One rule, applied on every release of the lock, keeps that so: if no
+/// timer will ring by the earliest deadline, wake the first thread, which then pops or sets its
+/// timer afresh. That covers an earlier head, and a timed sleeper that leaves for any reason. A
+/// head that is removed or put off needs nothing, since the timer then merely rings early.
 ///
 /// A task may never be polled again, so it cannot keep time for others. Each has its own alarm, and
 /// all are woken when a deadline comes that is earlier than one of those alarms.

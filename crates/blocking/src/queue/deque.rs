@@ -92,7 +92,8 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         forms::push_async::<T, Backward, _>(&self.protocol, item, PushError)
     }
 
-    /// [`push_many`](Self::push_many) at the front, one item after another, so the last is foremost.
+    /// [`push_many`](Self::push_many) at the front, one item after another, so the last is
+    /// foremost.
     pub fn push_front_many(&self, items: &mut Vec<T>) -> Result<(), PushError<()>> {
         self.push_front_many_until(items, Limit::NONE).map_err(|_| PushError(()))
     }

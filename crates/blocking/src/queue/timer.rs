@@ -1,4 +1,5 @@
-//! Wakes tasks at their deadlines, under any executor: one thread that pops a delay queue of wakers.
+//! Wakes tasks at their deadlines, under any executor: one thread that pops a delay queue of
+//! wakers.
 
 use super::{DelayKey, DelayQueue};
 use crate::sync::{self, LazyLock};

@@ -33,7 +33,8 @@ impl<T, C: Compare<T>> Buckets<T, C> {
         Iter(Source::Buckets(Items { current: main, pivots, buckets, left: *len }))
     }
 
-    /// Takes from the top, then from the last bucket, and only then its pivot, which keeps the order.
+    /// Takes from the top, then from the last bucket, and only then its pivot, which keeps the
+    /// order.
     pub(super) fn take_any(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
         if self.main.len() > self.top {

@@ -11,8 +11,8 @@ use buckets::Buckets;
 /// A priority queue that sorts only as far as it is popped. The fastest for large queues. Ties
 /// leave in any order.
 ///
-/// Items wait unsorted in buckets between pivots, and a bucket is partitioned, as in quicksort, only
-/// when its turn comes. So it reads memory in order, where a heap jumps about. It follows the
+/// Items wait unsorted in buckets between pivots, and a bucket is partitioned, as in quicksort,
+/// only when its turn comes. So it reads memory in order, where a heap jumps about. It follows the
 /// quickheap of Navarro and Paredes, and the bucket layout of Breitling, Groot Koerkamp and
 /// Williams, but needs only comparisons.
 ///

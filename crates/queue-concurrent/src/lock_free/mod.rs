@@ -20,10 +20,10 @@ use std::{hint, ptr};
 ///
 /// - A push takes effect when it links its node after the last one. It then moves `tail`, so `tail`
 ///   is the last node or the one before it. Any thread that finds it lagging moves it.
-/// - A pop takes effect when it moves `head` to the next node. That makes the node the sentinel, and
-///   the pop the owner of its item.
-/// - A node is retired only once `head` and `tail` have both left it. So a pinned thread may use any
-///   node that it loaded from either, and those that follow.
+/// - A pop takes effect when it moves `head` to the next node. That makes the node the sentinel,
+///   and the pop the owner of its item.
+/// - A node is retired only once `head` and `tail` have both left it. So a pinned thread may use
+///   any node that it loaded from either, and those that follow.
 pub(crate) struct List<T> {
     head: CachePadded<AtomicPtr<Node<T>>>,
     tail: CachePadded<AtomicPtr<Node<T>>>,

@@ -1,9 +1,10 @@
 //! Where nodes come from and where they go.
 //!
 //! Nodes are cut from blocks, since freeing on one thread what another allocated costs more than
-//! all the rest of a push and a pop. A node is never reused, so there is no ABA problem. A block has
-//! one *share* for each of its nodes and one for being the current block. Whoever gives up the last
-//! share hands it to the epoch collector, which frees it once no pinned thread can still see it.
+//! all the rest of a push and a pop. A node is never reused, so there is no ABA problem. A block
+//! has one *share* for each of its nodes and one for being the current block. Whoever gives up the
+//! last share hands it to the epoch collector, which frees it once no pinned thread can still see
+//! it.
 
 use crate::sync::{AtomicPtr, AtomicUsize, MODEL, UnsafeCell};
 use crossbeam_epoch::Guard;

@@ -1,6 +1,7 @@
 use core::cell;
 
-/// The standard cell behind loom's interface, which scopes each access so that a model can check it.
+/// The standard cell behind loom's interface, which scopes each access so that a model can check
+/// it.
 #[repr(transparent)]
 pub struct UnsafeCell<T>(cell::UnsafeCell<T>);
 

@@ -54,8 +54,8 @@ pub fn wrap(index: usize, slots: usize) -> usize {
     index.checked_sub(slots).unwrap_or(index)
 }
 
-/// [`wrap`] for an index that has just moved on, and so seldom wraps. A branch keeps the test out of
-/// the chain of dependencies from one push or pop to the next.
+/// [`wrap`] for an index that has just moved on, and so seldom wraps. A branch keeps the test out
+/// of the chain of dependencies from one push or pop to the next.
 #[inline]
 pub fn wrap_seldom(index: usize, slots: usize) -> usize {
     if index >= slots {
