@@ -40,6 +40,14 @@ fn record(allocations: usize, bytes: isize) {
     });
 }
 
+/// Some tests ask for absurd sizes, which would overflow the counts.
+fn record_if_granted(block: *mut u8, bytes: isize) -> *mut u8 {
+    if !block.is_null() {
+        record(1, bytes);
+    }
+    block
+}
+
 /// The system allocator, with counts for [`measure`].
 #[derive(Debug)]
 pub struct CountingAllocator;
@@ -47,9 +55,8 @@ pub struct CountingAllocator;
 // SAFETY: every call goes to the system allocator unchanged, and counting does not allocate.
 unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        record(1, layout.size() as isize);
         // SAFETY: the caller's promise.
-        unsafe { System.alloc(layout) }
+        record_if_granted(unsafe { System.alloc(layout) }, layout.size() as isize)
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -59,8 +66,8 @@ unsafe impl GlobalAlloc for CountingAllocator {
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        record(1, size as isize - layout.size() as isize);
         // SAFETY: the caller's promise.
-        unsafe { System.realloc(block, layout, size) }
+        let moved = unsafe { System.realloc(block, layout, size) };
+        record_if_granted(moved, size as isize - layout.size() as isize)
     }
 }
