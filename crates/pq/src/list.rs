@@ -1,7 +1,7 @@
 //! The two priority queues that are plain lists: one searches when it pops, one when it pushes.
 
 use crate::iter::{Iter, Source};
-use crate::store::Store;
+use crate::store::{Store, first_greatest};
 use crate::{Compare, Max, stable};
 use alloc::collections::{TryReserveError, VecDeque};
 use alloc::vec::Vec;
@@ -67,8 +67,7 @@ struct List<T, C, const SORTED: bool> {
 impl<T, C: Compare<T>, const SORTED: bool> List<T, C, SORTED> {
     /// The position of the oldest of the greatest items.
     fn next(&self) -> Option<usize> {
-        let candidates = self.items.iter().enumerate().take(if SORTED { 1 } else { usize::MAX });
-        Some(candidates.reduce(|a, b| if self.order.less(a.1, b.1) { b } else { a })?.0)
+        first_greatest(self.items.iter().take(if SORTED { 1 } else { usize::MAX }), &self.order)
     }
 }
 

@@ -23,6 +23,15 @@ impl<T> Tagged<T> {
     }
 }
 
+/// The position of the first of the greatest items.
+pub(crate) fn first_greatest<'a, T: 'a>(
+    items: impl IntoIterator<Item = &'a T>,
+    order: &impl Compare<T>,
+) -> Option<usize> {
+    let placed = items.into_iter().enumerate();
+    Some(placed.reduce(|a, b| if order.less(a.1, b.1) { b } else { a })?.0)
+}
+
 /// An unbounded priority queue.
 pub(crate) trait Store<T, C: Compare<T>>: Sized {
     fn build(items: Vec<T>, order: C) -> Self;

@@ -156,9 +156,7 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         max: usize,
         limit: impl Into<Limit<'a>>,
     ) -> Result<usize, PopUntilError> {
-        forms::pop(&self.protocol, &limit.into(), |queue, turn| {
-            forms::try_pop_many::<T, Backward>(queue, out, max, turn)
-        })
+        forms::pop_many::<T, Backward>(&self.protocol, out, max, limit.into())
     }
 
     /// [`peek_with`](Self::peek_with) at the back.

@@ -120,6 +120,16 @@ pub(crate) fn push_many<T, D>(
     }
 }
 
+#[inline]
+pub(crate) fn pop_many<T, D>(
+    queue: &(impl Transfer<T, D> + Protocol<T>),
+    out: &mut Vec<T>,
+    max: usize,
+    limit: Limit<'_>,
+) -> Result<usize, PopUntilError> {
+    pop(queue, &limit, |queue, turn| try_pop_many::<T, D>(queue, out, max, turn))
+}
+
 /// One attempt at a batch pop. Asking for no items succeeds at once, unless the queue is over.
 #[inline]
 pub(crate) fn try_pop_many<T, D>(

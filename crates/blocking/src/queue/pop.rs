@@ -66,9 +66,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         max: usize,
         limit: impl Into<Limit<'a>>,
     ) -> Result<usize, PopUntilError> {
-        forms::pop(&self.protocol, &limit.into(), |queue, turn| {
-            forms::try_pop_many::<T, Forward>(queue, out, max, turn)
-        })
+        forms::pop_many::<T, Forward>(&self.protocol, out, max, limit.into())
     }
 
     /// Pops items, waiting for each, until the queue is closed and empty.

@@ -2,7 +2,7 @@
 
 use crate::Compare;
 use crate::iter::Iter;
-use crate::store::Store;
+use crate::store::{Store, first_greatest};
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
@@ -78,8 +78,7 @@ impl<T, C> Buckets<T, C> {
 impl<T, C: Compare<T>> Store<T, C> for Buckets<T, C> {
     fn build(mut main: Vec<T>, order: C) -> Self {
         let len = main.len();
-        let greatest = (0..len).reduce(|a, b| if order.less(&main[a], &main[b]) { b } else { a });
-        let pivot = greatest.map(|position| main.swap_remove(position));
+        let pivot = first_greatest(&main, &order).map(|position| main.swap_remove(position));
         let (pivots, buckets) = (Vec::new(), Vec::new());
         let mut built = Self { main, pivots, buckets, top: 0, len, seed: 1, order };
         pivot.into_iter().for_each(|pivot| built.push_pivot(pivot, len - 1));

@@ -3,6 +3,7 @@
 use super::buckets::{Bucket, Buckets};
 use crate::Compare;
 use crate::iter::{Iter, Source};
+use crate::store::first_greatest;
 use alloc::vec::Vec;
 use core::mem;
 
@@ -59,9 +60,7 @@ impl<T, C: Compare<T>> Buckets<T, C> {
             return;
         }
         let survivors = self.items().zip(&selected).filter(|(_, selected)| !**selected);
-        let survivors = survivors.map(|(item, _)| item).enumerate();
-        let greatest = survivors.reduce(|a, b| if self.order.less(a.1, b.1) { b } else { a });
-        let greatest = greatest.map(|(position, _)| position);
+        let greatest = first_greatest(survivors.map(|(item, _)| item), &self.order);
 
         self.main.reserve_exact(self.len - self.main.len());
         self.main.append(&mut self.pivots);
