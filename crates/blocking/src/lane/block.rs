@@ -1,7 +1,7 @@
 //! Blocks of slots, a cursor that walks them, and the store of spare ones.
 
 use crate::sync::{self, MODEL, UnsafeCell};
-use std::alloc::{Layout, handle_alloc_error};
+use std::alloc::{self, Layout};
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
@@ -13,16 +13,16 @@ const SPARE_BYTES: usize = 40 << 10;
 
 pub(super) type Slot<T> = UnsafeCell<MaybeUninit<T>>;
 
-struct Block<T> {
-    /// Meaningful once the writer has filled the block.
-    next: UnsafeCell<NonNull<Block<T>>>,
-    slots: Vec<Slot<T>>,
+/// The start of a block. Its slots follow in the same allocation.
+struct Header {
+    /// Meaningful once the writer has filled the block, or while the block is a spare.
+    next: UnsafeCell<NonNull<Header>>,
+    len: usize,
 }
 
 /// A position in a block. Using one is sound only while its block is allocated.
 pub(super) struct Cursor<T> {
-    block: NonNull<Block<T>>,
-    /// The block's slots, copied here to save the hot path a load.
+    /// All the block's slots.
     slots: NonNull<[Slot<T>]>,
     /// Below `slots.len()`, except between `advance` and the step to the next block.
     index: usize,
@@ -37,25 +37,40 @@ impl<T> Clone for Cursor<T> {
 impl<T> Copy for Cursor<T> {}
 
 impl<T> Cursor<T> {
+    /// The distance from a block's header to its slots.
+    const OFFSET: usize = size_of::<Header>().next_multiple_of(align_of::<Slot<T>>());
+
+    fn layout(len: usize) -> Option<Layout> {
+        Some(Layout::new::<Header>().extend(Layout::array::<Slot<T>>(len).ok()?).ok()?.0)
+    }
+
     /// The start of a new block of `len` slots that follows itself.
     pub(super) fn ring(len: usize) -> Option<Self> {
-        let block =
-            Block { next: UnsafeCell::new(NonNull::dangling()), slots: sync::uninit_cells(len)? };
-        // SAFETY: the block was allocated just now, and nobody else knows of it.
+        // SAFETY: the layout holds a header, so its size is not zero. The memory is new and ours.
         unsafe {
-            let start = Self::start_of(NonNull::from(Box::leak(Box::new(block))));
-            start.link(start);
+            let header = NonNull::new(alloc::alloc(Self::layout(len)?))?.cast::<Header>();
+            header.write(Header { next: UnsafeCell::new(header), len });
+            let start = Self::start_of(header);
+            sync::create_cells(start.slots);
             Some(start)
         }
     }
 
     /// # Safety
-    /// `block` is allocated.
+    /// `header` starts an allocated block of `T`.
     #[inline]
-    unsafe fn start_of(block: NonNull<Block<T>>) -> Self {
-        // SAFETY: the caller's promise. Blocks are only ever borrowed shared.
-        let slots = NonNull::from(unsafe { block.as_ref() }.slots.as_slice());
-        Self { block, slots, index: 0 }
+    unsafe fn start_of(header: NonNull<Header>) -> Self {
+        // SAFETY: the caller's promise. Headers are only ever borrowed shared.
+        let (first, len) = unsafe { (header.byte_add(Self::OFFSET), header.as_ref().len) };
+        Self { slots: NonNull::slice_from_raw_parts(first.cast(), len), index: 0 }
+    }
+
+    /// # Safety
+    /// The block is allocated.
+    #[inline]
+    unsafe fn header(&self) -> NonNull<Header> {
+        // SAFETY: this undoes the step in `start_of`.
+        unsafe { self.slots.cast::<Header>().byte_sub(Self::OFFSET) }
     }
 
     /// The slot under the cursor.
@@ -105,64 +120,108 @@ impl<T> Cursor<T> {
     #[inline]
     pub(super) unsafe fn next_block(&self) -> Self {
         // SAFETY: the caller's promise.
-        unsafe { Self::start_of(self.block.as_ref().next.with(|next| *next)) }
+        unsafe { Self::start_of(self.header().as_ref().next.with(|next| *next)) }
     }
 
     /// Makes `next`'s block follow this one.
     ///
     /// # Safety
-    /// This block is allocated, and no other thread is using its link.
+    /// Both blocks are allocated, and no other thread is using this one's link.
     pub(super) unsafe fn link(&self, next: Self) {
         // SAFETY: the caller's promise.
-        unsafe { self.block.as_ref().next.with_mut(|link| *link = next.block) };
+        unsafe { self.header().as_ref().next.with_mut(|link| *link = next.header()) };
     }
 
     /// # Safety
     /// The block is allocated, and no cursor into it is used again.
     pub(super) unsafe fn free_block(&self) {
-        // SAFETY: it came from a `Box` in `ring`, and the caller gives it up.
-        drop(unsafe { Box::from_raw(self.block.as_ptr()) });
+        let layout = Self::layout(self.slots.len()).expect("the block was allocated with it");
+        // SAFETY: `ring` allocated it with this layout, and the caller gives it up.
+        unsafe { alloc::dealloc(self.header().as_ptr().cast(), layout) };
     }
 }
 
-/// A chain's empty blocks, kept so that a steady flow does not allocate. Owns them.
-pub(super) struct Spares<T>(Vec<Cursor<T>>);
+/// A chain's empty blocks, kept so that a steady flow does not allocate. It does not know their
+/// item type, so its owner must name the same one in every call, and [`free`](Self::free) them.
+pub(super) struct Spares {
+    /// The first of `len` blocks, chained by their links.
+    top: NonNull<Header>,
+    len: usize,
+}
 
-impl<T> Spares<T> {
-    const SLOT_BYTES: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
-    const BLOCK_LEN: usize = if MODEL { 2 } else { BLOCK_BYTES.div_ceil(Self::SLOT_BYTES) };
-    const MAX_BLOCKS: usize = SPARE_BYTES.div_ceil(Self::BLOCK_LEN * Self::SLOT_BYTES);
+// SAFETY: the blocks are owned here, and hold no items.
+unsafe impl Send for Spares {}
 
-    pub(super) fn new() -> Self {
-        Self(Vec::new())
+impl<T> Cursor<T> {
+    const ITEM_BYTES: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
+    const BLOCK_LEN: usize = if MODEL { 2 } else { BLOCK_BYTES.div_ceil(Self::ITEM_BYTES) };
+    const MAX_SPARES: usize = SPARE_BYTES.div_ceil(Self::BLOCK_LEN * Self::ITEM_BYTES);
+
+    /// The start of a new block for a chain.
+    pub(super) fn chain_block() -> Self {
+        Self::ring(Self::BLOCK_LEN).unwrap_or_else(|| out_of_memory())
+    }
+}
+
+/// Never unwinds, though an allocation-error hook may try to: a writer that has filled a block
+/// cannot go on without the next.
+#[cold]
+fn out_of_memory() -> ! {
+    struct AbortOnUnwind;
+
+    impl Drop for AbortOnUnwind {
+        fn drop(&mut self) {
+            std::process::abort();
+        }
+    }
+
+    let _guard = AbortOnUnwind;
+    alloc::handle_alloc_error(Layout::new::<[u8; BLOCK_BYTES]>())
+}
+
+impl Spares {
+    pub(super) const fn new() -> Self {
+        Self { top: NonNull::dangling(), len: 0 }
     }
 
     /// The start of an empty block, which the caller now owns.
-    pub(super) fn take(&mut self) -> Cursor<T> {
-        // Aborts rather than unwinds: the writer is between filling a block and linking the next.
-        let spare = self.0.pop().or_else(|| Cursor::ring(Self::BLOCK_LEN));
-        spare.unwrap_or_else(|| handle_alloc_error(Layout::new::<[u8; BLOCK_BYTES]>()))
-    }
-
-    /// Keeps or frees the block.
     ///
     /// # Safety
-    /// The block came from `take`, is empty, and no cursor into it is used again.
-    pub(super) unsafe fn recycle(&mut self, block: Cursor<T>) {
-        if self.0.len() < Self::MAX_BLOCKS {
-            self.0.push(Cursor { index: 0, ..block });
-        } else {
-            // SAFETY: the caller's promise.
-            unsafe { block.free_block() };
+    /// The spares are blocks of `T`.
+    pub(super) unsafe fn take<T>(&mut self) -> Option<Cursor<T>> {
+        self.len = self.len.checked_sub(1)?;
+        // SAFETY: there was a spare, so `top` is allocated, and `recycle` wrote its link.
+        unsafe {
+            let block = Cursor::start_of(self.top);
+            self.top = self.top.as_ref().next.with(|next| *next);
+            Some(block)
         }
     }
-}
 
-impl<T> Drop for Spares<T> {
-    fn drop(&mut self) {
-        for block in &self.0 {
-            // SAFETY: spare blocks are owned here, and each is listed once.
-            unsafe { block.free_block() };
+    /// Keeps or frees the block. Never allocates.
+    ///
+    /// # Safety
+    /// The block is allocated and empty, and no cursor into it is used again.
+    pub(super) unsafe fn recycle<T>(&mut self, block: Cursor<T>) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.len == Cursor::<T>::MAX_SPARES {
+                return block.free_block();
+            }
+            block.header().as_ref().next.with_mut(|link| *link = self.top);
+            self.top = block.header();
+        }
+        self.len += 1;
+    }
+
+    /// # Safety
+    /// The spares are blocks of `T`.
+    pub(super) unsafe fn free<T>(&mut self) {
+        // SAFETY: the caller's promise. A block that has been taken is ours alone.
+        unsafe {
+            while let Some(block) = self.take::<T>() {
+                block.free_block();
+            }
         }
     }
 }

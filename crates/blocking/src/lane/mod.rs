@@ -22,7 +22,7 @@ mod writer;
 pub(crate) use reader::Reader;
 pub(crate) use writer::Writer;
 
-use crate::sync::{AtomicUsize, Mutex};
+use crate::sync::{AtomicBool, AtomicUsize, Mutex};
 use block::{Cursor, Spares};
 use crossbeam_utils::CachePadded;
 use queue_core::CapacityError;
@@ -36,23 +36,18 @@ const UNBOUNDED: usize = usize::MAX;
 /// Where the counts start: just below their wrap, so that every queue and every test crosses it.
 const FIRST_COUNT: usize = usize::MAX - 1;
 
-/// What the two ends share.
-pub(crate) struct Lane<T> {
+/// What the two ends share. It reaches no item, so anyone may hold it for as long as they like.
+pub(crate) struct Lane {
     written: CachePadded<AtomicUsize>,
     read: CachePadded<AtomicUsize>,
     bound: usize,
-    /// `None` in a ring.
-    spares: Option<Mutex<Spares<T>>>,
-    /// Where the reader stopped. Set by its drop, for the lane's own.
-    leftovers: Mutex<Option<Cursor<T>>>,
+    /// Blocks of the ends' item type. `None` in a ring.
+    spares: Option<Mutex<Spares>>,
+    writer_is_gone: AtomicBool,
 }
 
-// SAFETY: the lane owns its items, and moves them to whichever thread drops it.
-unsafe impl<T: Send> Send for Lane<T> {}
-// SAFETY: a shared lane reaches only counts and empty blocks, never an item.
-unsafe impl<T: Send> Sync for Lane<T> {}
-
-/// The two ends of a new lane.
+/// The two ends of a new lane. The reader frees the items and the blocks, and leaks them if it is
+/// dropped before the writer.
 pub(crate) type Ends<T> = (Writer<T>, Reader<T>);
 
 /// A lane over one array of exactly `capacity` slots.
@@ -74,18 +69,17 @@ pub(crate) fn unbounded_chain<T>() -> Ends<T> {
 }
 
 fn chain<T>(bound: usize) -> Ends<T> {
-    let mut spares = Spares::new();
-    open(spares.take(), bound, Some(Mutex::new(spares)))
+    open(Cursor::chain_block(), bound, Some(Mutex::new(Spares::new())))
 }
 
-fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares<T>>>) -> Ends<T> {
+fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares>>) -> Ends<T> {
     let count = || CachePadded::new(AtomicUsize::new(FIRST_COUNT));
-    let leftovers = Mutex::new(None);
-    let lane = Arc::new(Lane { written: count(), read: count(), bound, spares, leftovers });
+    let writer_is_gone = AtomicBool::new(false);
+    let lane = Arc::new(Lane { written: count(), read: count(), bound, spares, writer_is_gone });
     (Writer::new(lane.clone(), start), Reader::new(lane, start))
 }
 
-impl<T> Lane<T> {
+impl Lane {
     pub(crate) fn capacity(&self) -> Option<usize> {
         (self.bound != UNBOUNDED).then_some(self.bound)
     }
@@ -114,34 +108,5 @@ impl<T> Lane<T> {
     pub(crate) fn glance_at_items(&self) -> (usize, usize) {
         let read = self.read.load(Relaxed);
         (read, self.written.load(Relaxed).wrapping_sub(read))
-    }
-}
-
-impl<T> Drop for Lane<T> {
-    fn drop(&mut self) {
-        /// Drops the remaining items and then the last block, going on if a destructor panics.
-        struct Rest<'a, T>(&'a Lane<T>, Cursor<T>, usize);
-
-        impl<T> Rest<'_, T> {
-            fn drop_items(&mut self) {
-                while self.2 > 0 {
-                    self.2 -= 1;
-                    // SAFETY: both ends are gone, and the count covers exactly the unread slots.
-                    drop(unsafe { reader::take(self.0, &mut self.1) });
-                }
-            }
-        }
-
-        impl<T> Drop for Rest<'_, T> {
-            fn drop(&mut self) {
-                self.drop_items();
-                // SAFETY: the cursor has caught up with the writer, so its block is the only one
-                // left outside the spares, and it is empty.
-                unsafe { self.1.free_block() };
-            }
-        }
-
-        let start = self.leftovers.lock().take().expect("the reader drops before its lane");
-        Rest(self, start, self.len()).drop_items();
     }
 }

@@ -12,14 +12,14 @@ pub(crate) struct Reader<T> {
     limit: usize,
     /// The slot of item number `count`. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
-    lane: Arc<Lane<T>>,
+    lane: Arc<Lane>,
 }
 
 // SAFETY: the reader is the only one of its lane, and reaches items only through `&mut self`.
 unsafe impl<T: Send> Send for Reader<T> {}
 
 impl<T> Reader<T> {
-    pub(super) fn new(lane: Arc<Lane<T>>, cursor: Cursor<T>) -> Self {
+    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>) -> Self {
         Self { count: FIRST_COUNT, limit: FIRST_COUNT, cursor, lane }
     }
 
@@ -144,7 +144,25 @@ impl<T> Reader<T> {
 
 impl<T> Drop for Reader<T> {
     fn drop(&mut self) {
-        *self.lane.leftovers.lock() = Some(self.cursor);
+        /// Drops the remaining items and then the blocks, going on if a destructor panics.
+        struct Rest<'a, T>(&'a mut Reader<T>);
+
+        impl<T> Drop for Rest<'_, T> {
+            fn drop(&mut self) {
+                while self.0.pop().is_some() {}
+                // SAFETY: the writer is gone and the cursor has caught up with it, so its block is
+                // the only one left outside the spares, and it is empty.
+                unsafe {
+                    self.0.cursor.free_block();
+                    self.0.lane.spares.iter().for_each(|spares| spares.lock().free::<T>());
+                }
+            }
+        }
+
+        if self.lane.writer_is_gone.load(Acquire) {
+            let rest = Rest(self);
+            while rest.0.pop().is_some() {}
+        }
     }
 }
 
@@ -153,7 +171,7 @@ impl<T> Drop for Reader<T> {
 /// # Safety
 /// `cursor` is the lane's reading cursor, and its slot is full and published.
 #[inline]
-pub(super) unsafe fn take<T>(lane: &Lane<T>, cursor: &mut Cursor<T>) -> T {
+unsafe fn take<T>(lane: &Lane, cursor: &mut Cursor<T>) -> T {
     // SAFETY: the caller's promise.
     unsafe {
         let item = empty(cursor.slot());
@@ -166,9 +184,9 @@ pub(super) unsafe fn take<T>(lane: &Lane<T>, cursor: &mut Cursor<T>) -> T {
 /// `cursor` is the lane's reading cursor. Its next `emptied` slots lie in one block, were
 /// published, and have been emptied.
 #[inline]
-unsafe fn pass<T>(lane: &Lane<T>, cursor: &mut Cursor<T>, emptied: usize) {
+unsafe fn pass<T>(lane: &Lane, cursor: &mut Cursor<T>, emptied: usize) {
     #[inline(never)]
-    unsafe fn leave_block<T>(lane: &Lane<T>, cursor: &mut Cursor<T>) {
+    unsafe fn leave_block<T>(lane: &Lane, cursor: &mut Cursor<T>) {
         // SAFETY: the block's last slot was published, so the writer has linked it and, in a
         // chain, left it for good.
         unsafe {

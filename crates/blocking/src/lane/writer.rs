@@ -13,18 +13,18 @@ pub(crate) struct Writer<T> {
     limit: usize,
     /// The slot of item number `count`. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
-    lane: Arc<Lane<T>>,
+    lane: Arc<Lane>,
 }
 
 // SAFETY: the writer is the only one of its lane, and all it does with items is move them in.
 unsafe impl<T: Send> Send for Writer<T> {}
 
 impl<T> Writer<T> {
-    pub(super) fn new(lane: Arc<Lane<T>>, cursor: Cursor<T>) -> Self {
+    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>) -> Self {
         Self { count: FIRST_COUNT, limit: FIRST_COUNT.wrapping_add(lane.bound), cursor, lane }
     }
 
-    pub(crate) fn lane(&self) -> Arc<Lane<T>> {
+    pub(crate) fn lane(&self) -> Arc<Lane> {
         self.lane.clone()
     }
 
@@ -91,10 +91,12 @@ impl<T> Writer<T> {
     #[inline(never)]
     fn enter_next_block(&mut self) {
         // SAFETY: the block's last slot is not yet published, so the reader has neither looked at
-        // its link nor recycled it. A ring's link was set when it was built.
+        // its link nor recycled it. A ring's link was set when it was built. The spares are this
+        // lane's, and so of `T`.
         unsafe {
             if let Some(spares) = &self.lane.spares {
-                self.cursor.link(spares.lock().take());
+                let spare = spares.lock().take();
+                self.cursor.link(spare.unwrap_or_else(Cursor::chain_block));
             }
             self.cursor = self.cursor.next_block();
         }
@@ -103,6 +105,12 @@ impl<T> Writer<T> {
     #[inline]
     fn publish(&self) {
         self.lane.written.store(self.count, Release);
+    }
+}
+
+impl<T> Drop for Writer<T> {
+    fn drop(&mut self) {
+        self.lane.writer_is_gone.store(true, Release);
     }
 }
 

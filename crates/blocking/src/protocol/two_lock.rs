@@ -27,10 +27,11 @@ use std::task::Waker;
 /// The same holds for producers, room and `head`. Only `close` and `force_push` hold both locks,
 /// `tail` first.
 pub struct TwoLock<T, Kind> {
+    /// Before `head`, since the writer must be dropped first.
     tail: CachePadded<Monitor<End<Writer<T>>>>,
     head: CachePadded<Monitor<End<Reader<T>>>>,
     paces: [CachePadded<Pace>; 2],
-    lane: Arc<Lane<T>>,
+    lane: Arc<Lane>,
     /// A copy of the ends' flags that can be read without a lock.
     closed: AtomicBool,
     kind: PhantomData<Kind>,

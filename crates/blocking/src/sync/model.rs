@@ -5,6 +5,7 @@
 //! one loom atomic per step, which makes the step a scheduling point at the least cost in states.
 
 use std::mem::MaybeUninit;
+use std::ptr::NonNull;
 use std::sync::Mutex as Unmodelled;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::task::{Wake, Waker};
@@ -44,8 +45,15 @@ impl<T> LazyLock<T> {
     }
 }
 
-pub(crate) fn uninit_cells<T>(len: usize) -> Option<Vec<UnsafeCell<MaybeUninit<T>>>> {
-    Some((0..len).map(|_| UnsafeCell::new(MaybeUninit::uninit())).collect())
+/// # Safety
+/// `cells` is valid for writes.
+#[expect(unsafe_code)]
+pub(crate) unsafe fn create_cells<T>(cells: NonNull<[UnsafeCell<MaybeUninit<T>>]>) {
+    for index in 0..cells.len() {
+        let cell = UnsafeCell::new(MaybeUninit::<T>::uninit());
+        // SAFETY: the caller's promise.
+        unsafe { cells.cast::<UnsafeCell<_>>().add(index).write(cell) };
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
