@@ -48,8 +48,10 @@ pub fn build(source: &Path, package: &str, target: &Path) -> Result<Vec<Model>> 
 
 impl Model {
     /// How far the search went or, as the inner error, what the failing model printed.
-    pub fn explore(&self) -> Result<std::result::Result<String, String>> {
+    /// A `deep` search lifts the preemption bound of the models that can finish without one.
+    pub fn explore(&self, deep: bool) -> Result<std::result::Result<String, String>> {
         let mut command = Command::new(&self.executable);
+        command.env_remove("MODELS_DEEP").envs(deep.then_some(("MODELS_DEEP", "1")));
         command.args([&self.test, "--exact", "--nocapture"]).env("RUST_BACKTRACE", "0");
         let (succeeded, printed) = command.capture()?;
         let report = printed.lines().find_map(|line| line.strip_prefix("explored: "));
@@ -62,7 +64,8 @@ impl Model {
 }
 
 pub fn run(arguments: &[&str]) -> Result {
-    let filter = shell::optional(arguments)?.unwrap_or("");
+    let (deep, rest) = shell::flag(arguments, "--deep");
+    let filter = shell::optional(&rest)?.unwrap_or("");
     let mut models = Vec::new();
     for (package, _) in MODELLED {
         models.extend(build(&shell::root(), package, &shell::target_dir("models"))?);
@@ -77,7 +80,7 @@ pub fn run(arguments: &[&str]) -> Result {
     let work = || {
         while let Some(model) = next() {
             let start = Instant::now();
-            match model.explore().unwrap_or_else(|error| Err(error.to_string())) {
+            match model.explore(deep).unwrap_or_else(|error| Err(error.to_string())) {
                 Ok(report) => {
                     let seconds = start.elapsed().as_secs_f64();
                     println!("{:<width$} {seconds:>6.1} s {report}", model.name);

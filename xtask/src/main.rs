@@ -29,7 +29,12 @@ const TASKS: &[Task] = &[
         summary: "run every check that a change must pass",
         run: ci::run,
     },
-    Task { name: "check", arguments: "[FILTER]", summary: "run the loom models", run: check::run },
+    Task {
+        name: "check",
+        arguments: "[--deep] [FILTER]",
+        summary: "run the loom models; --deep searches the largest whole",
+        run: check::run,
+    },
     Task {
         name: "mutants",
         arguments: "[FILTER]",

@@ -5,6 +5,7 @@
 
 mod contract;
 mod cpu;
+mod executor;
 mod hang;
 mod manual;
 mod memory;
@@ -18,10 +19,11 @@ mod tracked;
 
 pub use contract::{check_deque, check_queue, for_random_scripts};
 pub use cpu::{pin_to_one_cpu, thread_cpu_time};
+pub use executor::Executor;
 pub use hang::{PATIENCE, spawn_asleep, spin_until, within};
 pub use memory::{CountingAllocator, Usage, measure};
 #[cfg(loom)]
-pub use model::{Search, explore};
+pub use model::{Search, explore, starts_asleep};
 pub use patterns::{KEY_PATTERNS, KeyPattern};
 pub use reference::{Item, Order, Reference, ids};
 pub use rng::Rng;

@@ -1,5 +1,5 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 /// How much of a model's state space to search.
 #[derive(Clone, Copy, Debug)]
@@ -8,6 +8,16 @@ pub enum Search {
     Exhaustive,
     /// Those with at most this many forced switches.
     Preemptions(usize),
+    /// The same, unless `MODELS_DEEP` is set: the whole search ends, but takes too long for CI.
+    WholeIfDeep(usize),
+}
+
+/// Each model runs in a process of its own.
+static STARTS_ASLEEP: AtomicBool = AtomicBool::new(false);
+
+/// Notes that the running model does not explore how some thread went to sleep.
+pub fn starts_asleep() {
+    STARTS_ASLEEP.store(true, Relaxed);
 }
 
 /// Runs `model` under loom, and prints the line that `cargo xtask check` reports.
@@ -18,7 +28,8 @@ pub fn explore(search: Search, model: impl Fn() + Send + Sync + 'static) {
     builder.max_branches = 5_000;
     builder.preemption_bound = match search {
         Search::Exhaustive => None,
-        Search::Preemptions(bound) => Some(bound),
+        Search::WholeIfDeep(_) if std::env::var_os("MODELS_DEEP").is_some() => None,
+        Search::Preemptions(bound) | Search::WholeIfDeep(bound) => Some(bound),
     };
     let executions = Arc::new(AtomicU64::new(0));
     let counter = executions.clone();
@@ -26,9 +37,8 @@ pub fn explore(search: Search, model: impl Fn() + Send + Sync + 'static) {
         counter.fetch_add(1, Relaxed);
         model();
     });
-    let reach = match search {
-        Search::Exhaustive => "exhaustive".to_owned(),
-        Search::Preemptions(bound) => format!("up to {bound} preemptions"),
-    };
-    println!("\nexplored: {:>9} executions, {reach}", executions.load(Relaxed));
+    let bounded = |bound| format!("up to {bound} preemptions");
+    let reach = builder.preemption_bound.map_or("exhaustive".to_owned(), bounded);
+    let start = if STARTS_ASLEEP.load(Relaxed) { " from a sleeping start" } else { "" };
+    println!("\nexplored: {:>9} executions, {reach}{start}", executions.load(Relaxed));
 }

@@ -35,7 +35,7 @@ pub fn run(arguments: &[&str]) -> Result {
     let mut sound = Vec::new();
     for mutant in &mutants {
         if !sound.contains(&mutant.model) {
-            let outcome = mutant.build_model(&copy.0)?.explore()?;
+            let outcome = mutant.build_model(&copy.0)?.explore(false)?;
             outcome.map_err(|printed| format!("{} fails already:\n{printed}", mutant.model))?;
             sound.push(mutant.model);
         }
@@ -78,7 +78,7 @@ impl Mutant {
         fs::write(&path, self.apply(&original)?)?;
         let model = self.build_model(source);
         fs::write(&path, original)?;
-        let Err(printed) = model?.explore()? else {
+        let Err(printed) = model?.explore(false)? else {
             return Err(format!("{} did not notice", self.model).into());
         };
         let mut report = printed.lines().skip_while(|line| !line.contains("panicked at")).skip(1);

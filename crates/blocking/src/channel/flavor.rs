@@ -1,6 +1,7 @@
 //! Lets one `Sender` type stand for every kind of channel.
 
 use crate::protocol::{Evict, Protocol, SingleLock, Transfer, TwoLock};
+use crate::sync::{Arc, AtomicUsize};
 use crate::wait::{Conditions, Gauge, Pace, Side, Sleep, Sleeper, Turn};
 use queue_core::{PushError, TryPopError, TryPushError};
 use queue_pq::{ByFn, StableHeap};
@@ -10,18 +11,54 @@ use std::collections::VecDeque;
 /// A function pointer, so that the handles need no `T: Ord`.
 pub(super) type Ranking<T> = ByFn<fn(&T, &T) -> Ordering>;
 
+/// A reference to a channel. Each kind has an allocation of its own size.
 pub(super) enum Flavor<T> {
-    Fifo(TwoLock<T, ()>),
-    Priority(SingleLock<StableHeap<T, Ranking<T>>>),
+    Fifo(Arc<Shared<TwoLock<T, ()>>>),
+    Priority(Arc<Shared<SingleLock<StableHeap<T, Ranking<T>>>>>),
+}
+
+pub(super) struct Shared<P> {
+    queue: P,
+    /// Live handles by [`Side`]. Each holds the `Arc`, whose own overflow check covers these.
+    handles: [AtomicUsize; 2],
+}
+
+/// A channel that is about to get one handle of each kind.
+pub(super) fn share<P>(queue: P) -> Arc<Shared<P>> {
+    Arc::new(Shared { queue, handles: [AtomicUsize::new(1), AtomicUsize::new(1)] })
 }
 
 macro_rules! either {
     ($flavor:expr, $queue:ident => $call:expr) => {
         match $flavor {
-            Flavor::Fifo($queue) => $call,
-            Flavor::Priority($queue) => out_of_line(|| $call),
+            Flavor::Fifo(shared) => {
+                let $queue = &shared.queue;
+                $call
+            }
+            Flavor::Priority(shared) => {
+                let $queue = &shared.queue;
+                out_of_line(|| $call)
+            }
         }
     };
+}
+
+impl<T> Flavor<T> {
+    pub(super) fn handles(&self) -> &[AtomicUsize; 2] {
+        match self {
+            Self::Fifo(shared) => &shared.handles,
+            Self::Priority(shared) => &shared.handles,
+        }
+    }
+}
+
+impl<T> Clone for Flavor<T> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Fifo(shared) => Self::Fifo(shared.clone()),
+            Self::Priority(shared) => Self::Priority(shared.clone()),
+        }
+    }
 }
 
 /// Keeps the heap's code out of the FIFO channels' inlined paths.

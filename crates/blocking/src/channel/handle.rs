@@ -2,65 +2,77 @@
 
 use super::flavor::Flavor;
 use crate::Blocking;
-use crate::sync::{Arc, AtomicUsize};
 use crate::wait::Side;
 use std::ops::Deref;
-use std::sync::atomic::Ordering::{AcqRel, Relaxed};
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
-struct Shared<T> {
-    queue: Blocking<T, Flavor<T>>,
-    /// Live handles by [`Side`]. Each holds the `Arc`, whose own overflow check covers these.
-    handles: [AtomicUsize; 2],
-}
+pub(super) const SENDING: usize = Side::Push as usize;
+pub(super) const RECEIVING: usize = Side::Pop as usize;
 
-pub(super) struct Handle<T> {
-    shared: Arc<Shared<T>>,
-    side: Side,
-}
+/// A counted reference to one side of a channel.
+pub(super) struct Handle<T, const SIDE: usize>(Blocking<T, Flavor<T>>);
 
 /// The first sending and receiving handles of a new channel.
-pub(super) fn pair<T>(flavor: Flavor<T>) -> (Handle<T>, Handle<T>) {
-    let handles = [AtomicUsize::new(1), AtomicUsize::new(1)];
-    let shared = Arc::new(Shared { queue: Blocking::with_protocol(flavor), handles });
-    (Handle { shared: shared.clone(), side: Side::Push }, Handle { shared, side: Side::Pop })
+pub(super) fn pair<T>(flavor: Flavor<T>) -> (Handle<T, SENDING>, Handle<T, RECEIVING>) {
+    (Handle(Blocking::with_protocol(flavor.clone())), Handle(Blocking::with_protocol(flavor)))
 }
 
-impl<T> Handle<T> {
+impl<T, const SIDE: usize> Handle<T, SIDE> {
+    /// Another handle, unless the last is gone. A count that has reached zero never rises again.
+    pub(super) fn revive(flavor: &Flavor<T>) -> Option<Self> {
+        let another = |count: usize| (count > 0).then_some(count + 1);
+        flavor.handles()[SIDE].fetch_update(Relaxed, Relaxed, another).ok()?;
+        Some(Self(Blocking::with_protocol(flavor.clone())))
+    }
+
     pub(super) fn same_channel(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.shared, &other.shared)
+        std::ptr::eq(self.protocol.handles(), other.protocol.handles())
     }
 
-    fn count(&self) -> &AtomicUsize {
-        &self.shared.handles[self.side as usize]
+    pub(super) fn count(&self, side: usize) -> usize {
+        self.protocol.handles()[side].load(Acquire)
     }
 }
 
-impl<T> Deref for Handle<T> {
+impl<T, const SIDE: usize> Deref for Handle<T, SIDE> {
     type Target = Blocking<T, Flavor<T>>;
 
     #[inline]
     fn deref(&self) -> &Self::Target {
-        &self.shared.queue
+        &self.0
     }
 }
 
-impl<T> Clone for Handle<T> {
+impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
     fn clone(&self) -> Self {
-        let shared = self.shared.clone();
-        self.count().fetch_add(1, Relaxed);
-        Self { shared, side: self.side }
+        let flavor = self.protocol.clone();
+        flavor.handles()[SIDE].fetch_add(1, Relaxed);
+        Self(Blocking::with_protocol(flavor))
     }
 }
 
-impl<T> Drop for Handle<T> {
+impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
     fn drop(&mut self) {
-        if self.count().fetch_sub(1, AcqRel) == 1 {
+        if self.protocol.handles()[SIDE].fetch_sub(1, AcqRel) == 1 {
             self.close();
             // Nobody can receive these now, and one may hold the sender that a caller waits on.
-            if self.side == Side::Pop {
+            if SIDE == RECEIVING {
                 self.clear();
             }
         }
+    }
+}
+
+/// Lets a waiter own its handle.
+#[cfg(any(feature = "stream", feature = "sink"))]
+pub(super) struct Owned<T, const SIDE: usize>(pub(super) Handle<T, SIDE>);
+
+#[cfg(any(feature = "stream", feature = "sink"))]
+impl<T, const SIDE: usize> Deref for Owned<T, SIDE> {
+    type Target = Flavor<T>;
+
+    fn deref(&self) -> &Flavor<T> {
+        &self.0.protocol
     }
 }
 
@@ -86,6 +98,16 @@ macro_rules! common_to_handles {
             /// The most messages the channel will hold; `None` if it is unbounded.
             pub fn capacity(&self) -> Option<usize> {
                 self.0.capacity()
+            }
+
+            /// How many senders the channel has, not counting weak ones.
+            pub fn sender_count(&self) -> usize {
+                self.0.count(super::handle::SENDING)
+            }
+
+            /// How many receivers the channel has.
+            pub fn receiver_count(&self) -> usize {
+                self.0.count(super::handle::RECEIVING)
             }
 
             /// Whether both handles belong to one channel.

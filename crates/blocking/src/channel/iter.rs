@@ -32,6 +32,10 @@ macro_rules! receiving_iterator {
             fn next(&mut self) -> Option<T> {
                 self.0.$receive().ok()
             }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.0.0.size_hint()
+            }
         }
 
         impl<T> fmt::Debug for $name<$($lifetime,)? T> {

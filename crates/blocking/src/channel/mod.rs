@@ -18,24 +18,32 @@
 
 mod error;
 mod flavor;
+mod future;
 mod handle;
 mod iter;
 mod receiver;
 mod sender;
+#[cfg(feature = "sink")]
+mod sink;
 #[cfg(feature = "stream")]
 mod stream;
+mod weak;
 
 pub use error::SendTimeoutError;
+pub use future::{RecvFuture, SendFuture};
 pub use iter::{IntoIter, Iter, TryIter};
 pub use receiver::Receiver;
 pub use sender::{Sender, SyncSender};
+#[cfg(feature = "sink")]
+pub use sink::SendSink;
 pub use std::sync::mpsc::{RecvError, RecvTimeoutError, SendError, TryRecvError, TrySendError};
 #[cfg(feature = "stream")]
 pub use stream::RecvStream;
+pub use weak::WeakSender;
 
 use crate::lane;
 use crate::protocol::{SingleLock, TwoLock};
-use flavor::{Flavor, Ranking};
+use flavor::{Flavor, Ranking, share};
 use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
 use queue_pq::{ByFn, StableHeap};
@@ -47,13 +55,13 @@ use queue_pq::{ByFn, StableHeap};
 /// If `capacity` is zero, since rendezvous channels are not offered, or too large to allocate.
 #[track_caller]
 pub fn bounded<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
-    open_bounded(capacity, lane::ring(capacity).map(|ends| Flavor::Fifo(TwoLock::new(ends))))
+    open_bounded(capacity, lane::ring(capacity).map(|ends| Flavor::Fifo(share(TwoLock::new(ends)))))
 }
 
 /// A FIFO channel whose sends never wait, with the costs of
 /// [`LinkedBlockingQueue`](crate::LinkedBlockingQueue).
 pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
-    open(Flavor::Fifo(TwoLock::new(lane::unbounded_chain())))
+    open(Flavor::Fifo(share(TwoLock::new(lane::unbounded_chain()))))
 }
 
 /// A channel that holds exactly `capacity` messages and delivers the greatest first, with ties in
@@ -65,7 +73,7 @@ pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
 pub fn priority<T: Ord>(capacity: usize) -> (Sender<T>, Receiver<T>) {
     let ranking: Ranking<T> = ByFn(T::cmp);
     let heap = StableHeap::try_bounded_by(capacity, ranking);
-    open_bounded(capacity, heap.map(|heap| Flavor::Priority(SingleLock::new(heap, false))))
+    open_bounded(capacity, heap.map(|heap| Flavor::Priority(share(SingleLock::new(heap, false)))))
 }
 
 /// std's name for [`unbounded`].

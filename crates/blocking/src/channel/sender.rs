@@ -1,7 +1,6 @@
-use super::handle::{Handle, common_to_handles};
-use super::{SendError, SendTimeoutError, TrySendError};
-use crate::queue::forms;
-use crate::{Limit, PushTimeoutError, TryPushError};
+use super::handle::{Handle, SENDING, common_to_handles};
+use super::{SendError, SendFuture, SendTimeoutError, TrySendError};
+use crate::{Limit, PushTimeoutError, PushUntilError, TryPushError};
 use std::time::{Duration, Instant};
 
 /// The sending half of a channel. Dropping the last clone closes the channel.
@@ -18,7 +17,7 @@ use std::time::{Duration, Instant};
 /// drop(receiver);
 /// assert_eq!(sender.send("third").unwrap_err().0, "third");
 /// ```
-pub struct Sender<T>(pub(super) Handle<T>);
+pub struct Sender<T>(pub(super) Handle<T, SENDING>);
 
 /// std's name for the sender of a bounded channel.
 pub type SyncSender<T> = Sender<T>;
@@ -49,6 +48,16 @@ impl<T> Sender<T> {
         self.send_within(message, deadline.into())
     }
 
+    /// Sends a message, waiting for room until `limit`: an `Instant`, a `&CancelToken`, or both as
+    /// a tuple. Room beats an expired deadline, and a cancelled token beats room.
+    pub fn send_until<'a>(
+        &self,
+        message: T,
+        limit: impl Into<Limit<'a>>,
+    ) -> Result<(), PushUntilError<T>> {
+        self.0.push_until(message, limit)
+    }
+
     /// Sends all of `messages` in order, waiting for room as needed. On failure the vector holds
     /// exactly what was not sent.
     pub fn send_many(&self, messages: &mut Vec<T>) -> Result<(), SendError<()>> {
@@ -63,9 +72,10 @@ impl<T> Sender<T> {
     }
 
     /// Sends a message, suspending the task until there is room. Dropping the future unfinished
-    /// drops the message, unsent.
-    pub fn send_async(&self, message: T) -> impl Future<Output = Result<(), SendError<T>>> {
-        forms::push_async(&self.0.protocol, message, SendError)
+    /// drops the message, unsent; [`SendFuture::into_inner`] returns it instead.
+    #[inline]
+    pub fn send_async(&self, message: T) -> SendFuture<'_, T> {
+        SendFuture::new(&self.0.protocol, message)
     }
 
     fn send_within(&self, message: T, limit: Limit<'_>) -> Result<(), SendTimeoutError<T>> {

@@ -1,10 +1,9 @@
 use super::Receiver;
-use super::flavor::Flavor;
+use super::handle::{Owned, RECEIVING};
 use crate::protocol::Forward;
-use crate::queue::forms::Popper;
+use crate::queue::tasks::Popper;
 use futures_core::{FusedStream, Stream};
 use std::fmt;
-use std::ops::Deref;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
@@ -20,24 +19,14 @@ use std::task::{Context, Poll, ready};
 /// assert!(futures_executor::block_on_stream(receiver.into_stream()).eq([1, 2]));
 /// ```
 pub struct RecvStream<T> {
-    popper: Popper<Owned<T>>,
+    popper: Popper<Owned<T, RECEIVING>>,
     ended: bool,
-}
-
-struct Owned<T>(Receiver<T>);
-
-impl<T> Deref for Owned<T> {
-    type Target = Flavor<T>;
-
-    fn deref(&self) -> &Flavor<T> {
-        &self.0.0.protocol
-    }
 }
 
 impl<T> Receiver<T> {
     /// Turns this handle into a stream of its messages. Needs the `stream` feature.
     pub fn into_stream(self) -> RecvStream<T> {
-        RecvStream { popper: Popper::new(Owned(self)), ended: false }
+        RecvStream { popper: Popper::new(Owned(self.0)), ended: false }
     }
 }
 
@@ -48,6 +37,10 @@ impl<T> Stream for RecvStream<T> {
         let message = ready!(self.popper.poll::<T, Forward>(cx)).ok();
         self.ended = message.is_none();
         Poll::Ready(message)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.popper.queue().0.size_hint()
     }
 }
 

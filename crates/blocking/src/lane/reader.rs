@@ -23,6 +23,10 @@ impl<T> Reader<T> {
         Self { count: FIRST_COUNT, limit: FIRST_COUNT, cursor, lane }
     }
 
+    pub(crate) fn lane(&self) -> Arc<Lane> {
+        self.lane.clone()
+    }
+
     /// False only if the lane is full. A stale written count errs towards true.
     pub(crate) fn may_have_room(&self) -> bool {
         self.lane.written.load(Relaxed).wrapping_sub(self.count) != self.lane.bound

@@ -3,7 +3,7 @@ use crate::channel;
 use loom::thread;
 use std::sync::Arc;
 use testkit::Ledger;
-use testkit::Search::Exhaustive;
+use testkit::Search::{Exhaustive, WholeIfDeep};
 
 fn sender_leaves(ledger: &Arc<Ledger>) {
     let ((sender, receiver), item) = (channel::bounded(1), ledger.item(1));
@@ -41,7 +41,18 @@ fn both_leave(ledger: &Arc<Ledger>) {
     producer.join().unwrap();
 }
 
+fn upgrades_race_the_last_drop(_: &Arc<Ledger>) {
+    let (sender, receiver) = channel::bounded::<u8>(1);
+    let upgraders = [(); 2]
+        .map(|()| sender.downgrade())
+        .map(|weak| thread::spawn(move || weak.upgrade().is_none_or(|sender| !sender.is_closed())));
+    drop(sender);
+    assert!(upgraders.into_iter().all(|thread| thread.join().unwrap()), "a channel was revived");
+    assert_eq!((receiver.sender_count(), receiver.is_closed()), (0, true));
+}
+
 models! {
+    weak_sender_revives_nothing: WholeIfDeep(4), upgrades_race_the_last_drop();
     last_sender_drop_does_not_hide_its_item: Exhaustive, sender_leaves();
     last_sender_drop_wakes_the_receiver: Exhaustive, senders_leave();
     last_receiver_drop_wakes_the_sender: Exhaustive, receivers_leave();

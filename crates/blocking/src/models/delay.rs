@@ -1,9 +1,8 @@
 //! Time moves only as far as each model says, so a sleeper with the wrong timer deadlocks.
 
 use super::Start::{Asleep, Racing};
-use super::scenarios::{Exit, TICK, pop};
-use super::{block_on, models, poll_once, spawn, spawn_asleep, values};
-use crate::queue::timer;
+use super::scenarios::{Exit, TICK, pop, with_false_parks};
+use super::{block_on, models, spawn, spawn_asleep, stall, values};
 use crate::{DelayKey, DelayQueue, sync};
 use std::sync::Arc;
 use testkit::Search::{Exhaustive, Preemptions};
@@ -104,44 +103,60 @@ fn removal_makes_room(ledger: &Arc<Ledger>) {
     assert_eq!(values(queue.remove(producer.join())), [2]);
 }
 
-/// Starts the timer thread, runs `model` with it asleep, and ends it.
-fn with_timer(model: impl FnOnce()) {
-    super::until_one_more_sleeps(timer::alarms);
-    model();
-    timer::alarms().close();
-    sync::join_spawned();
-}
-
 fn task_wakes_at_the_deadline(ledger: &Arc<Ledger>) {
-    with_timer(|| {
-        let (queue, _) = scheduled(ledger, [1]);
-        let task = spawn(&queue, |queue| block_on(queue.pop_async()));
-        sync::advance(TICK);
-        assert_eq!(values(task.join()), [1]);
-    });
+    let (queue, _) = scheduled(ledger, [1]);
+    let task = spawn(&queue, |queue| block_on(queue.pop_async()));
+    sync::advance(TICK);
+    assert_eq!(values(task.join()), [1]);
 }
 
 fn task_sees_an_earlier_head(ledger: &Arc<Ledger>) {
-    with_timer(|| {
-        let (queue, _) = scheduled(ledger, [99]);
-        let task = spawn(&queue, |queue| block_on(queue.pop_async()));
-        queue.push_after(ledger.item(1), TICK).unwrap();
-        sync::advance(TICK);
-        assert_eq!(values(task.join()), [1]);
-    });
+    let (queue, _) = scheduled(ledger, [99]);
+    let task = spawn(&queue, |queue| block_on(queue.pop_async()));
+    queue.push_after(ledger.item(1), TICK).unwrap();
+    sync::advance(TICK);
+    assert_eq!(values(task.join()), [1]);
 }
 
-fn stalled_tasks_keep_no_watch(ledger: &Arc<Ledger>) {
+/// The deadline summons a stalled task, whose waker lets the backstop's tick pass.
+fn crowd_at_a_deadline(ledger: &Arc<Ledger>) {
     let (queue, _) = scheduled(ledger, []);
-    let mut stalled = [(); 3].map(|()| queue.pop_async());
-    stalled.iter_mut().for_each(|future| assert!(poll_once(future).is_pending()));
+    let stalled = stall(queue.pop_async(), || sync::advance(TICK));
+    let task = spawn_asleep(&queue, |queue| block_on(queue.pop_async()));
+    let behind = [(); 2].map(|()| stall(queue.pop_async(), || ()));
+    queue.push_after(ledger.item(1), TICK).unwrap();
+    sync::advance(TICK);
+    assert_eq!(values(task.join()), [1]);
+    drop((stalled, behind));
+}
+
+/// With no timer thread, so that the consumer's own timer must do.
+fn stalled_tasks_keep_no_watch(ledger: &Arc<Ledger>) {
+    sync::refuse_threads();
+    let (queue, _) = scheduled(ledger, []);
+    let _stalled = [(); 3].map(|()| stall(queue.pop_async(), || ()));
     let consumer = spawn(&queue, pop);
     queue.push_after(ledger.item(1), TICK).unwrap();
     sync::advance(TICK);
     assert_eq!(consumer.join(), 1);
 }
 
+/// The thread that lists itself may also run a left-over waker, which parks and so may use up the
+/// token that would have woken it.
+fn waker_parks(ledger: &Arc<Ledger>) {
+    sync::refuse_threads();
+    let (queue, _) = scheduled(ledger, []);
+    let _stalled =
+        [|| (), || (), sync::use_up_the_token].map(|then| stall(queue.pop_async(), then));
+    let consumer = spawn(&queue, pop);
+    queue.push_after(ledger.item(9), TICK * 9).unwrap();
+    queue.push(ledger.item(1)).unwrap();
+    assert_eq!(consumer.join(), 1);
+}
+
 models! {
+    waker_uses_up_the_park_token: Exhaustive, waker_parks();
+    park_returns_before_the_deadline: Exhaustive, with_false_parks(never_early);
     item_comes_at_its_deadline_and_no_sooner: Exhaustive, never_early();
     only_one_sleeper_has_a_timer: Exhaustive, one_timer();
     watch_passes_on_after_a_pop: Exhaustive, hand_over_after_a_pop();
@@ -157,5 +172,6 @@ models! {
     removal_wakes_a_producer: Exhaustive, removal_makes_room();
     timer_thread_wakes_a_task: Exhaustive, task_wakes_at_the_deadline();
     timer_thread_follows_an_earlier_head: Preemptions(3), task_sees_an_earlier_head();
+    backstop_follows_a_deadline: Preemptions(3), crowd_at_a_deadline();
     stalled_tasks_hold_up_nobody: Exhaustive, stalled_tasks_keep_no_watch();
 }

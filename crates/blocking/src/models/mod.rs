@@ -4,6 +4,7 @@
 //! also checks that each item it made was dropped exactly once.
 
 mod channel;
+mod crowd;
 mod delay;
 mod scenarios;
 mod single_lock;
@@ -22,6 +23,7 @@ fn check(search: Search, model: impl Fn(&Arc<Ledger>) + Send + Sync + 'static) {
         sync::begin();
         let ledger = Ledger::new();
         model(&ledger);
+        sync::end_process();
         assert_eq!(ledger.alive(), 0, "an item leaked");
     });
 }
@@ -49,18 +51,11 @@ fn spawn_asleep<S: 'static, R: 'static>(
     shared: &Arc<S>,
     work: impl FnOnce(&S) -> R + 'static,
 ) -> Job<R> {
-    until_one_more_sleeps(|| spawn(shared, work))
-}
-
-fn until_one_more_sleeps<R>(start_thread: impl FnOnce() -> R) -> R {
+    testkit::starts_asleep();
     loom::stop_exploring();
-    let parked = sync::parked();
-    let started = start_thread();
-    while sync::parked() <= parked {
-        thread::yield_now();
-    }
+    let job = sync::until_it_parks(|| spawn(shared, work));
     loom::explore();
-    started
+    job
 }
 
 /// Whether a model's waiter races the others from its first step, or is asleep when they begin.
@@ -104,6 +99,21 @@ fn block_on<F: Future>(future: F) -> F::Output {
 /// Polls as a task that will never notice being woken.
 fn poll_once<F: Future + Unpin>(future: &mut F) -> Poll<F::Output> {
     Pin::new(future).poll(&mut Context::from_waker(Waker::noop()))
+}
+
+/// Lists a task that does `on_wake` when it is woken, but is never polled again.
+fn stall<F: Future + Unpin>(mut future: F, on_wake: fn()) -> F {
+    struct Callback(fn());
+
+    impl std::task::Wake for Callback {
+        fn wake(self: Arc<Self>) {
+            self.0();
+        }
+    }
+
+    let waker = Arc::new(Callback(on_wake)).into();
+    assert!(Pin::new(&mut future).poll(&mut Context::from_waker(&waker)).is_pending());
+    future
 }
 
 fn values(items: impl IntoIterator<Item = Tracked>) -> Vec<u32> {

@@ -142,6 +142,12 @@ pub(super) fn spurious_wake(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     producer.join();
 }
 
+/// Runs a scenario in which each thread's first park returns for no reason.
+pub(super) fn with_false_parks(ledger: &Arc<Ledger>, scenario: fn(&Arc<Ledger>)) {
+    sync::fail_first_parks();
+    scenario(ledger);
+}
+
 pub(super) fn close_against_push_and_pop(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
     let item = ledger.item(1);

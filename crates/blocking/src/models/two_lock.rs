@@ -5,7 +5,7 @@ use crate::sync::AtomicUsize;
 use crate::{CancelToken, LinkedBlockingQueue, TwoLockQueue};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use testkit::Search::{Exhaustive, Preemptions};
+use testkit::Search::{Exhaustive, Preemptions, WholeIfDeep};
 use testkit::{Ledger, Tracked};
 
 fn array(capacity: usize) -> TwoLockQueue<Tracked> {
@@ -35,8 +35,8 @@ models! {
     batches_through_empty_and_full: Exhaustive, stream_in_batches(array);
     len_stays_within_the_bound: Exhaustive, bound_and_len(array);
 
-    consumer_cascade_from_the_start: Preemptions(4), consumer_cascade(array, [Racing, Racing]);
-    producer_cascade_from_the_start: Preemptions(4), producer_cascade(array, [Racing, Racing]);
+    consumer_cascade_from_the_start: WholeIfDeep(4), consumer_cascade(array, [Racing, Racing]);
+    producer_cascade_from_the_start: WholeIfDeep(4), producer_cascade(array, [Racing, Racing]);
     consumer_cascade_with_one_asleep: Exhaustive, consumer_cascade(array, [Asleep, Racing]);
     producer_cascade_with_one_asleep: Exhaustive, producer_cascade(array, [Asleep, Racing]);
     consumer_cascade_with_both_asleep: Exhaustive, consumer_cascade(array, [Asleep, Asleep]);
@@ -44,6 +44,9 @@ models! {
     two_producers_two_consumers: Preemptions(3), two_by_two(array);
     woken_consumer_finds_its_item_gone: Exhaustive, newcomer_takes_the_item(array);
     spurious_wake_races_a_signal: Exhaustive, spurious_wake(array);
+    park_returns_for_no_reason: Exhaustive, with_false_parks(|ledger| newcomer_takes_the_item(ledger, array));
+    park_returns_for_no_reason_in_a_cascade: Preemptions(3), with_false_parks(|ledger| producer_cascade(ledger, array, [Racing, Racing]));
+    park_returns_for_no_reason_under_a_token: Exhaustive, with_false_parks(|ledger| lone_waiter_exits(ledger, array, Exit::cancel()));
 
     close_races_push_and_pop: Exhaustive, close_against_push_and_pop(array);
     close_does_not_hide_the_last_item: Exhaustive, close_after_last_item(array);

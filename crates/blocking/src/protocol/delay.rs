@@ -1,7 +1,8 @@
 use super::{Protocol, Transfer, at_most, nothing_to_pop};
 use crate::sync;
 use crate::wait::{
-    Conditions, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn, WaitList,
+    Conditions, DeadlineList, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn,
+    WaitList,
 };
 use queue_core::{CapacityError, Queue, TryPopError, TryPushError};
 use queue_pq::{Compare, Handle, IndexedHeap};
@@ -10,16 +11,7 @@ use std::collections::VecDeque;
 use std::task::Waker;
 use std::time::Instant;
 
-/// One lock around a heap of deadlines.
-///
-/// Only the first thread in line sleeps with a timer, set to the earliest deadline; the others
-/// sleep until they are woken. One rule, applied on every release of the lock, keeps that so: if no
-/// timer will ring by the earliest deadline, wake the first thread, which then pops or sets its
-/// timer afresh. That covers an earlier head, and a timed sleeper that leaves for any reason. A
-/// head that is removed or put off needs nothing, since the timer then merely rings early.
-///
-/// A task may never be polled again, so it cannot keep time for others. Each has its own alarm, and
-/// all are woken when a deadline comes that is earlier than one of those alarms.
+/// One lock around a heap of deadlines. Consumers wait for the earliest in a [`DeadlineList`].
 pub struct Delay<T>(Monitor<State<T>>);
 
 struct State<T> {
@@ -27,18 +19,7 @@ struct State<T> {
     arrivals: u64,
     closed: bool,
     pushers: WaitList,
-    threads: Watchers,
-    tasks: Watchers,
-    /// Tasks that are out of their list and about to be woken. They leave it all at once, so that
-    /// none can hide behind the alarm of one that has already come back.
-    outdated_tasks: Vec<Waker>,
-}
-
-/// Consumers that wait for the earliest deadline.
-struct Watchers {
-    sleepers: WaitList,
-    /// When they will have looked again without being signalled. `None` is never.
-    alarm: Option<Instant>,
+    poppers: DeadlineList,
 }
 
 struct Entry<T> {
@@ -73,13 +54,9 @@ impl<T> State<T> {
         }
     }
 
-    /// `Ready` if `watchers` would oversleep the earliest deadline.
-    fn lateness(&self, watchers: &Watchers) -> Readiness {
-        match self.earliest() {
-            None if self.closed => Readiness::Over,
-            Some(due) if watchers.alarm.is_none_or(|alarm| due < alarm) => Readiness::Ready,
-            _ => Readiness::Blocked,
-        }
+    fn items(&self) -> Readiness {
+        let if_empty = if self.closed { Readiness::Over } else { Readiness::Blocked };
+        self.earliest().map_or(if_empty, Readiness::Due)
     }
 
     fn push(&mut self, item: T, due: Instant) -> Result<Handle, TryPushError<T>> {
@@ -97,54 +74,16 @@ impl<T> State<T> {
             if self.earliest().is_some_and(|due| due <= now()) { self.heap.pop() } else { None };
         entry.map(|entry| entry.item).ok_or_else(|| nothing_to_pop(self.is_over()))
     }
-
-    fn enlist_consumer(&mut self, sleeper: &mut Sleeper) -> Sleep {
-        let earliest = self.earliest();
-        if self.is_over() || earliest.is_some_and(|due| due <= sync::now()) {
-            return Sleep::No;
-        }
-        if sleeper.is_thread {
-            let Watchers { sleepers, alarm } = &mut self.threads;
-            sleepers.enlist(sleeper, Readiness::Blocked);
-            if !sleepers.is_next(sleeper.ticket) {
-                return Sleep::UntilWoken;
-            }
-            *alarm = earliest;
-        } else {
-            // The others' alarms are no later than the earliest deadline, or they would be awake.
-            self.tasks.alarm = earliest;
-            self.tasks.sleepers.enlist(sleeper, Readiness::Blocked);
-        }
-        earliest.map_or(Sleep::UntilWoken, Sleep::Until)
-    }
-
-    fn next_task_to_wake(&mut self) -> Option<Waker> {
-        if self.lateness(&self.tasks) != Readiness::Blocked {
-            let sleepers = &mut self.tasks.sleepers;
-            self.outdated_tasks
-                .extend(std::iter::from_fn(|| sleepers.next_to_wake(Readiness::Over)));
-        }
-        self.outdated_tasks.pop()
-    }
-
-    fn next_thread_to_wake(&mut self) -> Option<Waker> {
-        let lateness = self.lateness(&self.threads);
-        self.threads.sleepers.next_to_wake(lateness).inspect(|_| self.threads.alarm = None)
-    }
 }
 
 impl<T> Signals for State<T> {
     fn may_signal(&self) -> bool {
-        let lists = [&self.pushers, &self.threads.sleepers, &self.tasks.sleepers];
-        lists.iter().any(|list| list.may_signal(self.closed)) || !self.outdated_tasks.is_empty()
+        self.pushers.may_signal(self.closed) || self.poppers.may_signal(self.closed)
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        let room = self.room();
-        // Tasks first, so that their list is right before the lock is released between batches.
-        self.next_task_to_wake()
-            .or_else(|| self.next_thread_to_wake())
-            .or_else(|| self.pushers.next_to_wake(room))
+        let (items, room) = (self.items(), self.room());
+        self.poppers.next_to_wake(items).or_else(|| self.pushers.next_to_wake(room))
     }
 }
 
@@ -158,18 +97,8 @@ impl<T> Delay<T> {
     }
 
     fn around(heap: IndexedHeap<Entry<T>, Earliest>) -> Self {
-        let [threads, tasks] =
-            [(); 2].map(|()| Watchers { sleepers: WaitList::new(false), alarm: None });
-        let (pushers, outdated_tasks) = (WaitList::new(false), Vec::new());
-        Self(Monitor::new(State {
-            heap,
-            arrivals: 0,
-            closed: false,
-            pushers,
-            threads,
-            tasks,
-            outdated_tasks,
-        }))
+        let (pushers, poppers) = (WaitList::new(false), DeadlineList::new());
+        Self(Monitor::new(State { heap, arrivals: 0, closed: false, pushers, poppers }))
     }
 
     pub(crate) fn try_push_at(&self, item: T, due: Instant) -> Result<Handle, TryPushError<T>> {
@@ -200,10 +129,10 @@ impl<T> Delay<T> {
 impl<T> Conditions for Delay<T> {
     fn enlist(&self, side: Side, sleeper: &mut Sleeper) -> Sleep {
         let mut state = self.0.lock();
-        let room = state.room();
+        let (items, room) = (state.items(), state.room());
         match side {
             Side::Push => state.pushers.enlist(sleeper, room),
-            Side::Pop => state.enlist_consumer(sleeper),
+            Side::Pop => state.poppers.enlist(sleeper, items),
         }
     }
 
@@ -211,14 +140,7 @@ impl<T> Conditions for Delay<T> {
         let mut state = self.0.lock();
         match side {
             Side::Push => state.pushers.leave(sleeper),
-            Side::Pop if sleeper.is_thread => {
-                // The timer goes with its thread, which hands the watch to the next in line.
-                if state.threads.sleepers.is_next(sleeper.ticket) {
-                    state.threads.alarm = None;
-                }
-                state.threads.sleepers.leave(sleeper);
-            }
-            Side::Pop => state.tasks.sleepers.leave(sleeper),
+            Side::Pop => state.poppers.leave(sleeper),
         }
     }
 

@@ -1,6 +1,7 @@
 use super::{Backward, Evict, Forward, Protocol, Transfer, at_most, nothing_to_pop};
 use crate::wait::{
-    Conditions, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn, WaitList,
+    Conditions, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn, Version,
+    WaitList,
 };
 use crossbeam_utils::CachePadded;
 use queue_core::{Deque, Full, PushError, Queue, TryPopError, TryPushError};
@@ -31,8 +32,9 @@ struct Meter {
 struct State<Q> {
     queue: Q,
     closed: bool,
-    /// A push has failed since an item last left. A user's queue may refuse before it is full.
-    refused: bool,
+    /// A user's queue may refuse an item before it is full. That item's owner then waits for the
+    /// next version, and the others still get their tries.
+    version: Version,
     /// By [`Side`].
     sleepers: [WaitList; 2],
     done: [usize; 2],
@@ -73,10 +75,11 @@ impl<Q: Queue> State<Q> {
     fn readiness(&self, side: Side) -> Readiness {
         match side {
             Side::Push if self.closed => Readiness::Over,
-            Side::Push if self.refused || self.queue.is_full() => Readiness::Blocked,
+            Side::Push if self.queue.is_full() => Readiness::Blocked,
+            Side::Push => Readiness::Room(self.version),
             Side::Pop if self.is_over() => Readiness::Over,
             Side::Pop if self.queue.is_empty() => Readiness::Blocked,
-            Side::Push | Side::Pop => Readiness::Ready,
+            Side::Pop => Readiness::Ready,
         }
     }
 
@@ -87,7 +90,7 @@ impl<Q: Queue> State<Q> {
     /// The queue, for taking items out.
     #[inline]
     fn emptying(&mut self) -> &mut Q {
-        self.refused = false;
+        self.version += 1;
         &mut self.queue
     }
 
@@ -100,18 +103,22 @@ impl<Q: Queue> State<Q> {
         if self.closed {
             return Err(TryPushError::Closed(item));
         }
-        if !self.sleepers[Side::Push as usize].admits(turn) {
+        if !self.sleepers[Side::Push as usize].admits(turn.as_deref()) {
             return Err(TryPushError::Full(item));
         }
+        // Counted first, since a push that panics may have changed the queue.
+        self.version += 1;
         D::push(&mut self.queue, item).map_err(|Full(item)| {
-            self.refused = true;
+            self.version -= 1;
+            turn.into_iter().for_each(|sleeper| sleeper.refusal = Some(self.version));
             TryPushError::Full(item)
         })
     }
 
     #[inline]
     fn pop<D: Direction<Q>>(&mut self, turn: Turn) -> Result<Q::Item, TryPopError> {
-        let may_pop = self.sleepers[Side::Pop as usize].admits(turn) && !self.queue.is_empty();
+        let may_pop =
+            self.sleepers[Side::Pop as usize].admits(turn.as_deref()) && !self.queue.is_empty();
         let item = if may_pop { D::pop(self.emptying()) } else { None };
         item.ok_or_else(|| nothing_to_pop(self.is_over()))
     }
@@ -136,7 +143,7 @@ impl<Q: Queue> SingleLock<Q> {
         let (capacity, meter) =
             (queue.capacity(), Meter { len: queue.len().into(), ..Meter::default() });
         let sleepers = [WaitList::new(fair), WaitList::new(fair)];
-        let state = State { queue, closed: false, refused: false, sleepers, done: [0; 2] };
+        let state = State { queue, closed: false, version: 0, sleepers, done: [0; 2] };
         let paces = (!fair).then(Default::default);
         Self { state: Monitor::new(state).into(), paces, meter: meter.into(), capacity }
     }
@@ -205,10 +212,10 @@ impl<Q: Queue, D: Direction<Q>> Transfer<Q::Item, D> for SingleLock<Q> {
     fn try_push_many(
         &self,
         items: &mut VecDeque<Q::Item>,
-        turn: Turn,
+        mut turn: Turn,
     ) -> Result<(), TryPushError<()>> {
         self.metered(Side::Push, |state| {
-            super::push_each(items, |item| state.push::<D>(item, turn))
+            super::push_each(items, |item| state.push::<D>(item, turn.as_deref_mut()))
         })
     }
 
@@ -216,9 +223,11 @@ impl<Q: Queue, D: Direction<Q>> Transfer<Q::Item, D> for SingleLock<Q> {
         &self,
         out: &mut Vec<Q::Item>,
         max: usize,
-        turn: Turn,
+        mut turn: Turn,
     ) -> Result<usize, TryPopError> {
-        self.metered(Side::Pop, |state| super::pop_each(out, max, || state.pop::<D>(turn)))
+        self.metered(Side::Pop, |state| {
+            super::pop_each(out, max, || state.pop::<D>(turn.as_deref_mut()))
+        })
     }
 }
 
@@ -282,6 +291,7 @@ impl<Q: Queue> Evict<Q::Item> for SingleLock<Q> {
         if state.closed {
             return Err(PushError(item));
         }
+        state.version += 1;
         if state.queue.is_full() {
             evicted = state.emptying().evict_for(&item);
         }

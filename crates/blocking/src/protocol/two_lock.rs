@@ -2,7 +2,8 @@ use super::{Evict, Protocol, Transfer, nothing_to_pop};
 use crate::lane::{Ends, Lane, Reader, Writer};
 use crate::sync::AtomicBool;
 use crate::wait::{
-    Conditions, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn, WaitList,
+    Conditions, Gauge, Monitor, Pace, Probe, Readiness, Side, Signals, Sleep, Sleeper, Turn,
+    WaitList,
 };
 use crossbeam_utils::CachePadded;
 use queue_core::{PushError, TryPopError, TryPushError};
@@ -48,17 +49,30 @@ struct End<H> {
 /// Half of a lane, which can tell whether the other half has anything to do.
 trait Half {
     fn other_end_may_proceed(&self) -> bool;
+
+    /// Answers the same question for a thread that holds neither lock.
+    fn probe(&self) -> Probe;
 }
 
 impl<T> Half for Writer<T> {
     fn other_end_may_proceed(&self) -> bool {
         self.may_hold_items()
     }
+
+    fn probe(&self) -> Probe {
+        let lane = self.lane();
+        Box::new(move || lane.len() > 0)
+    }
 }
 
 impl<T> Half for Reader<T> {
     fn other_end_may_proceed(&self) -> bool {
         self.may_have_room()
+    }
+
+    fn probe(&self) -> Probe {
+        let lane = self.lane();
+        Box::new(move || lane.capacity().is_none_or(|bound| lane.len() < bound))
     }
 }
 
@@ -78,7 +92,8 @@ impl<H: Half> End<H> {
     }
 
     fn enlist(&mut self, sleeper: &mut Sleeper) -> Sleep {
-        self.sleepers.enlist(sleeper, Self::readiness(&self.half, self.closed))
+        let readiness = Self::readiness(&self.half, self.closed);
+        self.sleepers.enlist_with_probe(sleeper, readiness, || Some(self.half.probe()))
     }
 }
 

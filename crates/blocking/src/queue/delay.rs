@@ -1,6 +1,7 @@
-use super::{Blocking, forms};
+use super::{Blocking, forms, tasks};
 use crate::protocol::Delay;
-use crate::{Limit, sync};
+use crate::wait::Turn;
+use crate::{Limit, PushUntilError, sync};
 use queue_core::internal::expect_capacity;
 use queue_core::{CapacityError, PushError, TryPushError};
 use queue_pq::Handle;
@@ -14,7 +15,10 @@ use std::time::{Duration, Instant};
 ///   and the like cover items that are not yet due.
 /// - Threads need no runtime and no extra thread: one of them sleeps until the earliest deadline.
 /// - `pop_async` works under any executor. The first time that a task has to wait for a deadline,
-///   it starts one timer thread, which serves the whole process and never ends.
+///   it starts one timer thread, which serves the whole process and never ends. A child of `fork`
+///   starts its own. While no thread can be started, the task wakes itself until the item is due.
+/// - Deadlines are real time. **They do not follow tokio's paused clock**, so under
+///   `tokio::time::pause` use short real delays, or `reschedule` the item.
 ///
 /// Push, pop, `remove` and `reschedule` are O(log n) under one lock, and a slot costs the item and
 /// 48 bytes.
@@ -67,10 +71,33 @@ impl<T> DelayQueue<T> {
 
     /// Adds an item that is due at `deadline`. In a bounded queue it waits for room.
     pub fn push_at(&self, item: T, deadline: Instant) -> Result<DelayKey, PushError<T>> {
-        forms::push(&self.protocol, item, &Limit::NONE, |_, item, _| {
-            self.try_push_at(item, deadline)
-        })
-        .map_err(|closed| PushError(closed.into_inner()))
+        self.push_at_until(item, deadline, Limit::NONE)
+            .map_err(|closed| PushError(closed.into_inner()))
+    }
+
+    /// [`push_at`](Self::push_at) with the `limit` of [`push_until`](Self::push_until).
+    pub fn push_at_until<'a>(
+        &self,
+        item: T,
+        deadline: Instant,
+        limit: impl Into<Limit<'a>>,
+    ) -> Result<DelayKey, PushUntilError<T>> {
+        forms::push(&self.protocol, item, &limit.into(), Self::pushing_at(deadline))
+    }
+
+    /// [`push_at`](Self::push_at) for a task. Dropping the future unfinished drops the item.
+    pub fn push_at_async(
+        &self,
+        item: T,
+        deadline: Instant,
+    ) -> impl Future<Output = Result<DelayKey, PushError<T>>> {
+        tasks::push(&self.protocol, item, Self::pushing_at(deadline))
+    }
+
+    fn pushing_at(
+        due: Instant,
+    ) -> impl Fn(&Delay<T>, T, Turn) -> Result<DelayKey, TryPushError<T>> {
+        move |queue, item, _| queue.try_push_at(item, due).map(DelayKey)
     }
 
     /// Adds an item that is due after `delay`. One too long for the clock never comes due.

@@ -1,4 +1,4 @@
-use super::{Blocking, forms};
+use super::{Blocking, forms, tasks};
 use crate::protocol::{Backward, SingleLock, Transfer};
 use crate::{Limit, PopUntilError, PushUntilError};
 use queue_core::{
@@ -89,7 +89,7 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
 
     /// [`push_async`](Self::push_async) at the front.
     pub fn push_front_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
-        forms::push_async::<T, Backward, _>(&self.protocol, item, PushError)
+        tasks::push(&self.protocol, item, Transfer::<T, Backward>::try_push)
     }
 
     /// [`push_many`](Self::push_many) at the front, one item after another, so the last is
@@ -136,7 +136,7 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
 
     /// [`pop_async`](Self::pop_async) at the back.
     pub fn pop_back_async(&self) -> impl Future<Output = Result<T, PopError>> {
-        forms::pop_async::<T, Backward, _>(&self.protocol, PopError)
+        tasks::pop::<T, Backward>(&self.protocol)
     }
 
     /// [`pop_many`](Self::pop_many) at the back, hindmost first.
@@ -157,6 +157,15 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         limit: impl Into<Limit<'a>>,
     ) -> Result<usize, PopUntilError> {
         forms::pop_many::<T, Backward>(&self.protocol, out, max, limit.into())
+    }
+
+    /// [`pop_many_async`](Self::pop_many_async) at the back.
+    pub fn pop_back_many_async(
+        &self,
+        out: &mut Vec<T>,
+        max: usize,
+    ) -> impl Future<Output = Result<usize, PopError>> {
+        tasks::pop_many::<T, Backward, _>(&self.protocol, out, max, PopError)
     }
 
     /// [`peek_with`](Self::peek_with) at the back.

@@ -1,15 +1,11 @@
-//! Turns a protocol's single attempts into the blocking, batch and async forms, once for every
+//! Turns a protocol's single attempts into the blocking and batch forms, once for every
 //! queue and both directions.
 
-use super::timer::Alarm;
 use crate::protocol::{Protocol, Transfer};
 use crate::wait::{Conditions, Limit, Side, Turn, Waiter};
 use crate::{PopUntilError, PushUntilError};
 use queue_core::{PopError, PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
-use std::future::poll_fn;
-use std::ops::Deref;
-use std::task::{Context, Poll};
 
 /// Repeats a push `attempt` until it succeeds, the queue closes or `limit` ends the wait.
 #[inline]
@@ -27,8 +23,8 @@ pub(crate) fn push<Q: Conditions, T, R>(
         attempt: impl Fn(&Q, T, Turn) -> Result<R, TryPushError<T>>,
     ) -> Result<R, PushUntilError<T>> {
         let mut unsent = Some(item);
-        let outcome = Waiter::thread(queue, Side::Push)
-            .block(limit, |turn| offer(&mut unsent, |item| attempt(queue, item, turn)));
+        let outcome = Waiter::new(queue)
+            .block(Side::Push, limit, |turn| offer(&mut unsent, |item| attempt(queue, item, turn)));
         match outcome {
             Ok(answer) => answer.map_err(|closed| PushUntilError::Closed(closed.0)),
             Err(cause) => Err(PushUntilError::interrupted(cause, unsent.expect("it was not sent"))),
@@ -58,8 +54,8 @@ pub(crate) fn pop<Q: Conditions, R>(
         limit: &Limit<'_>,
         mut attempt: impl FnMut(&Q, Turn) -> Result<R, TryPopError>,
     ) -> Result<R, PopUntilError> {
-        Waiter::thread(queue, Side::Pop)
-            .block(limit, |turn| settled(attempt(queue, turn)))
+        Waiter::new(queue)
+            .block(Side::Pop, limit, |turn| settled(attempt(queue, turn)))
             .map_err(PopUntilError::interrupted)?
             .map_err(|PopError| PopUntilError::Closed)
     }
@@ -96,8 +92,8 @@ pub(crate) fn push_many<T, D>(
     }
     let mut batch = Batch::new(items);
     // One waiter for the whole batch, so that in a fair queue it keeps its place.
-    let mut waiter = Waiter::thread(queue, Side::Push);
-    let mut attempt = |turn| {
+    let mut waiter = Waiter::new(queue);
+    let mut attempt = |turn: Turn<'_>| {
         let sent = offer(&mut Some(()), |()| {
             Transfer::<T, D>::try_push_many(queue, &mut batch.unsent, turn)
         })?;
@@ -110,7 +106,7 @@ pub(crate) fn push_many<T, D>(
         let answer = match attempt(waiter.turn()) {
             Some(answer) => answer,
             None => waiter
-                .block(&limit, &mut attempt)
+                .block(Side::Push, &limit, &mut attempt)
                 .map_err(|cause| PushUntilError::interrupted(cause, ()))?,
         };
         let all_sent = answer.map_err(|_| PushUntilError::Closed(()))?;
@@ -145,56 +141,9 @@ pub(crate) fn try_pop_many<T, D>(
     }
 }
 
-/// A future that pushes `item`, or fails with `closed(item)`.
-pub(crate) fn push_async<T, D, E>(
-    queue: &impl Transfer<T, D>,
-    item: T,
-    closed: impl Fn(T) -> E,
-) -> impl Future<Output = Result<(), E>> {
-    let mut waiter = Waiter::task(queue, Side::Push);
-    let mut unsent = Some(item);
-    poll_fn(move |cx| {
-        let outcome = waiter
-            .poll(cx.waker(), |queue, turn| offer(&mut unsent, |item| queue.try_push(item, turn)));
-        outcome.map_or(Poll::Pending, Poll::Ready).map_err(|PushError(item)| closed(item))
-    })
-}
-
-/// A future that pops an item, or fails with `closed`.
-pub(crate) fn pop_async<T, D, E: Copy>(
-    queue: &impl Transfer<T, D>,
-    closed: E,
-) -> impl Future<Output = Result<T, E>> {
-    let mut popper = Popper::new(queue);
-    poll_fn(move |cx| popper.poll(cx).map_err(|PopError| closed))
-}
-
-/// A task's wait for items. It takes an item only in the poll that returns it.
-pub(crate) struct Popper<R: Deref<Target: Conditions>> {
-    waiter: Waiter<R>,
-    /// Set while a delayed item is awaited.
-    alarm: Option<Alarm>,
-}
-
-impl<R: Deref<Target: Conditions>> Popper<R> {
-    pub(crate) fn new(queue: R) -> Self {
-        Self { waiter: Waiter::task(queue, Side::Pop), alarm: None }
-    }
-
-    #[inline]
-    pub(crate) fn poll<T, D>(&mut self, cx: &Context<'_>) -> Poll<Result<T, PopError>>
-    where
-        R::Target: Transfer<T, D>,
-    {
-        let outcome = self.waiter.poll(cx.waker(), |queue, turn| settled(queue.try_pop(turn)));
-        self.alarm = outcome.as_ref().err().and_then(|due| Some(Alarm::set((*due)?, cx.waker())));
-        outcome.map_or(Poll::Pending, Poll::Ready)
-    }
-}
-
 /// Tries to push `unsent`. If the queue is full, the item goes back there and the answer is `None`.
 #[inline]
-fn offer<T, R>(
+pub(super) fn offer<T, R>(
     unsent: &mut Option<T>,
     attempt: impl FnOnce(T) -> Result<R, TryPushError<T>>,
 ) -> Option<Result<R, PushError<T>>> {
@@ -210,7 +159,7 @@ fn offer<T, R>(
 
 /// A pop's answer, or `None` if it has to wait.
 #[inline]
-fn settled<R>(attempt: Result<R, TryPopError>) -> Option<Result<R, PopError>> {
+pub(super) fn settled<R>(attempt: Result<R, TryPopError>) -> Option<Result<R, PopError>> {
     match attempt {
         Ok(taken) => Some(Ok(taken)),
         Err(TryPopError::Closed) => Some(Err(PopError)),

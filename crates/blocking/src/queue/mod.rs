@@ -7,7 +7,7 @@ pub(crate) mod forms;
 mod pop;
 mod push;
 mod single_lock;
-pub(crate) mod timer;
+pub(crate) mod tasks;
 mod traits;
 mod two_lock;
 
@@ -31,7 +31,7 @@ use std::marker::PhantomData;
 /// | Waits a while | [`push_timeout`](Self::push_timeout) | [`pop_timeout`](Self::pop_timeout) |
 /// | Interruptible | [`push_until`](Self::push_until) | [`pop_until`](Self::pop_until) |
 /// | Async | [`push_async`](Self::push_async) | [`pop_async`](Self::pop_async) |
-/// | Batch | [`push_many`](Self::push_many) | [`pop_many`](Self::pop_many) |
+/// | Batch | [`push_many`](Self::push_many) | [`pop_many`](Self::pop_many), [`pop_many_async`](Self::pop_many_async) |
 ///
 /// # Promises
 ///
@@ -46,6 +46,20 @@ use std::marker::PhantomData;
 ///   from inside them, which can deadlock.
 /// - A panic in any of those poisons nothing and strands no waiter. A waker's panic is reported by
 ///   the panic hook and goes no further; the others reach the caller.
+///
+/// # Tasks
+///
+/// - However many waiting tasks are never polled again, a live task or thread gets the item or the
+///   slot, except in a fair queue. Up to eight waiting tasks are all woken at once. More are woken
+///   one at a time, and if a woken task does not come within 2 ms, one helper thread for the whole
+///   process wakes twice as many each time. An idle queue wakes nobody.
+/// - **A future that is ready never yields to the executor**, and takes no part in tokio's
+///   cooperative budget. A loop over a queue that stays ready can thus starve the thread's other
+///   tasks. Await your runtime's `yield_now()` every hundred items or so, or wrap the future in
+///   `tokio::task::coop::cooperative`.
+/// - A poll may spin for a microsecond or two before it returns `Pending`.
+///
+/// # Threads
 ///
 /// A queue is `Send` and `Sync` when its items are `Send`:
 ///

@@ -1,4 +1,4 @@
-use super::{Blocking, forms};
+use super::{Blocking, forms, tasks};
 use crate::protocol::{Forward, Protocol};
 use crate::{Limit, PopUntilError};
 use queue_core::{PopError, PopTimeoutError, TryPopError};
@@ -39,10 +39,9 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     /// Removes the next item, suspending the task until there is one. Works under any executor.
     ///
     /// The future is `Send` if the items are. Dropping it loses no item and no wake-up, so it is
-    /// safe in `select!`. Since a woken task may never run, an item that finds only tasks waiting
-    /// wakes them all; a fair queue wakes just the first. A poll may spin for a microsecond or two.
+    /// safe in `select!`. See [Tasks](#tasks) for how tasks are woken.
     pub fn pop_async(&self) -> impl Future<Output = Result<T, PopError>> {
-        forms::pop_async(&self.protocol, PopError)
+        tasks::pop(&self.protocol)
     }
 
     /// Waits for one item, then appends up to `max` to `out` under one hold of the lock, and
@@ -69,6 +68,21 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         forms::pop_many::<T, Forward>(&self.protocol, out, max, limit.into())
     }
 
+    /// [`pop_many`](Self::pop_many) for a task. Items move only in the poll that completes, so
+    /// dropping the future loses nothing.
+    pub fn pop_many_async(
+        &self,
+        out: &mut Vec<T>,
+        max: usize,
+    ) -> impl Future<Output = Result<usize, PopError>> {
+        tasks::pop_many::<T, Forward, _>(&self.protocol, out, max, PopError)
+    }
+
+    /// The size hint of whatever pops until the queue is over: once it is closed, nothing is added.
+    pub(crate) fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, self.is_closed().then(|| self.len()))
+    }
+
     /// Pops items, waiting for each, until the queue is closed and empty.
     pub fn iter(&self) -> Iter<'_, T, P> {
         Iter(self)
@@ -84,6 +98,10 @@ impl<T, P: Protocol<T>> Iterator for Iter<'_, T, P> {
     #[inline]
     fn next(&mut self) -> Option<T> {
         self.0.pop().ok()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
     }
 }
 

@@ -1,4 +1,4 @@
-use super::{Blocking, forms};
+use super::{Blocking, forms, tasks};
 use crate::protocol::{Evict, Forward, Protocol};
 use crate::{Limit, PushUntilError};
 use queue_core::{PushError, PushTimeoutError, TryPushError};
@@ -43,7 +43,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     ///
     /// The future is `Send` if the item is. Dropping it unfinished drops the item, unsent.
     pub fn push_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
-        forms::push_async(&self.protocol, item, PushError)
+        tasks::push(&self.protocol, item, P::try_push)
     }
 
     /// Moves all of `items` in, in order, waiting for room as needed. It locks once for each run

@@ -8,6 +8,8 @@ mod model;
 pub(crate) use model::*;
 
 #[cfg(not(all(test, loom)))]
+mod process;
+#[cfg(not(all(test, loom)))]
 mod real;
 #[cfg(not(all(test, loom)))]
 pub(crate) use real::*;

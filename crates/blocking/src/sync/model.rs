@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 pub(crate) use loom::cell::UnsafeCell;
 pub(crate) use loom::sync::atomic::{AtomicBool, AtomicUsize};
 pub(crate) use loom::sync::{Arc, MutexGuard};
+pub(crate) use loom::thread_local;
 
 /// loom's mutex behind parking_lot's interface.
 pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
@@ -33,15 +34,15 @@ impl<T> Mutex<T> {
 }
 
 /// A static that is built afresh in each execution.
-pub(crate) struct LazyLock<T>(loom::lazy_static::Lazy<T>);
+pub(crate) struct PerProcess<T>(loom::lazy_static::Lazy<T>);
 
-impl<T> LazyLock<T> {
+impl<T> PerProcess<T> {
     pub(crate) const fn new(init: fn() -> T) -> Self {
         Self(loom::lazy_static::Lazy { init, _p: std::marker::PhantomData })
     }
 
-    pub(crate) fn force(this: &'static Self) -> &'static T {
-        this.0.get()
+    pub(crate) fn get(&'static self) -> &'static T {
+        self.0.get()
     }
 }
 
@@ -68,6 +69,7 @@ struct Parker {
     /// Its place in `World::parker_steps`.
     id: usize,
     rest: Unmodelled<Rest>,
+    parks: std::sync::atomic::AtomicUsize,
     thread: loom::thread::Thread,
 }
 
@@ -85,7 +87,6 @@ impl Wake for Parker {
         WORLD.parker_steps[self.id].fetch_add(0, Release);
         let next = |rest| if rest == Rest::Parked { Rest::Running } else { Rest::Notified };
         if self.update(next) == Rest::Parked {
-            WORLD.parked.fetch_sub(1, Relaxed);
             self.thread.unpark();
         }
     }
@@ -98,8 +99,20 @@ struct World {
     parkers: std::sync::atomic::AtomicUsize,
     now: Unmodelled<Instant>,
     alarms: Unmodelled<Vec<(Instant, std::sync::Arc<Parker>)>>,
-    parked: std::sync::atomic::AtomicUsize,
-    spawned: Unmodelled<Vec<loom::thread::JoinHandle<()>>>,
+    /// Blocked until the next thread parks.
+    starter: Unmodelled<Option<loom::thread::Thread>>,
+    process: Unmodelled<Process>,
+}
+
+/// The threads that the shipped code starts, and the faults that a model asks for.
+#[derive(Default)]
+struct Process {
+    spawned: Vec<loom::thread::JoinHandle<()>>,
+    spawned_parkers: Vec<Waker>,
+    has_ended: bool,
+    refuses_threads: bool,
+    /// How many of each thread's first parks return for no reason.
+    false_parks: usize,
 }
 
 loom::lazy_static! {
@@ -109,8 +122,8 @@ loom::lazy_static! {
         parkers: 0.into(),
         now: Unmodelled::new(Instant::now()),
         alarms: Unmodelled::default(),
-        parked: 0.into(),
-        spawned: Unmodelled::default(),
+        starter: Unmodelled::default(),
+        process: Unmodelled::default(),
     };
 }
 
@@ -118,6 +131,7 @@ loom::thread_local! {
     static PARKER: std::sync::Arc<Parker> = std::sync::Arc::new(Parker {
         id: WORLD.parkers.fetch_add(1, Relaxed),
         rest: Unmodelled::new(Rest::Running),
+        parks: 0.into(),
         thread: loom::thread::current(),
     });
 }
@@ -146,6 +160,9 @@ pub(crate) fn thread_waker() -> Waker {
 
 pub(crate) fn park(deadline: Option<Instant>) {
     let parker = PARKER.with(Clone::clone);
+    if parker.parks.fetch_add(1, Relaxed) < process().false_parks {
+        return;
+    }
     if let Some(deadline) = deadline {
         if now() >= deadline {
             return;
@@ -155,26 +172,66 @@ pub(crate) fn park(deadline: Option<Instant>) {
     WORLD.parker_steps[parker.id].fetch_add(0, Acquire);
     let next = |rest| if rest == Rest::Notified { Rest::Running } else { Rest::Parked };
     if parker.update(next) != Rest::Notified {
-        WORLD.parked.fetch_add(1, Relaxed);
+        let starter = WORLD.starter.lock().unwrap().take();
+        starter.iter().for_each(loom::thread::Thread::unpark);
         loom::thread::park();
     }
     WORLD.alarms.lock().unwrap().retain(|(_, other)| !std::sync::Arc::ptr_eq(other, &parker));
 }
 
-/// How many threads are parked.
-pub(crate) fn parked() -> usize {
-    WORLD.parked.load(Relaxed)
+/// What other code on this thread does when it parks and is soon woken.
+pub(crate) fn use_up_the_token() {
+    let parker = PARKER.with(Clone::clone);
+    WORLD.parker_steps[parker.id].fetch_add(0, Acquire);
+    parker.update(|_| Rest::Running);
 }
 
-pub(crate) fn spawn(_name: &str, work: impl FnOnce() + Send + 'static) {
-    let thread = loom::thread::spawn(work);
-    WORLD.spawned.lock().unwrap().push(thread);
+/// Calls `start`, and blocks until the thread that it started has parked. This does not yield,
+/// after which loom would no longer offer this thread the stale values that it has seen.
+pub(crate) fn until_it_parks<R>(start: impl FnOnce() -> R) -> R {
+    *WORLD.starter.lock().unwrap() = Some(loom::thread::current());
+    let started = start();
+    loom::thread::park();
+    started
 }
 
-/// Waits for the threads that the shipped code started.
-pub(crate) fn join_spawned() {
-    let threads = std::mem::take(&mut *WORLD.spawned.lock().unwrap());
-    threads.into_iter().for_each(|thread| thread.join().unwrap());
+fn process() -> std::sync::MutexGuard<'static, Process> {
+    WORLD.process.lock().unwrap()
+}
+
+/// Makes each thread's first park return for no reason. Other threads may run before its next step,
+/// so this stands for a return at any later time too.
+pub(crate) fn fail_first_parks() {
+    process().false_parks = 1;
+}
+
+pub(crate) fn refuse_threads() {
+    process().refuses_threads = true;
+}
+
+pub(crate) fn spawn(_name: &str, work: impl FnOnce() + Send + 'static) -> bool {
+    if process().refuses_threads {
+        return false;
+    }
+    let thread = loom::thread::spawn(|| {
+        let parker = thread_waker();
+        process().spawned_parkers.push(parker);
+        work();
+    });
+    process().spawned.push(thread);
+    true
+}
+
+pub(crate) fn process_goes_on() -> bool {
+    !process().has_ended
+}
+
+/// Ends the threads that the shipped code started, and returns how many there were.
+pub(crate) fn end_process() -> usize {
+    let ended = Process { has_ended: true, ..Process::default() };
+    let Process { spawned, spawned_parkers, .. } = std::mem::replace(&mut *process(), ended);
+    spawned_parkers.into_iter().for_each(Waker::wake);
+    spawned.into_iter().map(|thread| thread.join().unwrap()).fold(0, |count, ()| count + 1)
 }
 
 /// How many threads sleep with a timer.

@@ -6,16 +6,15 @@
 //! |---|---|
 //! | One item per wait | Poll eagerly, for latency |
 //! | Long runs between waits | Poll seldom, so that the next run can gather undisturbed |
-//! | Spins keep missing | Spin less: the other end is not running |
+//! | Spins keep missing | Spin less, and then hardly ever: the other end is not running, or has no CPU |
 //! | A yield came back late and the queue had not moved | Stop yielding: strangers take the CPU |
 //! | A long sleep with little traffic | Sleep at once |
-//! | One CPU | Never spin |
 //!
+//! The CPUs are never counted: affinity is each thread's own, and can change at any time.
 //! Spins are counted in `spin_loop` hints, which take from 10 to 50 ns each.
 
 use crate::sync::MODEL;
 use std::cell::Cell;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -31,10 +30,6 @@ const YIELDS: usize = 16;
 const LATE: Duration = Duration::from_micros(400);
 const MAX_BAN: Duration = Duration::from_secs(1);
 
-/// Asked once: it reads files on some systems.
-static SEVERAL_CPUS: LazyLock<bool> =
-    LazyLock::new(|| thread::available_parallelism().map_or(true, |cpus| cpus.get() > 1));
-
 /// A lock-free glance at one side of a queue. Either number may be stale.
 #[derive(Clone, Copy, Debug)]
 pub struct Gauge {
@@ -45,7 +40,7 @@ pub struct Gauge {
 }
 
 /// How the recent waits on one side of a queue went. Threads update it racily, which is harmless.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Pace {
     /// `Gauge::done` at the last wait.
     done: AtomicUsize,
@@ -53,14 +48,6 @@ pub struct Pace {
     misses: AtomicUsize,
     long_misses: AtomicUsize,
     idle: AtomicBool,
-    may_spin: bool,
-}
-
-impl Default for Pace {
-    fn default() -> Self {
-        let [done, misses, long_misses] = Default::default();
-        Self { done, misses, long_misses, idle: false.into(), may_spin: !MODEL && *SEVERAL_CPUS }
-    }
 }
 
 impl Pace {
@@ -108,9 +95,12 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     pub(super) fn spin(&mut self) -> bool {
         let Some(pace) = self.pace else { return false };
         let misses = pace.misses.load(Relaxed);
-        // The budget halves with every other miss; every sixteenth spin tries in full again.
-        let budget = if misses.is_multiple_of(16) { SPIN } else { SPIN >> (misses / 2).min(4) };
-        if !pace.may_spin || self.spun >= budget {
+        let budget = budget_after(misses);
+        if self.spun >= budget {
+            if self.spun == 0 {
+                self.spun = SPIN;
+                pace.misses.store(misses.wrapping_add(1), Relaxed);
+            }
             return false;
         }
         // Each poll takes a cache line from the other end, so the pause grows with the run.
@@ -137,7 +127,7 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
         self.yields = YIELDS;
         let misses = pace.long_misses.load(Relaxed);
         let worth_trying = misses.is_power_of_two() || misses.is_multiple_of(64);
-        let found = pace.may_spin && worth_trying && self.poll(4, LONG_SPIN);
+        let found = worth_trying && self.poll(4, LONG_SPIN);
         pace.long_misses.store(if found { 0 } else { misses.wrapping_add(1) }, Relaxed);
         if found {
             pace.misses.store(0, Relaxed);
@@ -159,14 +149,24 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     }
 }
 
+/// How long to spin after this many misses in a row. It halves with every other miss, and ends at
+/// nothing. Now and then a spin tries in full, to notice when things have changed.
+#[inline]
+fn budget_after(misses: usize) -> usize {
+    const HOPELESS: usize = 128;
+    match misses {
+        ..HOPELESS if misses.is_multiple_of(16) => SPIN,
+        ..HOPELESS => SPIN >> (misses / 2).min(4),
+        _ if misses.is_multiple_of(if misses < 8 * HOPELESS { 64 } else { 256 }) => SPIN,
+        _ => 0,
+    }
+}
+
 /// Retries a contended lock for a while, slowly, so that its holder gets a whole run done with the
 /// lock's cache line to itself. A `patient` caller starts with the longest pause.
 pub(super) fn retry_lock<G>(patient: bool, try_lock: impl Fn() -> Option<G>) -> Option<G> {
-    let pauses: &[usize] = match (*SEVERAL_CPUS, patient) {
-        (false, _) => &[],
-        (true, true) => &[SPIN, SPIN],
-        (true, false) => &[SPIN / 8, SPIN / 4, SPIN / 2, SPIN],
-    };
+    let pauses: &[usize] =
+        if patient { &[SPIN, SPIN] } else { &[SPIN / 8, SPIN / 4, SPIN / 2, SPIN] };
     let after_pause = |&hints: &usize| {
         pause(hints);
         try_lock()
@@ -211,4 +211,33 @@ fn yield_unless_banned(done: impl Fn() -> usize) -> bool {
         BAN.set(Some(Ban { until: start + away + length, length }));
     }
     true
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::*;
+
+    /// How often each of `waits` spins looks at a gauge that never shows work.
+    fn looks(pace: &Pace, waits: usize) -> usize {
+        let looks = Cell::new(0);
+        let gauge = || {
+            looks.update(|looks| looks + 1);
+            Gauge { done: 0, available: 0 }
+        };
+        (0..waits).for_each(|_| assert!(!Backoff::new(Some(pace), gauge).spin()));
+        looks.get() / waits
+    }
+
+    #[test]
+    fn a_pinned_thread_stops_no_queue_from_spinning() {
+        let built = thread::spawn(|| (testkit::pin_to_one_cpu(), Pace::default()).1);
+        assert!(looks(&built.join().unwrap(), 1) >= SPIN);
+    }
+
+    #[test]
+    fn spins_that_always_miss_die_away() {
+        let pace = Pace::default();
+        looks(&pace, 200);
+        assert!(looks(&pace, 640) <= 1);
+    }
 }

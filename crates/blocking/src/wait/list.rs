@@ -1,149 +1,170 @@
-use std::collections::VecDeque;
-use std::num::NonZeroU64;
+use super::crowd::{Crowd, FEW, Probe};
+use super::sleeper::Entry;
+use super::{Line, Readiness, Sleep, Sleeper, Ticket};
 use std::task::Waker;
-use std::time::Instant;
-
-/// A waiter's place in line. It keeps the place until it leaves, however often it is woken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Ticket(NonZeroU64);
-
-/// The ticket of whoever is trying; `None` for a newcomer.
-pub type Turn = Option<Ticket>;
-
-/// What a waiter would find if it tried now.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Readiness {
-    /// Nothing to do.
-    Blocked,
-    /// An item, or room for one.
-    Ready,
-    /// The final answer: nobody need wait again.
-    Over,
-}
-
-/// What a waiter should do after asking to be listed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sleep {
-    /// Try again at once.
-    No,
-    UntilWoken,
-    /// Sleep until woken, but no later than this.
-    Until(Instant),
-}
-
-/// A waiter's side of the bookkeeping. It lives outside the lock, so that a waker which the list
-/// hands back, or never takes, is not dropped under it.
-#[derive(Debug)]
-pub struct Sleeper {
-    pub(crate) ticket: Turn,
-    pub(crate) waker: Option<Waker>,
-    /// A woken thread is sure to run. A woken task may never be polled again.
-    pub(crate) is_thread: bool,
-}
-
-#[derive(Debug)]
-struct Entry {
-    ticket: Ticket,
-    waker: Waker,
-    is_thread: bool,
-}
 
 /// The sleepers of one condition, in arrival order. Plain data under its owner's lock.
 ///
-/// At most one wake-up is in flight. Its holder, the *carrier*, gives it up only under the lock,
-/// by leaving or by sleeping again; if the condition still holds then, the next sleeper is woken.
-/// That is the cascade. Tasks are woken on the way to the first thread but never carry it, except
-/// in a fair list, where the carrier is also the only one allowed to proceed.
-#[derive(Debug)]
+/// At most one thread's wake-up is in flight. Its holder, the *carrier*, gives it up only under the
+/// lock, by leaving or by sleeping again; if the condition still holds then, the next sleeper is
+/// woken. That is the cascade. Tasks are woken on the way to the first thread but never carry it.
+/// So that this stays cheap, only a few stand in the line, and the rest form a [`Crowd`].
+///
+/// In a fair list everyone stands in the line, anyone may be the carrier, and the carrier is the
+/// only one allowed to proceed.
 pub struct WaitList {
-    /// Sorted by ticket.
-    entries: VecDeque<Entry>,
-    /// Woken and out of `entries`, but not yet heard from.
-    carrier: Turn,
-    next_ticket: NonZeroU64,
+    /// Allocated by the first to sleep, since most queues never see one.
+    sleepers: Option<Box<Sleepers>>,
+    /// Derived from `sleepers`, so that the hot path reads one byte.
+    need: Need,
     fair: bool,
+}
+
+/// When a list has somebody to wake.
+#[derive(Clone, Copy)]
+enum Need {
+    Never,
+    IfOver,
+    IfReady,
+    IfTheCrowdSays,
+}
+
+struct Sleepers {
+    line: Line<Entry>,
+    /// How many in `line` are tasks.
+    tasks: usize,
+    /// Woken and out of `line`, but not yet heard from.
+    carrier: Option<Ticket>,
+    crowd: Option<Crowd>,
 }
 
 impl WaitList {
     pub(crate) const fn new(fair: bool) -> Self {
-        Self { entries: VecDeque::new(), carrier: None, next_ticket: NonZeroU64::MIN, fair }
+        Self { sleepers: None, need: Need::Never, fair }
     }
 
     /// Whether [`next_to_wake`](Self::next_to_wake) could find someone. Only a `closed` queue's
     /// conditions can be [`Readiness::Over`].
     #[inline]
     pub(crate) fn may_signal(&self, closed: bool) -> bool {
-        !self.entries.is_empty() && (self.carrier.is_none() || closed)
+        match self.need {
+            Need::Never => false,
+            Need::IfOver => closed,
+            Need::IfReady => true,
+            Need::IfTheCrowdSays => self.crowd_may_signal(closed),
+        }
     }
 
-    /// Whether the holder of `turn` may proceed without overtaking anyone who must go first.
-    #[inline]
-    pub(crate) fn admits(&self, turn: Turn) -> bool {
-        !self.fair || self.is_next(turn)
+    #[inline(never)]
+    fn crowd_may_signal(&self, closed: bool) -> bool {
+        let crowd = self.sleepers.as_ref().and_then(|sleepers| sleepers.crowd.as_ref());
+        closed || crowd.is_some_and(|crowd| crowd.may_signal())
     }
 
-    /// Whether the holder of `turn` is the carrier or, if there is none, has nobody ahead of it.
+    /// Whether `sleeper`, or a newcomer, may proceed without overtaking anyone who must go first.
     #[inline]
-    pub(crate) fn is_next(&self, turn: Turn) -> bool {
-        let next = self.carrier.or(self.entries.front().map(|first| first.ticket));
-        next.is_none() || next == turn
+    pub(crate) fn admits(&self, sleeper: Option<&Sleeper>) -> bool {
+        !self.fair || self.is_next(sleeper.and_then(|sleeper| sleeper.ticket))
+    }
+
+    /// Whether the holder of `ticket` is the carrier or, if there is none, has nobody ahead of it.
+    pub(crate) fn is_next(&self, ticket: Option<Ticket>) -> bool {
+        let Some(sleepers) = &self.sleepers else { return true };
+        let next = sleepers.carrier.or(sleepers.line.first().map(|first| first.0));
+        next.is_none() || next == ticket
     }
 
     /// Lists `sleeper`, unless it should try again. This is the last check before sleeping, and it
     /// is made under the lock that every change for the better takes.
     pub(crate) fn enlist(&mut self, sleeper: &mut Sleeper, readiness: Readiness) -> Sleep {
-        match readiness {
-            Readiness::Over => return Sleep::No,
-            Readiness::Ready if self.admits(sleeper.ticket) => return Sleep::No,
-            Readiness::Ready | Readiness::Blocked => {}
+        self.enlist_with_probe(sleeper, readiness, || None)
+    }
+
+    /// The same, for a condition that can change for the worse without that lock.
+    pub(crate) fn enlist_with_probe(
+        &mut self,
+        sleeper: &mut Sleeper,
+        readiness: Readiness,
+        probe: impl FnOnce() -> Option<Probe>,
+    ) -> Sleep {
+        if readiness == Readiness::Over
+            || (readiness.favours(sleeper.refusal) && self.admits(Some(sleeper)))
+        {
+            return Sleep::No;
         }
-        let ticket = *sleeper.ticket.get_or_insert_with(|| self.issue_ticket());
-        let waker = sleeper.waker.take().expect("a sleeper brings its waker");
-        self.release_carrier(ticket);
-        match self.position(ticket) {
-            Ok(at) => sleeper.waker = Some(std::mem::replace(&mut self.entries[at].waker, waker)),
-            Err(at) => {
-                self.entries.insert(at, Entry { ticket, waker, is_thread: sleeper.is_thread })
-            }
+        let fair = self.fair;
+        let sleepers = self.sleepers.get_or_insert_with(|| {
+            Box::new(Sleepers { line: Line::new(), tasks: 0, carrier: None, crowd: None })
+        });
+        let joins_crowd = !fair && !sleeper.is_thread && sleepers.is_crowded_for(sleeper);
+        let moves = joins_crowd || (!fair && sleeper.is_refused(readiness));
+        let old_waker = if moves && !sleeper.in_crowd { sleepers.quit_line(sleeper) } else { None };
+        if joins_crowd {
+            sleepers.crowd.get_or_insert_with(|| Crowd::new(0, probe())).enlist(sleeper, readiness);
+        } else {
+            sleepers.carrier.take_if(|carrier| Some(*carrier) == sleeper.ticket);
+            sleepers.tasks += usize::from(sleeper.join(&mut sleepers.line) && !sleeper.is_thread);
         }
+        sleeper.waker = sleeper.waker.take().or(old_waker);
+        self.need = sleepers.need();
         Sleep::UntilWoken
     }
 
     /// Forgets `sleeper`, and hands it back its waker.
     pub(crate) fn leave(&mut self, sleeper: &mut Sleeper) {
-        let Some(ticket) = sleeper.ticket.take() else { return };
-        self.release_carrier(ticket);
-        if let Ok(at) = self.position(ticket) {
-            sleeper.waker = self.entries.remove(at).map(|entry| entry.waker);
+        let Some(sleepers) = &mut self.sleepers else { return };
+        match &mut sleepers.crowd {
+            Some(crowd) if sleeper.in_crowd => crowd.leave(sleeper),
+            _ => sleeper.waker = sleepers.quit_line(sleeper),
         }
+        self.need = sleepers.need();
     }
 
     /// Takes out the next sleeper that has to be woken. Call it until it returns `None`.
     pub(crate) fn next_to_wake(&mut self, readiness: Readiness) -> Option<Waker> {
-        match readiness {
-            Readiness::Over => self.entries.pop_front().map(|entry| entry.waker),
-            Readiness::Ready if self.carrier.is_none() => {
-                let entry = self.entries.pop_front()?;
-                if entry.is_thread || self.fair {
-                    self.carrier = Some(entry.ticket);
-                }
-                Some(entry.waker)
-            }
-            Readiness::Ready | Readiness::Blocked => None,
+        let sleepers = self.sleepers.as_mut()?;
+        let waker = sleepers
+            .next_in_line(readiness, self.fair)
+            .or_else(|| sleepers.crowd.as_mut()?.next_to_wake(readiness));
+        self.need = sleepers.need();
+        waker
+    }
+}
+
+impl Sleepers {
+    fn has_crowd(&self) -> bool {
+        self.crowd.as_ref().is_some_and(Crowd::may_be_waiting)
+    }
+
+    fn is_crowded_for(&self, task: &Sleeper) -> bool {
+        let is_in_line = || task.ticket.is_some_and(|ticket| self.line.contains(ticket));
+        task.in_crowd || ((self.tasks == FEW || self.has_crowd()) && !is_in_line())
+    }
+
+    fn need(&self) -> Need {
+        match (self.line.is_empty(), self.carrier) {
+            (false, None) => Need::IfReady,
+            _ if self.has_crowd() => Need::IfTheCrowdSays,
+            (false, Some(_)) => Need::IfOver,
+            (true, _) => Need::Never,
         }
     }
 
-    fn release_carrier(&mut self, ticket: Ticket) {
-        self.carrier.take_if(|carrier| *carrier == ticket);
+    fn quit_line(&mut self, sleeper: &mut Sleeper) -> Option<Waker> {
+        self.carrier.take_if(|carrier| Some(*carrier) == sleeper.ticket);
+        let waker = sleeper.quit(&mut self.line)?;
+        self.tasks -= usize::from(!sleeper.is_thread);
+        Some(waker)
     }
 
-    fn issue_ticket(&mut self) -> Ticket {
-        let ticket = Ticket(self.next_ticket);
-        self.next_ticket = self.next_ticket.saturating_add(1);
-        ticket
-    }
-
-    fn position(&self, ticket: Ticket) -> Result<usize, usize> {
-        self.entries.binary_search_by_key(&ticket, |entry| entry.ticket)
+    fn next_in_line(&mut self, readiness: Readiness, fair: bool) -> Option<Waker> {
+        let is_over = readiness == Readiness::Over;
+        let ticket = self.line.hopeful(readiness).filter(|_| is_over || self.carrier.is_none())?;
+        let entry = self.line.remove(ticket)?;
+        self.tasks -= usize::from(!entry.is_thread);
+        if !is_over && (entry.is_thread || fair) {
+            self.carrier = Some(ticket);
+        }
+        Some(entry.waker)
     }
 }

@@ -1,5 +1,6 @@
 use super::backoff;
-use crate::sync::{MODEL, Mutex, MutexGuard};
+use crate::sync::{self, MODEL, Mutex, MutexGuard};
+use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::task::Waker;
@@ -71,14 +72,24 @@ impl<S: Signals> Monitor<S> {
     #[inline(never)]
     fn unlock_and_wake<'a>(&'a self, mut held: MutexGuard<'a, S>) {
         loop {
-            let mut batch = [const { None }; WAKE_BATCH];
-            let filled = batch.iter_mut().all(|slot| {
-                *slot = if held.may_signal() { held.next_to_wake() } else { None };
-                slot.is_some()
-            });
-            let more = filled && held.may_signal();
+            let Some(first) = held.next_to_wake() else { return };
+            // Usually there is only one.
+            if !held.may_signal() {
+                drop(held);
+                return wake(first);
+            }
+            let (mut batch, mut filled) = ([const { None }; WAKE_BATCH - 1], 0);
+            while filled < batch.len()
+                && held.may_signal()
+                && let Some(waker) = held.next_to_wake()
+            {
+                batch[filled] = Some(waker);
+                filled += 1;
+            }
+            let more = filled == batch.len() && held.may_signal();
             drop(held);
-            batch.into_iter().flatten().for_each(wake);
+            wake(first);
+            batch[..filled].iter_mut().filter_map(Option::take).for_each(wake);
             if !more {
                 return;
             }
@@ -92,6 +103,19 @@ impl<S: Signals> Monitor<S> {
 pub(crate) fn wake(waker: Waker) {
     // The panic hook has already reported it.
     let _ = catch_unwind(AssertUnwindSafe(|| waker.wake()));
+    _ = RAN_A_WAKER.try_with(|ran| ran.set(true));
+}
+
+sync::thread_local! {
+    #[allow(clippy::missing_const_for_thread_local, reason = "loom's macro has no such form")]
+    static RAN_A_WAKER: Cell<bool> = Cell::new(false);
+}
+
+/// Calls `listing`, and tells whether this thread may park after it. A waker that it ran may have
+/// parked too, and so used up the one token that carries this thread's wake-up.
+pub(super) fn keeps_the_token<R>(listing: impl FnOnce() -> R) -> (R, bool) {
+    _ = RAN_A_WAKER.try_with(|ran| ran.set(false));
+    (listing(), !RAN_A_WAKER.try_with(Cell::get).unwrap_or(false))
 }
 
 pub struct Guard<'a, S: Signals> {

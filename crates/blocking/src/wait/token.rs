@@ -73,8 +73,8 @@ impl CancelToken {
     /// Parks this thread by calling `park`, so that a cancellation wakes it. Does nothing if the
     /// token is already cancelled.
     pub(super) fn while_listening(&self, park: impl FnOnce()) {
-        let mut sleeper =
-            Sleeper { ticket: None, waker: Some(sync::thread_waker()), is_thread: true };
+        let mut sleeper = Sleeper::new(true);
+        sleeper.waker = Some(sync::thread_waker());
         let sleep = {
             let state = &mut *self.0.state.lock();
             state.sleepers.enlist(&mut sleeper, state.readiness)

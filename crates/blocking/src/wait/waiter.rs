@@ -1,8 +1,9 @@
 use super::backoff::Backoff;
+use super::monitor::keeps_the_token;
 use super::{Gauge, Interrupt, Limit, Pace, Sleep, Sleeper, Turn};
 use crate::sync;
 use std::ops::Deref;
-use std::task::Waker;
+use std::task::{Poll, Waker};
 use std::time::Instant;
 
 /// Which of a queue's two conditions a caller waits on.
@@ -32,24 +33,24 @@ pub trait Conditions {
 /// One caller's wait. However it ends, by success, limit, drop or panic, it leaves the list.
 pub(crate) struct Waiter<R: Deref<Target: Conditions>> {
     queue: R,
-    side: Side,
-    sleeper: Sleeper,
+    /// `None` until the caller has had to wait, so that a future which never does is cheap to make.
+    wait: Option<(Side, Sleeper)>,
 }
 
 impl<R: Deref<Target: Conditions>> Waiter<R> {
     #[inline]
-    pub(crate) fn thread(queue: R, side: Side) -> Self {
-        Self { queue, side, sleeper: Sleeper { ticket: None, waker: None, is_thread: true } }
+    pub(crate) fn new(queue: R) -> Self {
+        Self { queue, wait: None }
     }
 
     #[inline]
-    pub(crate) fn task(queue: R, side: Side) -> Self {
-        Self { queue, side, sleeper: Sleeper { ticket: None, waker: None, is_thread: false } }
+    pub(crate) fn turn(&mut self) -> Turn<'_> {
+        self.wait.as_mut().map(|(_, sleeper)| sleeper)
     }
 
-    #[inline]
-    pub(crate) fn turn(&self) -> Turn {
-        self.sleeper.ticket
+    #[cfg(any(feature = "stream", feature = "sink"))]
+    pub(crate) fn queue(&self) -> &R {
+        &self.queue
     }
 
     /// Blocks until `attempt` gives an answer or `limit` ends the wait. The caller has just made
@@ -57,60 +58,80 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
     #[inline]
     pub(crate) fn block<A>(
         &mut self,
+        side: Side,
         limit: &Limit<'_>,
         mut attempt: impl FnMut(Turn) -> Option<A>,
     ) -> Result<A, Interrupt> {
-        let deadline = limit.deadline();
-        let (queue, side) = (&*self.queue, self.side);
+        let (queue, deadline) = (&*self.queue, limit.deadline());
+        let (_, sleeper) = self.wait.get_or_insert_with(|| (side, Sleeper::new(true)));
         let mut backoff = Backoff::new(queue.pace(side), || queue.gauge(side));
         loop {
             // Only after an attempt: an item that is there beats an expired deadline.
             if deadline.is_some_and(|deadline| sync::now() >= deadline) {
                 return Err(Interrupt::Timeout);
             }
-            backoff.wait(|| sleep(queue, side, &mut self.sleeper, deadline, limit));
+            backoff.wait(|| sleep(queue, side, sleeper, deadline, limit));
             if limit.is_cancelled() {
                 return Err(Interrupt::Cancelled);
             }
-            if let Some(answer) = attempt(self.sleeper.ticket) {
+            if let Some(answer) = attempt(Some(sleeper)) {
                 return Ok(answer);
             }
         }
     }
 
-    /// Returns `attempt`'s answer, or arranges for `waker` to be woken. The error then holds the
-    /// time, if any, at which the caller must see to it that it is polled regardless.
+    /// Returns `attempt`'s answer, or arranges for `waker` to be woken.
     #[inline]
     pub(crate) fn poll<A>(
         &mut self,
+        side: Side,
         waker: &Waker,
         mut attempt: impl FnMut(&R::Target, Turn) -> Option<A>,
-    ) -> Result<A, Option<Instant>> {
-        let (queue, side) = (&*self.queue, self.side);
+    ) -> Poll<A> {
+        let has_tried = self.wait.is_none();
+        if has_tried && let Some(answer) = attempt(&self.queue, None) {
+            return Poll::Ready(answer);
+        }
+        self.poll_in_earnest(side, waker, has_tried, attempt)
+    }
+
+    #[inline(never)]
+    fn poll_in_earnest<A>(
+        &mut self,
+        side: Side,
+        waker: &Waker,
+        mut has_tried: bool,
+        mut attempt: impl FnMut(&R::Target, Turn) -> Option<A>,
+    ) -> Poll<A> {
+        let queue = &*self.queue;
+        let (_, sleeper) = self.wait.get_or_insert_with(|| (side, Sleeper::new(false)));
         let mut backoff = Backoff::new(queue.pace(side), || queue.gauge(side));
         loop {
-            if let Some(answer) = attempt(queue, self.sleeper.ticket) {
+            if !std::mem::take(&mut has_tried)
+                && let Some(answer) = attempt(queue, Some(sleeper))
+            {
                 self.leave();
-                return Ok(answer);
+                return Poll::Ready(answer);
             }
             if backoff.spin() {
                 continue;
             }
-            self.sleeper.waker = Some(waker.clone());
-            let sleep = queue.enlist(side, &mut self.sleeper);
-            self.sleeper.waker = None;
-            match sleep {
-                Sleep::No => {}
-                Sleep::UntilWoken => return Err(None),
-                Sleep::Until(alarm) => return Err(Some(alarm)),
+            sleeper.waker = Some(waker.clone());
+            let sleep = queue.enlist(side, sleeper);
+            sleeper.waker = None;
+            if sleep != Sleep::No {
+                return Poll::Pending;
             }
         }
     }
 
     #[inline]
     fn leave(&mut self) {
-        if self.sleeper.ticket.is_some() {
-            self.queue.leave(self.side, &mut self.sleeper);
+        if let Some((side, sleeper)) = &mut self.wait {
+            if sleeper.ticket.is_some() {
+                self.queue.leave(*side, sleeper);
+            }
+            self.wait = None;
         }
     }
 }
@@ -131,9 +152,10 @@ fn sleep<Q: Conditions + ?Sized>(
     limit: &Limit<'_>,
 ) {
     sleeper.waker = Some(sync::thread_waker());
-    let sleep = queue.enlist(side, sleeper);
+    let (sleep, may_park) = keeps_the_token(|| queue.enlist(side, sleeper));
     sleeper.waker = None;
     let wake_by = match sleep {
+        _ if !may_park => return,
         Sleep::No => return,
         Sleep::UntilWoken => deadline,
         Sleep::Until(due) => Some(deadline.map_or(due, |deadline| deadline.min(due))),
