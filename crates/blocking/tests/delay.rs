@@ -134,3 +134,54 @@ fn push_at_waits_for_room_in_a_bounded_queue() {
         });
     });
 }
+
+#[test]
+fn a_crowd_takes_at_most_four_polls_for_each_deadline() {
+    const COUNT: u32 = 3000;
+    let (queue, start) = (&Subject::new(), Instant::now());
+    let mut executor = testkit::Executor::default();
+    for _ in 0..COUNT {
+        executor.spawn(async { assert!(queue.pop_async().await.unwrap() <= Instant::now()) });
+    }
+    // Each is earlier than the last, and so changes what every task is waiting for.
+    for due in (0..COUNT).rev().map(|n| start + Duration::from_micros(100_000 + 50 * u64::from(n)))
+    {
+        queue.push_at(due, due).unwrap();
+    }
+    executor.run();
+    assert!(executor.polls <= 4 * COUNT as usize, "{} polls", executor.polls);
+}
+
+#[test]
+fn a_thread_gets_its_item_though_the_wakers_that_it_runs_park() {
+    within(|| {
+        for _ in 0..200 {
+            let queue = Subject::new();
+            let parks = contract::waker(|| std::thread::park_timeout(Duration::from_micros(50)));
+            let mut tasks = [(); 9].map(|()| queue.pop_async());
+            tasks.iter_mut().for_each(|task| assert!(contract::poll(task, &parks).is_pending()));
+            scope(|scope| {
+                let consumer = scope.spawn(|| queue.pop());
+                queue.push_after(2, HOUR).unwrap();
+                queue.push(1).unwrap();
+                assert_eq!(consumer.join().unwrap(), Ok(1));
+            });
+        }
+    });
+}
+
+#[test]
+fn push_at_has_the_interruptible_and_async_forms() {
+    let (queue, token, due) = (bounded(1), CancelToken::new(), Instant::now() + HOUR);
+    let key = queue.push_at_until(1, due, Instant::now()).unwrap();
+    assert_eq!(queue.push_at_until(2, due, Instant::now()), Err(PushUntilError::Timeout(2)));
+    token.cancel();
+    assert_eq!(queue.push_at_until(2, due, &token), Err(PushUntilError::Cancelled(2)));
+    let (mut future, (waker, wakes)) = (queue.push_at_async(3, due), contract::counting_waker());
+    assert!(contract::poll(&mut future, &waker).is_pending());
+    assert_eq!((queue.remove(key), wakes()), (Some(1), 1));
+    let key = block_on(future).unwrap();
+    assert_eq!((queue.next_deadline(), queue.remove(key)), (Some(due), Some(3)));
+    queue.close();
+    assert_eq!(block_on(queue.push_at_async(4, due)), Err(PushError(4)));
+}

@@ -1,6 +1,7 @@
 //! What every blocking queue promises. Each test binary that includes this names its queue as
 //! `Subject<T>`, and builds it with `bounded(capacity)` so that items leave in arrival order.
 
+mod crowds;
 mod forms;
 pub mod hostile;
 mod stress;

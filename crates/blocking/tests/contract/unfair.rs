@@ -2,7 +2,8 @@
 
 use crate::contract::{counting_waker, filled, poll};
 use std::task::Waker;
-use testkit::{spawn_asleep, within};
+use std::time::Duration;
+use testkit::{Executor, spawn_asleep, within};
 
 #[test]
 fn a_stalled_task_holds_up_no_thread() {
@@ -30,4 +31,53 @@ fn a_stalled_or_forgotten_task_holds_up_no_other_task() {
     std::mem::forget(forgotten);
     queue.try_push(1).unwrap();
     assert_eq!((wakes(), poll(&mut live, &waker)), (1, Ok(1).into()));
+}
+
+/// Futures that have been polled once, and never will be again.
+fn stalled<F: Future + Unpin>(count: usize, waker: &Waker, future: impl Fn() -> F) -> Vec<F> {
+    let mut futures = Vec::from_iter((0..count).map(|_| future()));
+    futures.iter_mut().for_each(|future| assert!(poll(future, waker).is_pending()));
+    futures
+}
+
+#[test]
+fn live_tasks_get_past_any_number_of_stalled_ones() {
+    let (empty, full) = (filled(3, []), filled(3, [0; 3]));
+    let (mut executor, mut asleep) = (Executor::default(), Vec::new());
+    for _ in 0..3 {
+        let popping = stalled(10_000, Waker::noop(), || empty.pop_async());
+        asleep.push((popping, stalled(10_000, Waker::noop(), || full.push_async(9))));
+        executor.spawn(async { assert_eq!(empty.pop_async().await, Ok(1)) });
+        executor.spawn(async { full.push_async(1).await.unwrap() });
+    }
+    empty.try_push_many(&mut vec![1; 3]).unwrap();
+    full.clear();
+    executor.run();
+    assert_eq!(full.drain(), [1; 3]);
+}
+
+#[test]
+fn an_idle_queue_wakes_nobody_even_after_its_item_was_stolen() {
+    let (queue, (waker, wakes)) = (filled(1, []), counting_waker());
+    let _crowd = stalled(1000, &waker, || queue.pop_async());
+    // Long enough for a backstop that was still at work to wake all of them.
+    let stay_idle = || assert!(queue.pop_timeout(Duration::from_millis(60)).is_err());
+    stay_idle();
+    assert_eq!(wakes(), 0);
+    queue.try_push(1).unwrap();
+    assert_eq!(queue.try_pop(), Ok(1));
+    stay_idle();
+    let settled = wakes();
+    stay_idle();
+    assert!(wakes() == settled && settled < 1000, "{settled}, then {}", wakes());
+}
+
+#[test]
+fn a_queue_may_be_dropped_while_its_backstop_is_armed() {
+    let (item, (waker, wakes)) = (String::from("borrowed"), counting_waker());
+    let queue = filled(1, []);
+    stalled(20, &waker, || queue.pop_async()).into_iter().for_each(std::mem::forget);
+    queue.try_push(&item).unwrap();
+    drop(queue);
+    assert!(wakes() >= 1);
 }

@@ -1,0 +1,90 @@
+//! When the timer thread starts, and what happens where it is lost. Each case needs a process to
+//! itself, so one test forks for each in turn.
+#![cfg(target_os = "linux")]
+#![expect(unsafe_code)]
+
+use queue_blocking::{DelayQueue, TwoLockQueue};
+use std::pin::Pin;
+use std::task::{Context, Waker};
+use std::time::Duration;
+use testkit::Executor;
+
+fn in_a_child(case: fn()) {
+    // SAFETY: the child runs `case` and exits. No other test runs here, to hold a lock meanwhile.
+    unsafe {
+        let child = libc::fork();
+        if child == 0 {
+            libc::alarm(testkit::PATIENCE.as_secs() as u32);
+            libc::_exit(testkit::panics(case).into());
+        }
+        let mut status = -1;
+        assert_eq!((libc::waitpid(child, &mut status, 0), status), (child, 0));
+    }
+}
+
+fn threads() -> usize {
+    std::fs::read_dir("/proc/self/task").unwrap().count()
+}
+
+fn await_a_delayed_item() {
+    let queue = DelayQueue::new();
+    queue.push_after(1, Duration::from_millis(20)).unwrap();
+    let mut executor = Executor::default();
+    executor.spawn(async { assert_eq!(queue.pop_async().await, Ok(1)) });
+    executor.run();
+}
+
+fn get_past_stalled_tasks(count: usize) {
+    let queue = TwoLockQueue::bounded(1);
+    let mut stalled = Vec::from_iter((0..count).map(|_| queue.pop_async()));
+    let mut cx = Context::from_waker(Waker::noop());
+    stalled.iter_mut().for_each(|task| assert!(Pin::new(task).poll(&mut cx).is_pending()));
+    let mut executor = Executor::default();
+    executor.spawn(async { assert_eq!(queue.pop_async().await, Ok(1)) });
+    queue.push(1).unwrap();
+    executor.run();
+}
+
+fn a_few_tasks_start_no_thread() {
+    let before = threads();
+    get_past_stalled_tasks(7);
+    assert_eq!(threads(), before);
+    get_past_stalled_tasks(100);
+    assert!(threads() > before);
+}
+
+fn a_child_starts_its_own() {
+    let both = || _ = (await_a_delayed_item(), get_past_stalled_tasks(100));
+    both();
+    in_a_child(both);
+    both();
+}
+
+fn a_failed_start_loses_nothing_and_is_tried_again() {
+    let limit_memory = |bytes| {
+        let limit = libc::rlimit { rlim_cur: bytes, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: the pointer is valid for the read.
+        assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &limit) }, 0);
+    };
+    let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
+    let used: libc::rlim_t = pages.split(' ').next().unwrap().parse().unwrap();
+    // Room for some small allocations, but not for a stack.
+    limit_memory(used * 4096 + (1 << 20));
+    // Stacks that the parent's threads left behind would be reused, so take them all first.
+    let park = || std::thread::Builder::new().spawn(|| std::thread::sleep(testkit::PATIENCE));
+    let is_limited = (0..8).any(|_| park().is_err());
+    let before = threads();
+    await_a_delayed_item();
+    get_past_stalled_tasks(100);
+    assert!(!is_limited || threads() == before);
+    limit_memory(libc::RLIM_INFINITY);
+    await_a_delayed_item();
+    assert!(!is_limited || threads() > before);
+}
+
+#[test]
+fn the_timer_thread_starts_only_when_needed_and_is_never_lost() {
+    in_a_child(a_few_tasks_start_no_thread);
+    in_a_child(a_child_starts_its_own);
+    in_a_child(a_failed_start_loses_nothing_and_is_tried_again);
+}
