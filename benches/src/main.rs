@@ -15,7 +15,7 @@ use std::env;
 
 fn main() {
     let mut harness = Harness::from_env();
-    // A process of its own, pinned first of all, since queues count the CPUs only once.
+    // A process of its own, pinned first of all, since some rivals count the CPUs only once.
     let one_cpu = env::var_os("BENCH_ONE_CPU").is_some();
     if one_cpu && !testkit::pin_to_one_cpu() {
         return eprintln!("skipping the one-CPU rows: cannot pin on this system");

@@ -71,6 +71,13 @@ const SHAPES: &[&str] = &["1x1", "4x1", "1x4", "4x4"];
 const EVEN_SHAPES: &[&str] = &["1x1", "4x4"];
 const BOUNDED: &[&str] =
     &["64/1x1", "64/4x1", "64/1x4", "64/4x4", "1024/1x1", "1024/4x1", "1024/1x4", "1024/4x4"];
+#[rustfmt::skip]
+const CROWDS: &[&str] = &[
+    "1/10x1", "1/1000x1", "1/10000x1", "1/1x10", "1/1x1000", "1/1x10000",
+    "64/10x1", "64/1000x1", "64/10000x1", "64/1x10", "64/1x1000", "64/1x10000",
+];
+/// kanal is left out, since dropping its receiving future can lose a message.
+const CANCEL_SAFE: &[&str] = &["async-channel", "crossfire", "flume", "tokio"];
 const CROSSBEAM: &[&str] = &["crossbeam"];
 const SMALL_FILL: &str = "array/fill-drain/u64/1000";
 const SMALL_LINKED_FILL: &str = "linked/fill-drain/u64/1000";
@@ -91,6 +98,9 @@ pub const TARGETS: &[Target] = &[
     target("Busy machine, 4x4 vs best peer", 1.0, "busy/cap64/4x4"),
     target("Unbounded channel vs best peer, mean", 1.0, "unbounded/").over(SHAPES).headline(),
     target("Async vs async-channel", 1.5, "async/cap64/").over(EVEN_SHAPES).against(&["async-channel"]).worst().headline(),
+    target("Async vs best cancel-safe peer", 1.2, "async/cap64/").over(EVEN_SHAPES).against(CANCEL_SAFE).worst(),
+    target("Crowds of tasks, one thread, vs async-channel", 1.0, "crowd/single/cap").over(CROWDS).against(&["async-channel"]).worst(),
+    target("Crowds of tasks, many threads, vs async-channel", 1.0, "crowd/multi/cap").over(CROWDS).against(&["async-channel"]).worst(),
     target("Single-lock queues vs mutex and condvars", 3.0, "single-lock/").over(&["array/4x4", "deque/4x4", "priority/4x4"]).worst(),
     target("MaskedQueue vs VecDeque", 1.3, SMALL_FILL).of("MaskedQueue").headline(),
     target("RingQueue vs VecDeque", 0.95, SMALL_FILL).of("RingQueue"),
