@@ -17,6 +17,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 ///
 /// A block is freed once its items have left and every call that was under way has returned. A
 /// thread that is stalled inside a call therefore delays that, though it delays no other thread.
+/// The epoch collector is this crate's own, so no other code runs inside a push or a pop.
 ///
 /// ```
 /// use queue_concurrent::ConcurrentLinkedQueue;

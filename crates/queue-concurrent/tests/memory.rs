@@ -1,5 +1,5 @@
-//! One test, alone in its process: the epoch collector is global, so another thread that stayed
-//! pinned would delay the frees that are counted here.
+//! One test, alone in its process: all these queues share one epoch collector, so a thread inside
+//! another test's call would delay the frees that are counted here.
 
 use queue_concurrent::ConcurrentLinkedQueue;
 use testkit::measure;
@@ -12,7 +12,8 @@ const PAIRS: u64 = if cfg!(debug_assertions) { 1_000_000 } else { 100_000_000 };
 
 #[test]
 fn memory_stays_flat_in_a_flow_and_comes_back_after_a_burst() {
-    let queue = ConcurrentLinkedQueue::new();
+    // Other code's pin must keep none of our blocks.
+    let (queue, _stranger) = (ConcurrentLinkedQueue::new(), crossbeam_epoch::pin());
     let flow = measure(|| {
         for item in 0..PAIRS {
             queue.push(item);

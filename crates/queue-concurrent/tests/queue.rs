@@ -110,3 +110,30 @@ fn stress_accounts_for_every_item_and_each_producers_order() {
         assert!(queue.is_empty());
     });
 }
+
+#[test]
+fn a_strangers_garbage_never_runs_inside_a_push_or_a_pop() {
+    static RUNS: AtomicUsize = AtomicUsize::new(0);
+    let guard = crossbeam_epoch::pin();
+    guard.defer(|| RUNS.fetch_add(1, Relaxed));
+    guard.flush();
+    drop(guard);
+    let queue = ConcurrentLinkedQueue::from_iter(0..100_000);
+    assert!(queue.try_iter().eq(0..100_000));
+    assert_eq!(RUNS.load(Relaxed), 0);
+}
+
+#[test]
+fn a_thread_locals_destructor_can_push() {
+    struct Farewell(Arc<ConcurrentLinkedQueue<u8>>);
+    impl Drop for Farewell {
+        fn drop(&mut self) {
+            self.0.push(2);
+        }
+    }
+    thread_local!(static LAST: Cell<Option<Farewell>> = const { Cell::new(None) });
+    let queue = Arc::new(ConcurrentLinkedQueue::new());
+    let own = queue.clone();
+    thread::spawn(move || (LAST.set(Some(Farewell(own.clone()))), own.push(1))).join().unwrap();
+    assert!(queue.try_iter().eq([1, 2]));
+}

@@ -2,6 +2,7 @@
 //! (2004), which looks at the tail only after it has won its item.
 #![expect(unsafe_code)]
 
+mod collector;
 #[cfg(all(test, loom))]
 mod models;
 mod nodes;
@@ -9,6 +10,7 @@ mod nodes;
 mod stalls;
 
 use crate::sync::{AtomicPtr, MODEL};
+use collector::pin;
 use crossbeam_epoch::{self as epoch, Guard};
 use crossbeam_utils::CachePadded;
 use nodes::{Node, Supply};
@@ -37,6 +39,7 @@ unsafe impl<T: Send> Sync for List<T> {}
 
 impl<T> List<T> {
     pub(crate) fn new() -> Self {
+        collector::prepare();
         let supply = Supply::new();
         // SAFETY: no other thread knows of the supply.
         let sentinel = unsafe { supply.node(MaybeUninit::uninit(), epoch::unprotected()) };
@@ -49,7 +52,7 @@ impl<T> List<T> {
 
     #[inline]
     pub(crate) fn push(&self, item: T) {
-        let guard = epoch::pin();
+        let guard = pin();
         // SAFETY: the guard is pinned throughout, and the node is new.
         unsafe {
             let node = self.supply.node(MaybeUninit::new(item), &guard);
@@ -92,7 +95,7 @@ impl<T> List<T> {
     #[inline]
     pub(crate) fn pop(&self) -> Option<T> {
         // SAFETY: the guard is pinned.
-        unsafe { self.pop_under(&epoch::pin()) }
+        unsafe { self.pop_under(&pin()) }
     }
 
     /// # Safety
@@ -126,13 +129,13 @@ impl<T> List<T> {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        let _pinned = epoch::pin();
+        let _pinned = pin();
         // SAFETY: the sentinel is allocated while we are pinned.
         unsafe { (*self.head.load(Acquire)).next.load(Acquire).is_null() }
     }
 
     pub(crate) fn len(&self) -> usize {
-        let _pinned = epoch::pin();
+        let _pinned = pin();
         // The head first, so that the last node cannot be older than it.
         let (sentinel, tail) = (self.head.load(Acquire), self.tail.load(Acquire));
         // SAFETY: both nodes are allocated while we are pinned, and their numbers are fixed.

@@ -17,7 +17,7 @@ fn check(search: Search, contents: &'static [u32], model: fn(&Arc<Ledger>, &Shar
         let own = ledger.clone();
         let main = thread::spawn(move || {
             let list = Arc::new(List::new());
-            drop(epoch::pin());
+            drop(pin());
             contents.iter().for_each(|&value| list.push(own.item(value)));
             model(&own, &list);
         });
@@ -47,7 +47,7 @@ fn rest(list: &List<Tracked>) -> Vec<u32> {
 
 /// Runs `meanwhile` between a push's link and its move of the tail.
 fn with_lagging_tail<R>(list: &List<Tracked>, item: Tracked, meanwhile: impl FnOnce() -> R) -> R {
-    let guard = epoch::pin();
+    let guard = pin();
     // SAFETY: these are the steps of `push`, under one pinned guard.
     unsafe {
         let node = list.supply.node(MaybeUninit::new(item), &guard);
@@ -135,10 +135,10 @@ fn block_is_retired_under_another_popper() {
 /// Runs `late` before or after another thread's `early`, with nothing but the list to order them.
 /// Both pin beforehand, since the fence of a later pin would order them by itself.
 fn after_unseen(list: &Shared, early: impl FnOnce(&List<Tracked>) + 'static, late: impl FnOnce()) {
-    let (_pinned, done) = (epoch::pin(), Arc::new(loom::sync::atomic::AtomicBool::new(false)));
+    let (_pinned, done) = (pin(), Arc::new(loom::sync::atomic::AtomicBool::new(false)));
     let own = done.clone();
     let other = spawn(list, move |list| {
-        let _pinned = epoch::pin();
+        let _pinned = pin();
         early(list);
         own.store(true, Relaxed);
     });

@@ -9,7 +9,7 @@ const OTHERS: std::ops::Range<u32> = 1..1000;
 /// Pushes 0 step by step. After `steps` of them, `meanwhile` runs to its end on another thread.
 fn push_with_a_stall(steps: usize, meanwhile: fn(&List<u32>)) -> List<u32> {
     testkit::within(move || {
-        let (list, guard) = (List::new(), epoch::pin());
+        let (list, guard) = (List::new(), pin());
         let stall_after = |step| {
             if step == steps {
                 thread::scope(|scope| _ = scope.spawn(|| meanwhile(&list)));
