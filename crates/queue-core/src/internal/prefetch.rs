@@ -7,15 +7,37 @@ pub fn prefetch<const WRITE: bool>(address: *const u8) {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     #[expect(unsafe_code)]
     // SAFETY: a prefetch changes nothing that a program can observe, and never faults, whatever the
-    // address. The intrinsic would drop the intent to write unless a build flag were set.
+    // address. `prefetcht0` is SSE, which every x86-64 has; `prefetchw` runs only where it exists.
+    // The intrinsic would drop the intent to write unless a build flag were set.
     unsafe {
         use core::arch::asm;
         let address = address.addr() as u64;
-        if WRITE {
+        if WRITE && has_write_prefetch() {
             asm!("prefetchw [{}]", in(reg) address, options(nostack, preserves_flags, nomem));
         } else {
             asm!("prefetcht0 [{}]", in(reg) address, options(nostack, preserves_flags, nomem));
         }
     }
     let _ = address;
+}
+
+/// `prefetchw` is not in the x86-64 baseline, and Intel's first 64-bit processors fault on it.
+#[cfg(all(target_arch = "x86_64", not(miri)))]
+#[inline(always)]
+fn has_write_prefetch() -> bool {
+    use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+    const UNKNOWN: u8 = 2;
+    static ANSWER: AtomicU8 = AtomicU8::new(UNKNOWN);
+
+    #[cold]
+    fn ask() -> bool {
+        // Every x86-64 has this leaf, which also announces long mode. An enclave may not ask.
+        let has_it =
+            !cfg!(target_env = "sgx") && core::arch::x86_64::__cpuid(0x8000_0001).ecx >> 8 & 1 == 1;
+        ANSWER.store(has_it.into(), Relaxed);
+        has_it
+    }
+
+    let answer = ANSWER.load(Relaxed);
+    answer == 1 || (answer == UNKNOWN && ask())
 }
