@@ -8,9 +8,11 @@
 //! slow stage holds back the one before it and memory stays flat. Each stage ends when the queue
 //! before it is closed and empty.
 //!
-//! A word is a run of bytes between ASCII whitespace. Within a folder, the walk skips hidden
+//! A word is a run of bytes between ASCII whitespace. A file with a UTF-16 byte-order mark is turned
+//! into UTF-8 first, and one without a mark is taken as it is. Within a folder, the walk skips hidden
 //! folders, `target`, links to folders and special files.
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use queue_blocking::TwoLockQueue;
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -93,18 +95,31 @@ fn walk(path: &Path, files: &TwoLockQueue<PathBuf>) -> io::Result<()> {
     Ok(())
 }
 
-/// Sends the file in chunks that end between words, and returns its size.
+/// The file's text, decoded as its byte-order mark says.
+fn open(path: &Path) -> io::Result<impl Read> {
+    let (mut file, mut start) = (File::open(path)?, Vec::new());
+    (&mut file).take(4).read_to_end(&mut start)?;
+    match start[..] {
+        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => {
+            return Err(io::Error::other("UTF-32 is not supported; save it as UTF-8 or UTF-16"));
+        }
+        [1..0x80, 0, 1..0x80, 0] | [0, 1..0x80, 0, 1..0x80] => eprintln!(
+            "wordcount: {}: looks like UTF-16 with no byte-order mark, and is counted as bytes",
+            path.display()
+        ),
+        _ => {}
+    }
+    let bytes = io::Cursor::new(start).chain(file);
+    Ok(DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes))
+}
+
+/// Sends the text in chunks that end between words, and returns its size.
 fn read(path: &Path, chunks: &TwoLockQueue<Vec<u8>>) -> io::Result<u64> {
-    let (mut file, mut chunk, mut size) = (File::open(path)?, Vec::new(), 0);
+    let (mut file, mut chunk, mut size) = (open(path)?, Vec::new(), 0);
     loop {
         let carried = chunk.len();
         chunk.reserve(CHUNK_BYTES as usize);
         let fresh = (&mut file).take(CHUNK_BYTES).read_to_end(&mut chunk)?;
-        if size == 0 && chunk.starts_with("\u{feff}".as_bytes()) {
-            chunk.drain(..3);
-        } else if size == 0 && matches!(chunk[..], [0xff, 0xfe, _, 0, ..] | [0xfe, 0xff, 0, ..]) {
-            eprintln!("wordcount: {}: looks like UTF-16, but is counted as bytes", path.display());
-        }
         size += fresh as u64;
         if fresh == 0 {
             return chunks.push(chunk).map(|()| size).map_err(io::Error::other);

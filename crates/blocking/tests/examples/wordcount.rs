@@ -42,6 +42,22 @@ fn byte_order_marks_crlf_and_other_encodings_are_fine() {
 }
 
 #[test]
+fn the_same_text_gives_the_same_counts_in_utf_8_and_utf_16() {
+    let text = format!("\u{feff}{}", "caf\u{e9} \u{1f980}\r\n\u{1f980} ".repeat(20_000));
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
+    let (little, big) = (utf16(u16::to_le_bytes), utf16(u16::to_be_bytes));
+    let files = [("8", text.as_bytes()), ("le", &little), ("be", &big), ("32", b"\xff\xfe\0\0")];
+    let root = folder("utf16", &files);
+    for name in ["8", "le", "be"] {
+        assert_eq!(run(&root, &[name]).stdout, "40000 \u{1f980}\n20000 caf\u{e9}\n".as_bytes());
+    }
+    let refused = run(&root, &["32"]);
+    assert!(
+        !refused.status.success() && String::from_utf8_lossy(&refused.stderr).contains("UTF-32")
+    );
+}
+
+#[test]
 fn no_word_is_split_between_chunks() {
     let long = "x".repeat(200_000);
     let text = format!("{}{long} {long}", "abcdef ".repeat(50_000));
