@@ -4,7 +4,13 @@ use alloc::vec::Vec;
 /// A single-threaded queue: items go in, and come out in an order that the queue chooses.
 ///
 /// [`pop`](Self::pop) must return an item exactly when [`len`](Self::len) is not zero, and that
-/// item must be the one that [`peek`](Self::peek) shows.
+/// item must be the one that [`peek`](Self::peek) shows. [`try_push`](Self::try_push) may refuse
+/// one item and take another, but its answer may change only when the contents do.
+///
+/// The provided methods can reach the items behind the first only by popping them and pushing them
+/// back. That needs a queue which **takes back whatever it has just given up**. If yours does not,
+/// say because it ignores items that it has seen before, override
+/// [`visit_in_order`](Self::visit_in_order) and [`remove_where`](Self::remove_where).
 ///
 /// ```
 /// use queue_core::Queue;
@@ -63,7 +69,7 @@ pub trait Queue {
         self.pop()
     }
 
-    /// Shows every item to `visit`, in pop order.
+    /// Shows every item to `visit`, in pop order, and changes nothing.
     ///
     /// The default pops all items and pushes them back, twice, which restores a FIFO queue, a
     /// stack or a priority queue. Override it if the queue can do better, or has another order.
@@ -83,6 +89,42 @@ pub trait Queue {
         rotate::with_items(self, removed, |items, removed| {
             removed.extend(items.extract_if(.., |item| select(item)));
         });
+    }
+
+    /// Whether `test` accepts any item. Changes nothing.
+    ///
+    /// The default calls [`visit_in_order`](Self::visit_in_order). Override it to stop early.
+    fn any_item(&mut self, test: &mut dyn FnMut(&Self::Item) -> bool) -> bool {
+        let mut found = false;
+        self.visit_in_order(&mut |item| found = found || test(item));
+        found
+    }
+
+    /// Moves one item that `select` accepts to `removed`: in a FIFO queue, the oldest.
+    ///
+    /// The default calls [`remove_where`](Self::remove_where). Override it to stop early.
+    fn remove_first_where(
+        &mut self,
+        select: &mut dyn FnMut(&Self::Item) -> bool,
+        removed: &mut Vec<Self::Item>,
+    ) {
+        let mut found = false;
+        let mut first = |item: &Self::Item| {
+            let is_first = !found && select(item);
+            found |= is_first;
+            is_first
+        };
+        self.remove_where(&mut first, removed);
+    }
+
+    /// One step of clearing a shared queue: moves `count` items to `removed`, in any order, for the
+    /// caller to drop. It may move more if that takes no memory.
+    ///
+    /// The last `newcomers` pushes came after the clearing began, and their items should stay. The
+    /// default pops, which spares them in a FIFO queue.
+    fn discard_into(&mut self, count: usize, newcomers: usize, removed: &mut Vec<Self::Item>) {
+        let _ = newcomers;
+        removed.extend((0..count).map_while(|_| self.pop()));
     }
 }
 

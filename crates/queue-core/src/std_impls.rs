@@ -7,7 +7,7 @@ use alloc::collections::{BinaryHeap, LinkedList, VecDeque};
 use alloc::vec::Vec;
 
 macro_rules! impl_for_std_deque {
-    ($deque:ident) => {
+    ($deque:ident, $remove_at:expr) => {
         impl<T> Queue for $deque<T> {
             type Item = T;
 
@@ -39,6 +39,18 @@ macro_rules! impl_for_std_deque {
             fn remove_where(&mut self, select: &mut dyn FnMut(&T) -> bool, removed: &mut Vec<T>) {
                 extract_by_rotation(self, select, |item| removed.push(item));
             }
+
+            fn any_item(&mut self, test: &mut dyn FnMut(&T) -> bool) -> bool {
+                self.iter().any(test)
+            }
+
+            fn remove_first_where(
+                &mut self,
+                select: &mut dyn FnMut(&T) -> bool,
+                removed: &mut Vec<T>,
+            ) {
+                removed.extend(self.iter().position(select).and_then(|at| $remove_at(self, at)));
+            }
         }
 
         impl<T> Deque for $deque<T> {
@@ -58,8 +70,15 @@ macro_rules! impl_for_std_deque {
     };
 }
 
-impl_for_std_deque!(VecDeque);
-impl_for_std_deque!(LinkedList);
+impl_for_std_deque!(VecDeque, VecDeque::remove);
+impl_for_std_deque!(LinkedList, unlink);
+
+fn unlink<T>(list: &mut LinkedList<T>, position: usize) -> Option<T> {
+    let mut rest = list.split_off(position);
+    let item = rest.pop_front();
+    list.append(&mut rest);
+    item
+}
 
 impl<T: Ord> Queue for BinaryHeap<T> {
     type Item = T;
@@ -90,14 +109,37 @@ impl<T: Ord> Queue for BinaryHeap<T> {
     }
 
     fn remove_where(&mut self, select: &mut dyn FnMut(&T) -> bool, removed: &mut Vec<T>) {
-        let selected = Vec::from_iter(self.iter().map(select));
-        if !selected.contains(&true) {
-            return;
+        let places = self.iter().enumerate().filter(|(_, item)| select(item));
+        remove_places(self, Vec::from_iter(places.map(|(place, _)| place)), removed);
+    }
+
+    fn any_item(&mut self, test: &mut dyn FnMut(&T) -> bool) -> bool {
+        self.iter().any(test)
+    }
+
+    fn remove_first_where(&mut self, select: &mut dyn FnMut(&T) -> bool, removed: &mut Vec<T>) {
+        remove_places(self, Vec::from_iter(self.iter().position(select)), removed);
+    }
+
+    /// Hands over the whole buffer.
+    fn discard_into(&mut self, _: usize, _: usize, removed: &mut Vec<T>) {
+        let mut items = core::mem::take(self).into_vec();
+        core::mem::swap(removed, &mut items);
+        removed.append(&mut items);
+    }
+}
+
+/// Moves out the items at `places`, which are positions in `iter`, in rising order.
+fn remove_places<T: Ord>(heap: &mut BinaryHeap<T>, places: Vec<usize>, removed: &mut Vec<T>) {
+    match places[..] {
+        [] => {}
+        [0] => removed.extend(heap.pop()),
+        _ => {
+            let mut items = core::mem::take(heap).into_vec();
+            removed.extend(places.into_iter().rev().map(|place| items.swap_remove(place)));
+            // Unlike `from`, this leaves the items in the heap if a comparison panics.
+            heap.extend(items);
         }
-        let (mut items, mut selected) = (core::mem::take(self).into_vec(), selected.into_iter());
-        removed.extend(items.extract_if(.., |_| selected.next() == Some(true)));
-        // Unlike `from`, this leaves the items in the heap if a comparison panics.
-        self.extend(items);
     }
 }
 
@@ -142,6 +184,22 @@ impl<Q: Queue + ?Sized> Queue for Box<Q> {
         removed: &mut Vec<Q::Item>,
     ) {
         Q::remove_where(self, select, removed);
+    }
+
+    fn any_item(&mut self, test: &mut dyn FnMut(&Q::Item) -> bool) -> bool {
+        Q::any_item(self, test)
+    }
+
+    fn remove_first_where(
+        &mut self,
+        select: &mut dyn FnMut(&Q::Item) -> bool,
+        removed: &mut Vec<Q::Item>,
+    ) {
+        Q::remove_first_where(self, select, removed);
+    }
+
+    fn discard_into(&mut self, count: usize, newcomers: usize, removed: &mut Vec<Q::Item>) {
+        Q::discard_into(self, count, newcomers, removed);
     }
 }
 

@@ -17,6 +17,7 @@ const WAITER: &str = "blocking/src/wait/waiter.rs";
 const LIST: &str = "blocking/src/wait/list.rs";
 const MONITOR: &str = "blocking/src/wait/monitor.rs";
 const TOKEN: &str = "blocking/src/wait/token.rs";
+const SLEEPER: &str = "blocking/src/wait/sleeper.rs";
 const WRITER: &str = "blocking/src/lane/writer.rs";
 const READER: &str = "blocking/src/lane/reader.rs";
 const HANDLE: &str = "blocking/src/channel/handle.rs";
@@ -397,6 +398,34 @@ pub const MUTANTS: &[Mutant] = &[
         from: "(count > 0)",
         to: "(true)",
         model: "channel::weak_sender_revives_nothing",
+    },
+    Mutant {
+        name: "treat a refusal as the queue's",
+        file: SLEEPER,
+        from: "Self::Room(version) => refusal != Some(version),",
+        to: "Self::Room(_) => refusal.is_none(),",
+        model: "single_lock::refusal_is_outdated_by_a_pop",
+    },
+    Mutant {
+        name: "let a refused waiter keep its place",
+        file: LIST,
+        from: "(!fair && sleeper.is_refused(readiness))",
+        to: "false",
+        model: "single_lock::refusal_holds_up_nobody_else",
+    },
+    Mutant {
+        name: "pass a refused waiter's turn to nobody",
+        file: SINGLE_LOCK,
+        from: "self.state.lock().sleepers[side as usize].leave",
+        to: "self.state.lock_silently().sleepers[side as usize].leave",
+        model: "single_lock::refusal_leaves_a_fair_line_with_its_waiter",
+    },
+    Mutant {
+        name: "clear what came after the clearing began",
+        file: TWO_LOCK,
+        from: "*mark.get_or_insert_with(|| reader.mark_the_end())",
+        to: "*mark.insert(reader.mark_the_end())",
+        model: "two_lock::clear_races_a_producer",
     },
     Mutant {
         name: "drop the lock-free push's helping",

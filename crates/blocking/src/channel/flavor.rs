@@ -1,6 +1,6 @@
 //! Lets one `Sender` type stand for every kind of channel.
 
-use crate::protocol::{Evict, Protocol, SingleLock, Transfer, TwoLock};
+use crate::protocol::{Evict, Matches, Named, Protocol, SingleLock, Transfer, TwoLock};
 use crate::sync::{Arc, AtomicUsize};
 use crate::wait::{Conditions, Gauge, Pace, Side, Sleep, Sleeper, Turn};
 use queue_core::{PushError, TryPopError, TryPushError};
@@ -11,10 +11,18 @@ use std::collections::VecDeque;
 /// A function pointer, so that the handles need no `T: Ord`.
 pub(super) type Ranking<T> = ByFn<fn(&T, &T) -> Ordering>;
 
+type Ranked<T> = SingleLock<StableHeap<T, Ranking<T>>>;
+
+pub(super) enum Channel {}
+
+impl Named for Channel {
+    const NAME: &str = "Channel";
+}
+
 /// A reference to a channel. Each kind has an allocation of its own size.
 pub(super) enum Flavor<T> {
-    Fifo(Arc<Shared<TwoLock<T, ()>>>),
-    Priority(Arc<Shared<SingleLock<StableHeap<T, Ranking<T>>>>>),
+    Fifo(Arc<Shared<TwoLock<T, Channel>>>),
+    Priority(Arc<Shared<Ranked<T>>>),
 }
 
 pub(super) struct Shared<P> {
@@ -108,6 +116,10 @@ impl<T> Transfer<T> for Flavor<T> {
 }
 
 impl<T> Protocol<T> for Flavor<T> {
+    fn name(&self) -> &'static str {
+        Channel::NAME
+    }
+
     fn len(&self) -> usize {
         either!(self, queue => queue.len())
     }
@@ -136,12 +148,16 @@ impl<T> Protocol<T> for Flavor<T> {
         either!(self, queue => queue.visit_in_order(visit));
     }
 
-    fn remove_where(&self, select: impl FnMut(&T) -> bool, max: usize, out: &mut Vec<T>) {
-        either!(self, queue => queue.remove_where(select, max, out));
+    fn remove_where(&self, select: impl FnMut(&T) -> bool, how_many: Matches, out: &mut Vec<T>) {
+        either!(self, queue => queue.remove_where(select, how_many, out));
     }
 
     fn drain(&self, out: &mut Vec<T>) {
         either!(self, queue => queue.drain(out));
+    }
+
+    fn clear(&self) {
+        either!(self, queue => queue.clear());
     }
 }
 

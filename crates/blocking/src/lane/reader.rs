@@ -86,63 +86,116 @@ impl<T> Reader<T> {
         self.full_slots().any(|slot| unsafe { show(slot, &mut test) })
     }
 
-    /// Moves the first `max` items that `select` accepts to `out`, oldest first.
+    /// The count that the reader will have once it has taken what is there now.
+    pub(crate) fn mark_the_end(&mut self) -> usize {
+        self.count.wrapping_add(self.available(usize::MAX))
+    }
+
+    /// How many of the items that were there at `mark` are left.
+    pub(crate) fn items_before(&self, mark: usize) -> usize {
+        // A mark that has been passed wraps round to more than there can be.
+        Some(mark.wrapping_sub(self.count)).filter(|left| *left <= isize::MAX as usize).unwrap_or(0)
+    }
+
+    /// Moves the first `max` items that `select` accepts to `out`, oldest first, with no other
+    /// scratch space.
     ///
     /// The older survivors shift into the gaps and the read count rises, so the writer sees only
-    /// what looks like pops. If `select` panics, nothing has moved.
+    /// what looks like pops. If `select` panics, the items that it has accepted so far are removed.
     pub(crate) fn remove_where(
         &mut self,
         mut select: impl FnMut(&T) -> bool,
         max: usize,
         out: &mut Vec<T>,
     ) {
-        let (mut seen, mut gaps) = (Vec::new(), 0);
-        for slot in self.full_slots() {
-            if gaps == max {
-                break;
+        let (available, start) = (self.available(usize::MAX), self.cursor);
+        let mut sweep = Sweep { reader: self, kept: 0, gaps: 0, first_gap: start };
+        let mut next = start;
+        while sweep.kept + sweep.gaps < available && sweep.gaps < max {
+            // SAFETY: `next` is the published slot after the gaps, and is full. It is emptied only
+            // once nothing more can panic, into `out` or into the first gap, and `sweep` is told.
+            unsafe {
+                let slot = step(&mut next);
+                if show(slot, &mut select) {
+                    out.reserve(1);
+                    out.push(empty(slot));
+                    sweep.gaps += 1;
+                } else {
+                    let gap = step(&mut sweep.first_gap);
+                    if sweep.gaps > 0 {
+                        fill(gap, empty(slot));
+                    }
+                    sweep.kept += 1;
+                }
             }
-            // SAFETY: as in `peek_with`.
-            let selected = unsafe { show(slot, &mut select) };
-            gaps += usize::from(selected);
-            seen.push((slot, selected));
         }
-        if gaps == 0 {
-            return;
-        }
-        out.reserve(gaps);
-        // SAFETY: every seen slot is full and ours, and is emptied once: here if selected, below if
-        // not. Going from the newest, a survivor's target is its own slot or a newer one, which has
-        // been emptied and not yet refilled. That leaves the oldest `gaps` slots empty, and the
-        // cursor passes exactly those. Nothing in between can panic.
-        unsafe {
-            out.extend(seen.iter().filter(|(_, selected)| *selected).map(|(slot, _)| empty(slot)));
-            let survivors = seen.iter().rev().filter(|(_, selected)| !selected);
-            for ((from, _), (to, _)) in survivors.zip(seen.iter().rev()) {
-                fill(to, empty(from));
-            }
-            (0..gaps).for_each(|_| pass(&self.lane, &mut self.cursor, 1));
-        }
-        self.publish(gaps);
     }
 
     /// The slots of the items that are there now, oldest first.
     fn full_slots(&mut self) -> impl Iterator<Item = &Slot<T>> {
         let mut cursor = self.cursor;
-        // SAFETY: these slots are published, so their blocks are linked, and the borrow of `self`
-        // keeps them from being recycled.
-        (0..self.available(usize::MAX)).map(move |_| unsafe {
-            let slot = cursor.slot();
-            if cursor.advance(1) {
-                cursor = cursor.next_block();
-            }
-            slot
-        })
+        // SAFETY: these slots are published, and the borrow of `self` keeps them from being recycled.
+        (0..self.available(usize::MAX)).map(move |_| unsafe { step(&mut cursor) })
     }
 
     #[inline]
     fn publish(&mut self, emptied: usize) {
         self.count = self.count.wrapping_add(emptied);
         self.lane.read.store(self.count, Release);
+    }
+}
+
+/// A removal under way: from the reader's cursor on lie `kept` full slots, and then `gaps` empty
+/// ones. Dropping it brings the gaps to the front and passes them.
+struct Sweep<'a, T> {
+    reader: &'a mut Reader<T>,
+    kept: usize,
+    gaps: usize,
+    first_gap: Cursor<T>,
+}
+
+impl<T> Drop for Sweep<'_, T> {
+    fn drop(&mut self) {
+        if self.gaps == 0 {
+            return;
+        }
+        // Blocks link only forwards, so this is Gries and Mills's rotation by swaps: exchange the
+        // shorter of two neighbouring runs with the start of the other, and go on with the rest.
+        let (mut left, mut left_len) = (self.reader.cursor, self.kept);
+        let (mut right, mut right_len) = (self.first_gap, self.gaps);
+        while left_len > 0 && right_len > 0 {
+            let (count, mut partner) = (left_len.min(right_len), right);
+            for _ in 0..count {
+                // SAFETY: the two runs are published, ours, and do not overlap.
+                unsafe {
+                    let (a, b) = (step(&mut left), step(&mut partner));
+                    a.with_mut(|a| b.with_mut(|b| std::ptr::swap_nonoverlapping(a, b, 1)));
+                }
+            }
+            if count == left_len {
+                (right, right_len) = (partner, right_len - count);
+            } else {
+                left_len -= count;
+            }
+        }
+        // SAFETY: the first `gaps` slots are now the empty ones.
+        (0..self.gaps).for_each(|_| unsafe { pass(&self.reader.lane, &mut self.reader.cursor, 1) });
+        self.reader.publish(self.gaps);
+    }
+}
+
+/// The slot under `cursor`, which moves on and recycles nothing.
+///
+/// # Safety
+/// The slot is published, so its block is linked, and no block from it on is recycled during `'a`.
+unsafe fn step<'a, T>(cursor: &mut Cursor<T>) -> &'a Slot<T> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let slot = cursor.slot();
+        if cursor.advance(1) {
+            *cursor = cursor.next_block();
+        }
+        slot
     }
 }
 

@@ -348,6 +348,15 @@ pub(super) fn remove_two(queue: &Queue<impl Fifo>) {
     queue.retain(|item| item.value < 8);
 }
 
+/// The producer gets in between two steps of the clearing, and its item must stay.
+pub(super) fn clear_against_push(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+    let queue = filled(ledger, bounded, 2, &[8, 9]);
+    let producer = spawn(&queue, push(ledger.item(1)));
+    queue.clear();
+    producer.join();
+    assert_eq!(values(queue.drain()), [1]);
+}
+
 pub(super) fn force_push_against_pop(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
     let consumer = spawn(&queue, pop);

@@ -1,7 +1,7 @@
 use super::Start::{Asleep, Racing};
 use super::scenarios::*;
 use super::{models, spawn, spawn_asleep, values};
-use crate::{ArrayBlockingQueue, BlockingDeque};
+use crate::{ArrayBlockingQueue, BlockingDeque, SingleLockQueue};
 use std::sync::Arc;
 use testkit::Search::{Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
@@ -59,7 +59,67 @@ fn close_with_a_line(ledger: &Arc<Ledger>) {
     assert_eq!(line.map(|consumer| consumer.join()), [vec![1], vec![]]);
 }
 
+/// A FIFO queue that takes an item only if the values then sum to at most 100.
+struct Budgeted(std::collections::VecDeque<Tracked>);
+
+impl crate::Queue for Budgeted {
+    type Item = Tracked;
+
+    fn try_push(&mut self, item: Tracked) -> Result<(), crate::Full<Tracked>> {
+        let sum: u32 = self.0.iter().map(|queued| queued.value).sum();
+        if sum + item.value > 100 { Err(crate::Full(item)) } else { self.0.try_push(item) }
+    }
+
+    fn pop(&mut self) -> Option<Tracked> {
+        self.0.pop_front()
+    }
+
+    fn peek(&self) -> Option<&Tracked> {
+        self.0.front()
+    }
+
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn capacity(&self) -> Option<usize> {
+        None
+    }
+}
+
+type Wrap = fn(Budgeted) -> SingleLockQueue<Budgeted>;
+
+/// The first waiter never fits. The second must get in past it or, in a fair queue, once it leaves.
+fn refused_waiter(ledger: &Arc<Ledger>, wrap: Wrap, is_fair: bool) {
+    let queue = Arc::new(wrap(Budgeted([50, 50].map(|value| ledger.item(value)).into())));
+    let (exit, heavy) = (Exit::cancel(), ledger.item(80));
+    let own = exit.clone();
+    let refused = spawn_asleep(&queue, move |queue| queue.push_until(heavy, own.limit()).is_err());
+    let light = spawn(&queue, push(ledger.item(1)));
+    assert_eq!(pop(&queue), 50);
+    if is_fair {
+        exit.fire();
+    }
+    light.join();
+    exit.fire();
+    assert_eq!((refused.join(), values(queue.drain())), (true, vec![50, 1]));
+}
+
+/// A pop falls between one waiter's refusal and its sleep, and then another waiter is refused.
+fn refusal_goes_stale(ledger: &Arc<Ledger>) {
+    let queue = Arc::new(Budgeted([50, 50].map(|value| ledger.item(value)).into()).into());
+    let producer = spawn(&queue, push(ledger.item(40)));
+    assert_eq!(pop(&queue), 50);
+    assert!(SingleLockQueue::<Budgeted>::try_push(&queue, ledger.item(90)).is_err());
+    producer.join();
+}
+
 models! {
+    refusal_holds_up_nobody_else: Exhaustive, refused_waiter(SingleLockQueue::from, false);
+    refusal_leaves_a_fair_line_with_its_waiter: Exhaustive, refused_waiter(SingleLockQueue::fair, true);
+    refusal_is_outdated_by_a_pop: Exhaustive, refusal_goes_stale();
+    clear_races_a_producer: Exhaustive, clear_against_push(array);
+
     through_empty_full_and_wrap: Exhaustive, stream(array, 2, 0..3);
     tasks_through_empty_and_full: Exhaustive, stream_between_tasks(array);
     batches_through_empty_and_full: Exhaustive, stream_in_batches(array);

@@ -72,6 +72,7 @@ models! {
     batch_push_wakes_two_consumers: Exhaustive, batch_wakes_consumers(array);
     batch_pop_wakes_two_producers: Exhaustive, room_wakes_producers(array, pop_two, 9);
     removal_wakes_two_producers: Exhaustive, room_wakes_producers(array, remove_two, 7);
+    clear_races_a_producer: Exhaustive, clear_against_push(array);
     force_push_races_a_consumer: Exhaustive, force_push_against_pop(array);
     peek_races_push_and_pop: Exhaustive, peek_against_push_and_pop(array);
 

@@ -1,4 +1,4 @@
-use super::{Protocol, Transfer, at_most, nothing_to_pop};
+use super::{Matches, Protocol, Transfer, nothing_to_pop};
 use crate::sync;
 use crate::wait::{
     Conditions, DeadlineList, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn,
@@ -178,6 +178,10 @@ impl<T> Transfer<T> for Delay<T> {
 }
 
 impl<T> Protocol<T> for Delay<T> {
+    fn name(&self) -> &'static str {
+        "DelayQueue"
+    }
+
     fn len(&self) -> usize {
         self.0.lock().heap.len()
     }
@@ -206,10 +210,29 @@ impl<T> Protocol<T> for Delay<T> {
         self.0.lock().heap.visit_in_order(&mut |entry| visit(&entry.item));
     }
 
-    fn remove_where(&self, select: impl FnMut(&T) -> bool, max: usize, out: &mut Vec<T>) {
-        let (mut select, mut entries) = (at_most(max, select), Vec::new());
-        self.0.lock().heap.remove_where(&mut |entry| select(&entry.item), &mut entries);
+    fn remove_where(
+        &self,
+        mut select: impl FnMut(&T) -> bool,
+        how_many: Matches,
+        out: &mut Vec<T>,
+    ) {
+        let (select, mut entries) = (|entry: &Entry<T>| select(&entry.item), Vec::new());
+        super::remove_from(&mut self.0.lock().heap, select, how_many, &mut entries);
         out.extend(entries.into_iter().map(|entry| entry.item));
+    }
+
+    fn clear(&self) {
+        let mut mark = None;
+        super::clear_in_steps(|count, doomed| {
+            let State { heap, arrivals, .. } = &mut *self.0.lock();
+            let mark = *mark.get_or_insert(*arrivals);
+            if mark == *arrivals {
+                heap.discard_into(count, 0, doomed);
+                return !heap.is_empty();
+            }
+            heap.remove_where(&mut |entry| entry.arrival <= mark, doomed);
+            false
+        });
     }
 
     fn drain(&self, out: &mut Vec<T>) {

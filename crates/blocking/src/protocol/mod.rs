@@ -8,10 +8,11 @@ mod two_lock;
 
 pub(crate) use delay::Delay;
 pub(crate) use single_lock::SingleLock;
-pub(crate) use two_lock::TwoLock;
+pub(crate) use two_lock::{Named, TwoLock};
 
+use crate::sync::MODEL;
 use crate::wait::{Conditions, Turn};
-use queue_core::{PushError, TryPopError, TryPushError};
+use queue_core::{PushError, Queue, TryPopError, TryPushError};
 use std::collections::VecDeque;
 
 /// The usual direction: push at the back, pop at the front.
@@ -35,8 +36,11 @@ pub trait Transfer<T, D = Forward>: Conditions {
     fn try_pop_many(&self, out: &mut Vec<T>, max: usize, turn: Turn) -> Result<usize, TryPopError>;
 }
 
-/// A whole queue. No method drops an item: those that leave are handed to the caller.
+/// A whole queue. No method drops an item under a lock, unless it has no destructor.
 pub trait Protocol<T>: Transfer<T> {
+    /// The public type's name.
+    fn name(&self) -> &'static str;
+
     fn len(&self) -> usize;
 
     fn capacity(&self) -> Option<usize>;
@@ -53,11 +57,21 @@ pub trait Protocol<T>: Transfer<T> {
     /// Shows every item to `visit`, in pop order.
     fn visit_in_order(&self, visit: impl FnMut(&T));
 
-    /// Moves up to `max` items that `select` accepts to `out`.
-    fn remove_where(&self, select: impl FnMut(&T) -> bool, max: usize, out: &mut Vec<T>);
+    /// Moves the items that `select` accepts to `out`.
+    fn remove_where(&self, select: impl FnMut(&T) -> bool, how_many: Matches, out: &mut Vec<T>);
 
     /// Moves every item to `out`, in pop order.
     fn drain(&self, out: &mut Vec<T>);
+
+    /// Drops the items that are there now, with constant scratch space.
+    fn clear(&self);
+}
+
+/// How many items a removal is after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Matches {
+    First,
+    All,
 }
 
 /// A queue that can make room by evicting an item.
@@ -101,11 +115,45 @@ fn pop_each<T>(
     Ok(out.len() - before)
 }
 
-/// `select`, until it has accepted `max` items.
-fn at_most<T>(mut max: usize, mut select: impl FnMut(&T) -> bool) -> impl FnMut(&T) -> bool {
-    move |item| {
-        let selected = max > 0 && select(item);
-        max -= usize::from(selected);
-        selected
+/// [`Protocol::remove_where`], for a storage that is a [`Queue`].
+fn remove_from<Q: Queue>(
+    queue: &mut Q,
+    mut select: impl FnMut(&Q::Item) -> bool,
+    how_many: Matches,
+    out: &mut Vec<Q::Item>,
+) {
+    match how_many {
+        Matches::First => queue.remove_first_where(&mut select, out),
+        Matches::All => queue.remove_where(&mut select, out),
     }
+}
+
+/// Calls `step` to move out up to so many items under a lock, and drops them after its release,
+/// until `step` returns false. Goes on if a destructor panics.
+fn clear_in_steps<T>(step: impl FnMut(usize, &mut Vec<T>) -> bool) {
+    const STEP_BYTES: usize = 4 << 10;
+
+    struct Job<T, F: FnMut(usize, &mut Vec<T>) -> bool> {
+        step: F,
+        doomed: Vec<T>,
+        has_more: bool,
+    }
+
+    impl<T, F: FnMut(usize, &mut Vec<T>) -> bool> Job<T, F> {
+        fn finish(&mut self) {
+            let count = if MODEL { 1 } else { STEP_BYTES.div_ceil(size_of::<T>().max(1)) };
+            while std::mem::take(&mut self.has_more) {
+                self.has_more = (self.step)(count, &mut self.doomed);
+                self.doomed.clear();
+            }
+        }
+    }
+
+    impl<T, F: FnMut(usize, &mut Vec<T>) -> bool> Drop for Job<T, F> {
+        fn drop(&mut self) {
+            self.finish();
+        }
+    }
+
+    Job { step, doomed: Vec::new(), has_more: true }.finish();
 }

@@ -1,10 +1,14 @@
-use super::{Backward, Evict, Forward, Protocol, Transfer, at_most, nothing_to_pop};
+use super::{Backward, Evict, Forward, Matches, Protocol, Transfer, nothing_to_pop};
 use crate::wait::{
     Conditions, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn, Version,
     WaitList,
 };
 use crossbeam_utils::CachePadded;
 use queue_core::{Deque, Full, PushError, Queue, TryPopError, TryPushError};
+use queue_deque::ArrayDeque;
+use queue_pq::StableHeap;
+use queue_ring::RingQueue;
+use std::any::type_name;
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::task::Waker;
@@ -37,17 +41,24 @@ struct State<Q> {
     version: Version,
     /// By [`Side`].
     sleepers: [WaitList; 2],
+    /// How many items each [`Side`] has moved, wrapping.
     done: [usize; 2],
+    /// How many of the pushes went to the front, wrapping.
+    overtakes: usize,
 }
 
 /// Which of a queue's ends to use.
 pub trait Direction<Q: Queue> {
+    const OVERTAKES: bool;
+
     fn push(queue: &mut Q, item: Q::Item) -> Result<(), Full<Q::Item>>;
 
     fn pop(queue: &mut Q) -> Option<Q::Item>;
 }
 
 impl<Q: Queue> Direction<Q> for Forward {
+    const OVERTAKES: bool = false;
+
     #[inline]
     fn push(queue: &mut Q, item: Q::Item) -> Result<(), Full<Q::Item>> {
         queue.try_push(item)
@@ -60,6 +71,8 @@ impl<Q: Queue> Direction<Q> for Forward {
 }
 
 impl<Q: Deque> Direction<Q> for Backward {
+    const OVERTAKES: bool = true;
+
     #[inline]
     fn push(deque: &mut Q, item: Q::Item) -> Result<(), Full<Q::Item>> {
         deque.try_push_front(item)
@@ -112,7 +125,9 @@ impl<Q: Queue> State<Q> {
             self.version -= 1;
             turn.into_iter().for_each(|sleeper| sleeper.refusal = Some(self.version));
             TryPushError::Full(item)
-        })
+        })?;
+        self.overtakes = self.overtakes.wrapping_add(D::OVERTAKES.into());
+        Ok(())
     }
 
     #[inline]
@@ -143,7 +158,8 @@ impl<Q: Queue> SingleLock<Q> {
         let (capacity, meter) =
             (queue.capacity(), Meter { len: queue.len().into(), ..Meter::default() });
         let sleepers = [WaitList::new(fair), WaitList::new(fair)];
-        let state = State { queue, closed: false, version: 0, sleepers, done: [0; 2] };
+        let state =
+            State { queue, closed: false, version: 0, sleepers, done: [0; 2], overtakes: 0 };
         let paces = (!fair).then(Default::default);
         Self { state: Monitor::new(state).into(), paces, meter: meter.into(), capacity }
     }
@@ -232,6 +248,17 @@ impl<Q: Queue, D: Direction<Q>> Transfer<Q::Item, D> for SingleLock<Q> {
 }
 
 impl<Q: Queue> Protocol<Q::Item> for SingleLock<Q> {
+    /// The named queues are aliases, so only the storage's type tells them apart.
+    fn name(&self) -> &'static str {
+        let is = |other: &str| type_name::<Q>().split('<').next() == other.split('<').next();
+        let aliases = [
+            (type_name::<RingQueue<()>>(), "ArrayBlockingQueue"),
+            (type_name::<ArrayDeque<()>>(), "BlockingDeque"),
+            (type_name::<StableHeap<()>>(), "PriorityBlockingQueue"),
+        ];
+        aliases.into_iter().find(|alias| is(alias.0)).map_or("SingleLockQueue", |alias| alias.1)
+    }
+
     fn len(&self) -> usize {
         self.with_queue(|queue| queue.len())
     }
@@ -253,14 +280,7 @@ impl<Q: Queue> Protocol<Q::Item> for SingleLock<Q> {
     }
 
     fn any(&self, mut test: impl FnMut(&Q::Item) -> bool) -> bool {
-        // Selecting nothing looks at every item, without the sorting that pop order may need.
-        let mut found = false;
-        let look = |item: &Q::Item| {
-            found = found || test(item);
-            false
-        };
-        self.remove_where(look, usize::MAX, &mut Vec::new());
-        found
+        self.with_queue(|queue| queue.any_item(&mut test))
     }
 
     fn visit_in_order(&self, mut visit: impl FnMut(&Q::Item)) {
@@ -270,31 +290,95 @@ impl<Q: Queue> Protocol<Q::Item> for SingleLock<Q> {
     fn remove_where(
         &self,
         select: impl FnMut(&Q::Item) -> bool,
-        max: usize,
+        how_many: Matches,
         out: &mut Vec<Q::Item>,
     ) {
         self.metered(Side::Pop, |state| {
-            state.emptying().remove_where(&mut at_most(max, select), out)
+            super::remove_from(state.emptying(), select, how_many, out)
         });
     }
 
     fn drain(&self, out: &mut Vec<Q::Item>) {
         self.metered(Side::Pop, |state| out.extend(std::iter::from_fn(|| state.emptying().pop())));
     }
+
+    fn clear(&self) {
+        let mut start = None;
+        super::clear_in_steps(|count, doomed| {
+            self.metered(Side::Pop, |state| {
+                let start = *start.get_or_insert((state.queue.len(), state.done, state.overtakes));
+                state.clear_step(start, count, doomed)
+            })
+        });
+    }
+}
+
+impl<Q: Queue> State<Q> {
+    /// Moves out some of the `len` items that were there when the counts were `done` and
+    /// `overtakes`. True if more are left.
+    fn clear_step(
+        &mut self,
+        (len, done, overtakes): (usize, [usize; 2], usize),
+        count: usize,
+        doomed: &mut Vec<Q::Item>,
+    ) -> bool {
+        let [pushed, popped] = [0, 1].map(|side| self.done[side].wrapping_sub(done[side]));
+        let (left, ahead) = (len.saturating_sub(popped), self.overtakes.wrapping_sub(overtakes));
+        let queue = self.emptying();
+        if ahead > 0 {
+            let mut places = 0..;
+            let is_old = |place| (ahead..ahead + left).contains(&place);
+            queue.remove_where(&mut |_| places.next().is_some_and(is_old), doomed);
+            return false;
+        }
+        queue.discard_into(count.min(left), pushed, doomed);
+        // With no destructors to run, the lock need not be released.
+        while !std::mem::needs_drop::<Q::Item>() && !doomed.is_empty() {
+            doomed.clear();
+            queue.discard_into(count, 0, doomed);
+        }
+        (1..left).contains(&doomed.len())
+    }
+
+    /// Adds `item`, evicting one if the queue is full. Returns whichever of the two is left out.
+    fn force_push(&mut self, item: Q::Item, evicted: &mut Option<Q::Item>) -> Option<Q::Item> {
+        let queue = self.emptying();
+        if queue.is_full() {
+            *evicted = queue.evict_for(&item);
+        }
+        let Err(Full(item)) = queue.try_push(item) else {
+            self.done[Side::Push as usize] = self.done[Side::Push as usize].wrapping_add(1);
+            let popped = &mut self.done[Side::Pop as usize];
+            *popped = popped.wrapping_add(evicted.is_some().into());
+            return evicted.take();
+        };
+        // A user's queue can refuse the newcomer even so, and the eviction must then be undone.
+        let (others, Some(returning)) = (queue.len(), evicted.take()) else { return Some(item) };
+        if let Err(Full(returning)) = queue.try_push(returning) {
+            *evicted = Some(item);
+            return Some(returning);
+        }
+        // Sending the others round brings it back to the front of a FIFO queue, and changes nothing
+        // in a stack or a heap. It is skipped if the queue has just swallowed an old item.
+        for _ in 0..if queue.len() > others { others } else { 0 } {
+            *evicted =
+                queue.pop().and_then(|next| queue.try_push(next).err()).map(Full::into_inner);
+            if evicted.is_some() {
+                break;
+            }
+        }
+        Some(item)
+    }
 }
 
 impl<Q: Queue> Evict<Q::Item> for SingleLock<Q> {
     fn force_push(&self, item: Q::Item) -> Result<Option<Q::Item>, PushError<Q::Item>> {
         // Declared first, so that whatever happens it is dropped after the lock's release.
-        let mut evicted = None;
+        let mut spare = None;
         let mut state = self.state.lock();
         if state.closed {
             return Err(PushError(item));
         }
-        state.version += 1;
-        if state.queue.is_full() {
-            evicted = state.emptying().evict_for(&item);
-        }
-        Ok(state.queue.try_push(item).err().map(Full::into_inner).or_else(|| evicted.take()))
+        Ok(state.force_push(item, &mut spare))
     }
 }

@@ -1,4 +1,4 @@
-use super::{Evict, Protocol, Transfer, nothing_to_pop};
+use super::{Evict, Matches, Protocol, Transfer, nothing_to_pop};
 use crate::lane::{Ends, Lane, Reader, Writer};
 use crate::sync::AtomicBool;
 use crate::wait::{
@@ -36,6 +36,11 @@ pub struct TwoLock<T, Kind> {
     /// A copy of the ends' flags that can be read without a lock.
     closed: AtomicBool,
     kind: PhantomData<Kind>,
+}
+
+/// Gives a [`TwoLock`] the name of its public type.
+pub trait Named {
+    const NAME: &str;
 }
 
 struct End<H> {
@@ -203,7 +208,11 @@ impl<T, Kind> Transfer<T> for TwoLock<T, Kind> {
     }
 }
 
-impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
+impl<T, Kind: Named> Protocol<T> for TwoLock<T, Kind> {
+    fn name(&self) -> &'static str {
+        Kind::NAME
+    }
+
     fn len(&self) -> usize {
         self.lane.len()
     }
@@ -239,16 +248,27 @@ impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
         });
     }
 
-    fn remove_where(&self, select: impl FnMut(&T) -> bool, max: usize, out: &mut Vec<T>) {
+    fn remove_where(&self, select: impl FnMut(&T) -> bool, how_many: Matches, out: &mut Vec<T>) {
+        let max = if how_many == Matches::First { 1 } else { usize::MAX };
         self.head.lock().half.remove_where(select, max, out);
     }
 
     fn drain(&self, out: &mut Vec<T>) {
         self.head.lock().half.pop_many(out, usize::MAX);
     }
+
+    fn clear(&self) {
+        let mut mark = None;
+        super::clear_in_steps(|count, doomed| {
+            let reader = &mut self.head.lock().half;
+            let mark = *mark.get_or_insert_with(|| reader.mark_the_end());
+            let left = reader.items_before(mark);
+            reader.pop_many(doomed, count.min(left)) < left
+        });
+    }
 }
 
-impl<T, Kind> Evict<T> for TwoLock<T, Kind> {
+impl<T, Kind: Named> Evict<T> for TwoLock<T, Kind> {
     fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
         let item = match self.try_push(item, None) {
             Ok(()) => return Ok(None),

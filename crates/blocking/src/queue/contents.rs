@@ -1,5 +1,5 @@
 use super::Blocking;
-use crate::protocol::Protocol;
+use crate::protocol::{Matches, Protocol};
 
 /// Size, closing, and the items in the middle. Other threads may outdate an answer at once.
 impl<T, P: Protocol<T>> Blocking<T, P> {
@@ -48,7 +48,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         self.protocol.peek_with(look)
     }
 
-    /// Whether an item equals `item`. O(n), comparing under the lock.
+    /// Whether an item equals `item`. It compares under the lock, and stops at the first match.
     pub fn contains(&self, item: &T) -> bool
     where
         T: PartialEq,
@@ -56,23 +56,23 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         self.protocol.any(|queued| queued == item)
     }
 
-    /// Removes one item that equals `item`: in a FIFO queue, the oldest. O(n), comparing under the
-    /// lock.
+    /// Removes one item that equals `item`: in a FIFO queue, the oldest. It compares under the
+    /// lock, and stops at the first match.
     #[doc(alias = "remove", alias = "removeFirstOccurrence")]
     pub fn remove_item(&self, item: &T) -> Option<T>
     where
         T: PartialEq,
     {
         let mut removed = Vec::new();
-        self.protocol.remove_where(|queued| queued == item, 1, &mut removed);
+        self.protocol.remove_where(|queued| queued == item, Matches::First, &mut removed);
         removed.pop()
     }
 
-    /// Keeps the items that `keep` accepts. O(n) time and scratch space. `keep` runs under the
-    /// lock, and the rejected items are dropped after its release.
+    /// Keeps the items that `keep` accepts. O(n). `keep` runs under the lock, and the rejected
+    /// items wait in a vector to be dropped after its release.
     #[doc(alias = "removeIf", alias = "retainAll")]
     pub fn retain(&self, mut keep: impl FnMut(&T) -> bool) {
-        self.protocol.remove_where(|item| !keep(item), usize::MAX, &mut Vec::new());
+        self.protocol.remove_where(|item| !keep(item), Matches::All, &mut Vec::new());
     }
 
     /// Copies the items in pop order, cloning under the lock.
@@ -94,8 +94,12 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         items
     }
 
-    /// Removes every item that is there now, and drops them after releasing the lock.
+    /// Removes every item that is there now. O(n), with no sorting.
+    ///
+    /// It takes out about 4 KiB at a time and drops those after releasing the lock, so others may
+    /// still pop some meanwhile. What they push meanwhile stays; a priority queue, a delay queue
+    /// or the front of a deque then gives up the rest in one step.
     pub fn clear(&self) {
-        self.drain();
+        self.protocol.clear();
     }
 }

@@ -40,6 +40,8 @@ use std::marker::PhantomData;
 /// - After [`close`](Self::close), pushes fail and return their item. Pops deliver what is left
 ///   and then report that the queue is closed.
 /// - An item that is there beats an expired deadline. A cancelled token beats an item.
+/// - A deadline or a token ends a wait for an item or for room, not a wait for the lock. A slow
+///   closure that runs under the lock holds up other calls, timed ones too.
 /// - Threads and the tasks of any runtime can share one queue.
 /// - Destructors and wakers never run under a lock. Comparators, predicates, `PartialEq`, `Clone`
 ///   and [`peek_with`](Self::peek_with) closures do: keep them short, and do not use the queue

@@ -56,6 +56,9 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     }
 
     /// Moves in as much of `items` as fits now, and fails with `Full` if any are left there.
+    ///
+    /// What is left moves up to the vector's front. To feed a long vector through a small queue in
+    /// linear time, use [`push_many`](Self::push_many).
     pub fn try_push_many(&self, items: &mut Vec<T>) -> Result<(), TryPushError<()>> {
         forms::try_push_many::<T, Forward>(&self.protocol, items)
     }

@@ -12,6 +12,20 @@ use queue_ring::RingQueue;
 /// what it costs in `Q`, whose code runs under that lock. With a [`Deque`](crate::Deque) it has the
 /// methods of [`BlockingDeque`](crate::BlockingDeque) too.
 ///
+/// # A queue of your own
+///
+/// - It may refuse one item and take another. A refusal holds up only that item's sender, who tries
+///   again after each change, so one pop can wake every refused sender in turn. In a fair queue
+///   those behind wait until the refused one gets in or gives up.
+/// - `contains` and `to_vec` call [`Queue::visit_in_order`]; `remove_item` and `retain` call
+///   [`Queue::remove_where`]. Unless you override those, they **pop every item and push it back**.
+///   That is right only for a FIFO queue, a stack or a priority queue that takes back whatever it
+///   has just given up. One that ignores or refuses repeats would lose its items.
+/// - If `force_push` evicts an item and the newcomer is refused even so, the evicted item is pushed
+///   back in the same way, and the newcomer is returned.
+/// - `clear` calls [`Queue::discard_into`]. In a queue that is not FIFO and keeps no arrival order,
+///   an item pushed during a long `clear` may be dropped in place of an older one.
+///
 /// ```
 /// use queue_blocking::SingleLockQueue;
 /// use std::collections::BinaryHeap;

@@ -54,7 +54,7 @@ impl<T, P: Protocol<T>> BlockingQueue for Blocking<T, P> {
 
 impl<T, P: Protocol<T>> fmt::Debug for Blocking<T, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Blocking")
+        f.debug_struct(self.protocol.name())
             .field("len", &self.len())
             .field("capacity", &self.capacity())
             .field("closed", &self.is_closed())

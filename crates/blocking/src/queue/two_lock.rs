@@ -1,6 +1,6 @@
 use super::Blocking;
 use crate::lane;
-use crate::protocol::TwoLock;
+use crate::protocol::{Named, TwoLock};
 use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
 
@@ -9,6 +9,14 @@ pub enum Array {}
 
 #[derive(Debug)]
 pub enum Linked {}
+
+impl Named for Array {
+    const NAME: &str = "TwoLockQueue";
+}
+
+impl Named for Linked {
+    const NAME: &str = "LinkedBlockingQueue";
+}
 
 /// A bounded FIFO queue over one array, with a lock for each end. The one to reach for.
 ///
@@ -20,8 +28,14 @@ pub enum Linked {}
 /// | push, pop, `peek_with` | O(1), one lock |
 /// | batch of k | O(k), one lock |
 /// | `force_push` when full, `close` | O(1), both locks |
-/// | `contains`, `remove_item`, `retain`, `to_vec`, `drain` | O(n), holding up consumers only |
+/// | `contains`, `remove_item` | O(the item's position), under the consumers' lock |
+/// | `retain`, `to_vec`, `drain` | O(n), under the consumers' lock |
+/// | `clear` | O(n), taking that lock for each 4 KiB |
 /// | memory | `size_of::<T>()` a slot, untouched until used, and about 1 KiB |
+///
+/// A deadline or a token ends a wait for an item or for room, not a wait for a lock. So whatever
+/// holds the consumers' lock, such as a slow `retain` or `peek_with` closure, holds up every pop,
+/// and also **a push that finds the queue full, even past its timeout**. Other pushes go on.
 ///
 /// ```
 /// use queue_blocking::TwoLockQueue;
