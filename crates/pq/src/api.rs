@@ -1,17 +1,20 @@
-/// What every priority queue has. `$queue` has a `store` that implements `Store`, and a `bound`.
+/// What every priority queue has. `$queue` has a `store` that implements `Store`, a `bound`, and a
+/// `const fn new_by`. It is a macro because these must be inherent methods of every such type.
 ///
 /// The constructors leave no type parameter to be inferred, as those of `HashMap` do not.
 macro_rules! priority_api {
     ($queue:ident $(, const $arity:ident)?) => {
         const _: () = {
-            use crate::store::{Store, UNBOUNDED};
-            use crate::{CapacityError, Compare, Drain, DrainSorted, Full, Iter, Max};
+            use crate::compare::{Compare, Max};
+            use crate::iter::{Drain, Iter};
+            use crate::store::{Storage, Store, UNBOUNDED};
             use alloc::vec::Vec;
-            use queue_core::internal::{check_capacity, expect_capacity};
+            use queue_core::internal::{Drain as DrainSorted, check_capacity, expect_capacity, refuse};
+            use queue_core::{CapacityError, Full, Queue};
 
             impl<T: Ord> $queue<T> {
-                /// An unbounded queue that gives the greatest item first.
-                pub fn new() -> Self {
+                /// An unbounded queue that gives the greatest item first. It does not allocate.
+                pub const fn new() -> Self {
                     Self::new_by(Max)
                 }
 
@@ -39,11 +42,6 @@ macro_rules! priority_api {
             }
 
             impl<T, C: Compare<T>> $queue<T, C> {
-                /// An unbounded queue in the given order.
-                pub fn new_by(order: C) -> Self {
-                    Self::from_vec_by(Vec::new(), order)
-                }
-
                 /// An unbounded queue of `items` in the given order. They count as arriving from
                 /// first to last.
                 pub fn from_vec_by(items: Vec<T>, order: C) -> Self {
@@ -62,9 +60,8 @@ macro_rules! priority_api {
                 /// Like [`bounded_by`](Self::bounded_by), returning the cause instead of panicking.
                 pub fn try_bounded_by(capacity: usize, order: C) -> Result<Self, CapacityError> {
                     check_capacity::<T>(capacity)?;
-                    let mut store = Self::new_by(order).store;
-                    store.try_reserve(capacity).map_err(|_| CapacityError::TooLarge)?;
-                    Ok(Self { store, bound: capacity })
+                    let mut queue = Self { store: Self::new_by(order).store, bound: capacity };
+                    queue.reserve_the_bound().map(|()| queue)
                 }
             }
 
@@ -73,11 +70,24 @@ macro_rules! priority_api {
                     Self { store: Store::build(items, order), bound: UNBOUNDED }
                 }
 
+                /// Adds an item.
+                ///
+                /// # Panics
+                /// If the queue is full. [`try_push`](Self::try_push) returns the item instead.
+                #[doc(alias = "add", alias = "enqueue")]
+                #[inline]
+                #[track_caller]
+                pub fn push(&mut self, item: T) {
+                    if self.try_push(item).is_err() {
+                        refuse();
+                    }
+                }
+
                 /// Adds an item, or hands it back if the queue is full.
                 #[doc(alias = "offer")]
                 #[inline]
                 pub fn try_push(&mut self, item: T) -> Result<(), Full<T>> {
-                    if self.len() == self.bound {
+                    if self.is_full() {
                         return Err(Full(item));
                     }
                     Store::push(&mut self.store, item);
@@ -98,11 +108,65 @@ macro_rules! priority_api {
                     Store::peek(&self.store)
                 }
 
+                /// Removes the first item that equals `item`, in the order of [`iter`](Self::iter).
+                /// O(n).
+                #[doc(alias = "remove", alias = "removeFirstOccurrence")]
+                pub fn remove_item(&mut self, item: &T) -> Option<T>
+                where
+                    T: PartialEq,
+                {
+                    let position = self.iter().position(|queued| queued == item)?;
+                    self.store.remove_at(position)
+                }
+
+                /// Keeps the items that `keep` accepts, and drops the others. O(n).
+                #[doc(alias = "removeIf", alias = "retainAll")]
+                pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
+                    Store::extract(&mut self.store, |item| !keep(item), drop);
+                }
+
+                /// Removes the items in no particular order, in O(n). Those not taken are dropped
+                /// with the iterator.
+                #[inline]
+                pub fn drain(&mut self) -> Drain<'_, Self> {
+                    Drain {
+                        queue: self,
+                        pop_any: |queue| queue.store.pop_any(),
+                        truncate: |queue, len| queue.store.truncate(len),
+                    }
+                }
+
+                /// Removes the items in pop order. Those not taken are dropped with the iterator.
+                #[doc(alias = "drainTo")]
+                pub fn drain_sorted(&mut self) -> DrainSorted<'_, Self> {
+                    DrainSorted::new(self, Self::clear)
+                }
+
+                /// The items in ascending order: the one that would be popped first comes last.
+                pub fn into_sorted_vec(self) -> Vec<T> {
+                    self.store.into_sorted_vec()
+                }
+            }
+
+            impl<T, C $(, const $arity: usize)?> $queue<T, C $(, $arity)?> {
                 /// The number of items.
                 #[doc(alias = "size")]
                 #[inline]
                 pub fn len(&self) -> usize {
-                    Store::len(&self.store)
+                    self.store.len()
+                }
+
+                /// Whether the queue holds no items.
+                #[doc(alias = "isEmpty")]
+                #[inline]
+                pub fn is_empty(&self) -> bool {
+                    self.len() == 0
+                }
+
+                /// Whether the queue has reached its bound.
+                #[inline]
+                pub fn is_full(&self) -> bool {
+                    self.len() == self.bound
                 }
 
                 /// The most items the queue will hold; `None` if it is unbounded.
@@ -113,35 +177,25 @@ macro_rules! priority_api {
 
                 /// The items, in no particular order unless the type's description gives one.
                 pub fn iter(&self) -> Iter<'_, T> {
-                    Store::iter(&self.store)
+                    self.store.iter()
                 }
 
-                /// Removes the items in no particular order, in O(n). Those not taken are dropped
-                /// with the iterator.
-                #[inline]
-                pub fn drain(&mut self) -> Drain<'_, Self> {
-                    Drain { queue: self, pop_any: |queue| Store::pop_any(&mut queue.store) }
+                /// Whether an item equals `item`. O(n).
+                pub fn contains(&self, item: &T) -> bool
+                where
+                    T: PartialEq,
+                {
+                    self.iter().any(|queued| queued == item)
                 }
 
-                /// Removes the items in pop order. Those not taken are dropped with the iterator.
-                #[doc(alias = "drainTo")]
-                pub fn drain_sorted(&mut self) -> DrainSorted<'_, Self> {
-                    DrainSorted::new(self, Self::clear)
-                }
-
-                /// Drops every item.
+                /// Drops every item, even if a destructor panics.
                 pub fn clear(&mut self) {
-                    drop(self.drain());
+                    self.store.truncate(0);
                 }
 
                 /// The items in no particular order.
-                pub fn into_vec(mut self) -> Vec<T> {
-                    self.drain().collect()
-                }
-
-                /// The items in ascending order: the one that would be popped first comes last.
-                pub fn into_sorted_vec(self) -> Vec<T> {
-                    self.store.into_sorted_vec()
+                pub fn into_vec(self) -> Vec<T> {
+                    self.store.into_vec()
                 }
 
                 /// Allocates for `additional` more items. Does nothing if the queue is bounded.
@@ -159,26 +213,86 @@ macro_rules! priority_api {
                 /// Frees the memory that no item uses. Does nothing if the queue is bounded.
                 pub fn shrink_to_fit(&mut self) {
                     if self.bound == UNBOUNDED {
-                        Store::shrink_to_fit(&mut self.store);
+                        self.store.shrink_to_fit();
                     }
-                }
-
-                fn extract(&mut self, select: impl FnMut(&T) -> bool, sink: impl FnMut(T)) {
-                    Store::extract(&mut self.store, select, sink);
                 }
             }
 
-            queue_core::__queue_api!(
-                impl[T, C: Compare<T> $(, const $arity: usize)?] $queue<T, C $(, $arity)?> {
-                    fn evict_for(&mut self, newcomer: &T) -> Option<T> {
-                        self.extract_nth(self.store.last_behind(newcomer)?)
-                    }
+            impl<T, C: Compare<T> $(, const $arity: usize)?> Queue for $queue<T, C $(, $arity)?> {
+                queue_core::__queue_by_inherent_methods!(T);
 
-                    fn visit_in_order(&mut self, visit: &mut dyn FnMut(&T)) {
-                        self.store.visit_in_order(visit);
+                fn evict_for(&mut self, newcomer: &T) -> Option<T> {
+                    self.store.evict_for(newcomer)
+                }
+
+                fn visit_in_order(&mut self, visit: &mut dyn FnMut(&T)) {
+                    self.store.visit_in_order(visit);
+                }
+
+                fn remove_where(&mut self, select: &mut dyn FnMut(&T) -> bool, out: &mut Vec<T>) {
+                    Store::extract(&mut self.store, select, |item| out.push(item));
+                }
+
+                fn any_item(&mut self, test: &mut dyn FnMut(&T) -> bool) -> bool {
+                    self.store.find_any(test).is_some()
+                }
+
+                fn remove_first_where(
+                    &mut self,
+                    select: &mut dyn FnMut(&T) -> bool,
+                    out: &mut Vec<T>,
+                ) {
+                    out.extend(self.store.find_any(select).and_then(|at| self.store.remove_at(at)));
+                }
+
+                fn discard_into(&mut self, count: usize, newcomers: usize, out: &mut Vec<T>) {
+                    self.store.discard_into(count, newcomers, out);
+                }
+            }
+
+            /// Adds each item, and so panics if the queue fills up.
+            impl<T, C: Compare<T> $(, const $arity: usize)?> Extend<T> for $queue<T, C $(, $arity)?> {
+                #[track_caller]
+                fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+                    let (mut items, room) = (items.into_iter(), self.bound - self.len());
+                    Store::extend(&mut self.store, items.by_ref().take(room), self.bound == UNBOUNDED);
+                    if self.is_full() && items.next().is_some() {
+                        refuse();
                     }
                 }
-            );
+            }
+
+            /// The clone has the same bound, and the memory for it.
+            impl<T: Clone, C: Clone $(, const $arity: usize)?> Clone for $queue<T, C $(, $arity)?> {
+                fn clone(&self) -> Self {
+                    let mut twin = Self { store: self.store.clone(), bound: self.bound };
+                    twin.reserve_the_bound().expect("cannot reserve that much memory");
+                    twin
+                }
+
+                fn clone_from(&mut self, source: &Self) {
+                    self.bound = UNBOUNDED;
+                    self.store.clone_from(&source.store);
+                    self.bound = source.bound;
+                    self.reserve_the_bound().expect("cannot reserve that much memory");
+                }
+            }
+
+            impl<T, C $(, const $arity: usize)?> $queue<T, C $(, $arity)?> {
+                fn reserve_the_bound(&mut self) -> Result<(), CapacityError> {
+                    let room = self.capacity().map_or(0, |bound| bound - self.len());
+                    self.store.try_reserve(room).map_err(|_| CapacityError::TooLarge)
+                }
+            }
+
+            /// Lists the items in the order of `iter`.
+            impl<T: core::fmt::Debug, C $(, const $arity: usize)?> core::fmt::Debug
+                for $queue<T, C $(, $arity)?>
+            {
+                fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                    self.iter().fmt(f)
+                }
+            }
 
             impl<T, C: Compare<T> + Default $(, const $arity: usize)?> Default
                 for $queue<T, C $(, $arity)?>
@@ -213,7 +327,7 @@ macro_rules! priority_api {
             }
 
             /// Yields the items in no particular order.
-            impl<T, C: Compare<T> $(, const $arity: usize)?> IntoIterator
+            impl<T, C $(, const $arity: usize)?> IntoIterator
                 for $queue<T, C $(, $arity)?>
             {
                 type Item = T;
@@ -224,7 +338,7 @@ macro_rules! priority_api {
                 }
             }
 
-            impl<'a, T, C: Compare<T> $(, const $arity: usize)?> IntoIterator
+            impl<'a, T, C $(, const $arity: usize)?> IntoIterator
                 for &'a $queue<T, C $(, $arity)?>
             {
                 type Item = &'a T;

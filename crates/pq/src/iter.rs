@@ -1,18 +1,31 @@
-use crate::Queue;
-use crate::quick::Items;
-use crate::store::Tagged;
+use crate::runs::Runs;
+use crate::tagged::Tagged;
 use alloc::collections::vec_deque;
 use core::iter::FusedIterator;
 use core::{fmt, slice};
+use queue_core::Queue;
 
-/// Iterates over a priority queue, in the order of its storage. It has an exact size.
+/// Iterates over a priority queue, in the order of its storage. It has an exact size, runs from
+/// both ends, and skips without visiting.
 pub struct Iter<'a, T>(pub(crate) Source<'a, T>);
 
 pub(crate) enum Source<'a, T> {
     Plain(slice::Iter<'a, T>),
     Tagged(slice::Iter<'a, Tagged<T>>),
     List(vec_deque::Iter<'a, T>),
-    Buckets(Items<'a, T>),
+    Buckets(Runs<'a, T>),
+}
+
+/// Makes a call that yields one item, whatever the source.
+macro_rules! yield_from {
+    ($source:expr, $($call:tt)+) => {
+        match $source {
+            Source::Plain(items) => items.$($call)+,
+            Source::Tagged(entries) => entries.$($call)+.map(|entry| &entry.item),
+            Source::List(items) => items.$($call)+,
+            Source::Buckets(items) => items.$($call)+,
+        }
+    };
 }
 
 impl<'a, T> Iterator for Iter<'a, T> {
@@ -20,12 +33,7 @@ impl<'a, T> Iterator for Iter<'a, T> {
 
     #[inline]
     fn next(&mut self) -> Option<&'a T> {
-        match &mut self.0 {
-            Source::Plain(items) => items.next(),
-            Source::Tagged(entries) => entries.next().map(|entry| &entry.item),
-            Source::List(items) => items.next(),
-            Source::Buckets(items) => items.next(),
-        }
+        yield_from!(&mut self.0, next())
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -33,9 +41,42 @@ impl<'a, T> Iterator for Iter<'a, T> {
             Source::Plain(items) => items.len(),
             Source::Tagged(entries) => entries.len(),
             Source::List(items) => items.len(),
-            Source::Buckets(items) => items.left,
+            Source::Buckets(items) => items.len(),
         };
         (len, Some(len))
+    }
+
+    fn nth(&mut self, n: usize) -> Option<&'a T> {
+        yield_from!(&mut self.0, nth(n))
+    }
+
+    fn last(mut self) -> Option<&'a T> {
+        self.next_back()
+    }
+
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn fold<A, F: FnMut(A, &'a T) -> A>(self, start: A, step: F) -> A {
+        match self.0 {
+            Source::Plain(items) => items.fold(start, step),
+            Source::Tagged(entries) => entries.map(|entry| &entry.item).fold(start, step),
+            Source::List(items) => items.fold(start, step),
+            Source::Buckets(items) => items.fold(start, step),
+        }
+    }
+}
+
+impl<'a, T> DoubleEndedIterator for Iter<'a, T> {
+    #[inline]
+    fn next_back(&mut self) -> Option<&'a T> {
+        yield_from!(&mut self.0, next_back())
+    }
+
+    fn nth_back(&mut self, n: usize) -> Option<&'a T> {
+        yield_from!(&mut self.0, nth_back(n))
     }
 }
 
@@ -48,8 +89,14 @@ impl<T> Clone for Iter<'_, T> {
             Source::Plain(items) => Source::Plain(items.clone()),
             Source::Tagged(entries) => Source::Tagged(entries.clone()),
             Source::List(items) => Source::List(items.clone()),
-            Source::Buckets(items) => Source::Buckets(Items { ..*items }),
+            Source::Buckets(items) => Source::Buckets(items.clone()),
         })
+    }
+}
+
+impl<T> Default for Iter<'_, T> {
+    fn default() -> Self {
+        Self(Source::Plain([].iter()))
     }
 }
 
@@ -66,6 +113,8 @@ impl<T: fmt::Debug> fmt::Debug for Iter<'_, T> {
 pub struct Drain<'a, Q: Queue> {
     pub(crate) queue: &'a mut Q,
     pub(crate) pop_any: fn(&mut Q) -> Option<Q::Item>,
+    /// Drops items until this many are left.
+    pub(crate) truncate: fn(&mut Q, usize),
 }
 
 impl<Q: Queue> Iterator for Drain<'_, Q> {
@@ -79,6 +128,32 @@ impl<Q: Queue> Iterator for Drain<'_, Q> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.queue.len(), Some(self.queue.len()))
     }
+
+    fn nth(&mut self, n: usize) -> Option<Q::Item> {
+        let left = self.len().saturating_sub(n);
+        (self.truncate)(self.queue, left);
+        self.next()
+    }
+
+    fn last(mut self) -> Option<Q::Item> {
+        self.nth(self.len().saturating_sub(1))
+    }
+
+    fn count(self) -> usize {
+        self.len()
+    }
+}
+
+/// The order is not promised, so both ends take whichever item is cheapest.
+impl<Q: Queue> DoubleEndedIterator for Drain<'_, Q> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Q::Item> {
+        self.next()
+    }
+
+    fn nth_back(&mut self, n: usize) -> Option<Q::Item> {
+        self.nth(n)
+    }
 }
 
 impl<Q: Queue> ExactSizeIterator for Drain<'_, Q> {}
@@ -87,6 +162,6 @@ impl<Q: Queue> FusedIterator for Drain<'_, Q> {}
 impl<Q: Queue> Drop for Drain<'_, Q> {
     #[inline]
     fn drop(&mut self) {
-        self.for_each(drop);
+        (self.truncate)(self.queue, 0);
     }
 }

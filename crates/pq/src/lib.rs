@@ -10,9 +10,11 @@ mod indexed;
 mod iter;
 mod list;
 mod quick;
+mod runs;
 mod sift;
 mod stable;
 mod store;
+mod tagged;
 
 pub use compare::{ByFn, ByKey, Compare, Max, Min};
 pub use heap::{Heap, PeekMut};

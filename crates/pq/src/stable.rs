@@ -1,7 +1,8 @@
+use crate::compare::{Compare, Max};
 use crate::iter::{Iter, Source};
 use crate::sift::{Rules, Sifter};
-use crate::store::{Store, Tagged};
-use crate::{Compare, Max};
+use crate::store::{Storage, Store, UNBOUNDED};
+use crate::tagged::Tagged;
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
@@ -16,13 +17,19 @@ use alloc::vec::Vec;
 /// triage.extend([(1, 'a'), (2, 'b'), (1, 'c'), (2, 'd')]);
 /// assert_eq!(triage.drain_sorted().map(|patient| patient.1).collect::<String>(), "bdac");
 /// ```
-#[derive(Clone)]
 pub struct StableHeap<T, C = Max> {
     store: Sifter<Tagged<T>, Arrivals<C>>,
     bound: usize,
 }
 
 crate::api::priority_api!(StableHeap);
+
+impl<T, C: Compare<T>> StableHeap<T, C> {
+    /// An unbounded queue in the given order. It does not allocate.
+    pub const fn new_by(order: C) -> Self {
+        Self { store: Sifter::empty(Arrivals { order, count: 0 }), bound: UNBOUNDED }
+    }
+}
 
 /// Each entry's tag is its place in the order of arrival.
 #[derive(Clone)]
@@ -40,6 +47,50 @@ impl<T, C: Compare<T>> Rules<Tagged<T>> for Arrivals<C> {
     }
 }
 
+impl<C> Arrivals<C> {
+    #[inline]
+    fn admit<T>(&mut self, item: T) -> Tagged<T> {
+        self.count += 1;
+        Tagged { item, tag: self.count - 1 }
+    }
+}
+
+impl<T, C> Storage<T> for Sifter<Tagged<T>, Arrivals<C>> {
+    #[inline]
+    fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    fn pop_any(&mut self) -> Option<T> {
+        self.entries.pop().map(|entry| entry.item)
+    }
+
+    fn iter(&self) -> Iter<'_, T> {
+        Iter(Source::Tagged(self.entries.iter()))
+    }
+
+    fn into_vec(self) -> Vec<T> {
+        Tagged::strip(self.entries)
+    }
+
+    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.entries.try_reserve(additional)
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.entries.shrink_to_fit();
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.entries.truncate(len);
+    }
+
+    fn tie_rank(&self, position: usize) -> u64 {
+        self.entries[position].tag
+    }
+}
+
 impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Arrivals<C>> {
     fn build(items: Vec<T>, order: C) -> Self {
         let count = items.len() as u64;
@@ -51,14 +102,9 @@ impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Arrivals<C>> {
     }
 
     #[inline]
-    fn len(&self) -> usize {
-        self.entries.len()
-    }
-
-    #[inline]
     fn push(&mut self, item: T) {
-        self.rules.count += 1;
-        Sifter::push(self, Tagged { item, tag: self.rules.count });
+        let entry = self.rules.admit(item);
+        Sifter::push(self, entry);
     }
 
     #[inline]
@@ -71,34 +117,35 @@ impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Arrivals<C>> {
         Sifter::peek(self).map(|entry| &entry.item)
     }
 
-    #[inline]
-    fn pop_any(&mut self) -> Option<T> {
-        self.entries.pop().map(|entry| entry.item)
-    }
-
-    fn iter(&self) -> Iter<'_, T> {
-        Iter(Source::Tagged(self.entries.iter()))
+    fn remove_at(&mut self, position: usize) -> Option<T> {
+        self.remove(position).map(|entry| entry.item)
     }
 
     fn extract(&mut self, mut select: impl FnMut(&T) -> bool, mut sink: impl FnMut(T)) {
         Sifter::extract(self, |entry| select(&entry.item), |entry, _| sink(entry.item));
     }
 
-    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        self.entries.try_reserve(additional)
+    fn extend(&mut self, items: impl Iterator<Item = T>, _: bool) {
+        Sifter::extend(self, items, |item, _, rules| rules.admit(item));
     }
 
-    fn shrink_to_fit(&mut self) {
-        self.entries.shrink_to_fit();
+    fn discard_into(&mut self, count: usize, newcomers: usize, removed: &mut Vec<T>) {
+        if newcomers == 0 {
+            return removed.extend((0..count).map_while(|_| self.pop_any()));
+        }
+        let first_new = self.rules.count.saturating_sub(newcomers as u64);
+        Sifter::extract(self, |entry| entry.tag < first_new, |entry, _| removed.push(entry.item));
     }
 
-    fn tie_rank(&self, position: usize) -> u64 {
-        self.entries[position].tag
+    fn into_sorted_vec(self) -> Vec<T> {
+        Tagged::strip(self.into_sorted())
     }
 }
 
 /// Sorts `items` into pop order, keeping ties as they were.
 pub(crate) fn sort<T>(items: Vec<T>, order: &impl Compare<T>) -> Vec<T> {
-    let order = crate::ByFn(|a: &T, b: &T| order.compare(a, b));
-    StableHeap::from_vec_by(items, order).drain_sorted().collect()
+    let order = crate::compare::ByFn(|a: &T, b: &T| order.compare(a, b));
+    let mut sorted = StableHeap::from_vec_by(items, order).into_sorted_vec();
+    sorted.reverse();
+    sorted
 }

@@ -1,27 +1,14 @@
 //! What a priority queue's structure must do, and what follows from that alone.
 
+use crate::compare::Compare;
 use crate::iter::Iter;
-use crate::{ByFn, Compare, Heap};
+use crate::sift;
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::cmp::{Ordering, Reverse};
 
 /// The bound of a queue that has none. No count of items can reach it in practice.
 pub(crate) const UNBOUNDED: usize = usize::MAX;
-
-/// An item and a number: its arrival in a stable heap, its slot in an indexed one.
-#[derive(Clone)]
-pub(crate) struct Tagged<T> {
-    pub(crate) item: T,
-    pub(crate) tag: u64,
-}
-
-impl<T> Tagged<T> {
-    /// Tags each item with its position.
-    pub(crate) fn number(items: Vec<T>) -> Vec<Self> {
-        items.into_iter().zip(0..).map(|(item, tag)| Self { item, tag }).collect()
-    }
-}
 
 /// The position of the first of the greatest items.
 pub(crate) fn first_greatest<'a, T: 'a>(
@@ -32,13 +19,46 @@ pub(crate) fn first_greatest<'a, T: 'a>(
     Some(placed.reduce(|a, b| if order.less(a.1, b.1) { b } else { a })?.0)
 }
 
+/// What a structure can do without comparing.
+pub(crate) trait Storage<T>: Sized {
+    fn len(&self) -> usize;
+
+    /// Removes whichever item is cheapest to remove.
+    fn pop_any(&mut self) -> Option<T>;
+
+    fn iter(&self) -> Iter<'_, T>;
+
+    fn into_vec(self) -> Vec<T>;
+
+    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError>;
+
+    fn shrink_to_fit(&mut self);
+
+    /// Drops items until `len` are left, and goes on if a destructor panics.
+    fn truncate(&mut self, len: usize) {
+        struct Rest<F: FnMut() -> bool>(F);
+
+        impl<F: FnMut() -> bool> Drop for Rest<F> {
+            fn drop(&mut self) {
+                while self.0() {}
+            }
+        }
+
+        let mut rest = Rest(|| self.len() > len && self.pop_any().is_some());
+        while rest.0() {}
+    }
+
+    /// Of two equal items, the one with the lower rank leaves first, where that is promised.
+    fn tie_rank(&self, position: usize) -> u64 {
+        position as u64
+    }
+}
+
 /// An unbounded priority queue.
-pub(crate) trait Store<T, C: Compare<T>>: Sized {
+pub(crate) trait Store<T, C: Compare<T>>: Storage<T> {
     fn build(items: Vec<T>, order: C) -> Self;
 
     fn order(&self) -> &C;
-
-    fn len(&self) -> usize;
 
     fn push(&mut self, item: T);
 
@@ -46,21 +66,25 @@ pub(crate) trait Store<T, C: Compare<T>>: Sized {
 
     fn peek(&self) -> Option<&T>;
 
-    /// Removes whichever item is cheapest to remove, without comparing.
-    fn pop_any(&mut self) -> Option<T>;
-
-    fn iter(&self) -> Iter<'_, T>;
+    /// Removes the item at `position` in `iter`.
+    fn remove_at(&mut self, position: usize) -> Option<T>;
 
     /// Hands the items that `select` accepts to `sink`, asking in the order of `iter`.
     fn extract(&mut self, select: impl FnMut(&T) -> bool, sink: impl FnMut(T));
 
-    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError>;
+    /// Adds the items in turn. A bounded queue, which must not allocate, allows no `scratch`.
+    fn extend(&mut self, items: impl Iterator<Item = T>, _scratch: bool) {
+        items.for_each(|item| self.push(item));
+    }
 
-    fn shrink_to_fit(&mut self);
+    /// The position in `iter` of some item that `select` accepts, looking at the next item early.
+    fn find_any(&self, select: impl FnMut(&T) -> bool) -> Option<usize> {
+        self.iter().position(select)
+    }
 
-    /// Of two equal items, the one with the lower rank leaves first, where that is promised.
-    fn tie_rank(&self, position: usize) -> u64 {
-        position as u64
+    /// [`Queue::discard_into`](queue_core::Queue::discard_into).
+    fn discard_into(&mut self, count: usize, _newcomers: usize, removed: &mut Vec<T>) {
+        removed.extend((0..count).map_while(|_| self.pop_any()));
     }
 
     /// The items in the reverse of pop order.
@@ -78,15 +102,14 @@ pub(crate) trait Store<T, C: Compare<T>>: Sized {
     }
 
     fn visit_in_order(&self, visit: &mut dyn FnMut(&T)) {
-        // A heap, since std's sorts may panic if the order is not total.
-        let order = ByFn(|a: &(usize, &T), b: &(usize, &T)| self.compare_placed(a, b));
-        let mut placed = Heap::from_vec_by(self.iter().enumerate().collect(), order);
-        placed.drain_sorted().for_each(|(_, item)| visit(item));
+        let placed = self.iter().enumerate().collect();
+        let placed = sift::sort(placed, |a, b| self.compare_placed(a, b).is_lt());
+        placed.into_iter().rev().for_each(|(_, item)| visit(item));
     }
 
-    /// The position in `iter` of the item that would leave last, if `newcomer` would leave sooner.
-    fn last_behind(&self, newcomer: &T) -> Option<usize> {
+    /// Removes the item that would leave last, if `newcomer` would leave sooner.
+    fn evict_for(&mut self, newcomer: &T) -> Option<T> {
         let (position, last) = self.iter().enumerate().min_by(|a, b| self.compare_placed(a, b))?;
-        self.order().less(last, newcomer).then_some(position)
+        if self.order().less(last, newcomer) { self.remove_at(position) } else { None }
     }
 }

@@ -88,3 +88,39 @@ fn a_run_of_equal_keys_is_not_partitioned_again_and_again() {
     let (_, each) = count_comparisons(&rhythm, |n| n.saturating_sub(50_000));
     assert!(each < 20, "{each} comparisons an item");
 }
+
+/// McIlroy's adversary: every key is "gas" until a comparison forces it to take a value, and the one
+/// that seems to be the pivot is then made extreme. Returns the keys that it settled on.
+fn keys_against_the_pivot_rule(len: usize, pivots_are_least: bool) -> Vec<u64> {
+    let (values, frozen, suspect) = (vec![Cell::new(None); len], Cell::new(0), Cell::new(0));
+    let key = |id: usize| {
+        let rank: u64 = values[id].get().unwrap_or(len as u64);
+        if pivots_are_least { rank } else { !rank }
+    };
+    let adversary = queue_pq::ByFn(|&a: &usize, &b: &usize| {
+        if values[a].get().is_none() && values[b].get().is_none() {
+            values[if a == suspect.get() { a } else { b }]
+                .set(Some(frozen.replace(frozen.get() + 1)));
+        }
+        [a, b].into_iter().filter(|&id| values[id].get().is_none()).for_each(|id| suspect.set(id));
+        key(a).cmp(&key(b))
+    });
+    // The first key is settled as the greatest, so that building the heap settles no other.
+    let mut heap = Ordered::new_by(adversary);
+    values[0].set(Some(if pivots_are_least { 2 * len as u64 } else { frozen.replace(1) }));
+    heap.extend(0..len);
+    heap.into_sorted_vec();
+    (0..len).map(key).collect()
+}
+
+#[test]
+fn keys_built_against_the_pivot_rule_take_n_log_n_comparisons() {
+    for (len, pivots_are_least) in [(4000, true), (4000, false), (40_000, true), (40_000, false)] {
+        let keys = keys_against_the_pivot_rule(len, pivots_are_least);
+        let (rhythm, key) = ([(len as u64, 0)], |n| keys[n as usize]);
+        let (digest, each) = count_comparisons(&rhythm, key);
+        assert_eq!(digest, play(&mut BinaryHeap::new(), &rhythm, key));
+        println!("{len} {each}");
+        assert!(each <= 5 * u64::from(len.ilog2()), "{len}: {each} comparisons an item");
+    }
+}

@@ -2,12 +2,14 @@ mod slots;
 
 pub use slots::Handle;
 
+use crate::compare::{Compare, Max};
 use crate::iter::{Iter, Source};
 use crate::sift::{Rules, Sifter};
-use crate::store::{Store, Tagged};
-use crate::{Compare, Full, Max};
+use crate::store::{Storage, Store, UNBOUNDED};
+use crate::tagged::Tagged;
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
+use queue_core::Full;
 use slots::Slots;
 
 /// A heap whose items can be read, changed and removed through [`Handle`]s. Ties leave in any
@@ -15,7 +17,7 @@ use slots::Slots;
 ///
 /// | Operation | Cost |
 /// |---|---|
-/// | peek, `get` | O(1), with no hashing |
+/// | peek, `get` | O(1), with no hashing; `get` is O(log n) for an item that `shrink_to_fit` has moved |
 /// | push, pop, `insert`, `update`, `remove` | O(log n); a push that grows the arrays is O(n) |
 /// | building from a vector, `contains`, `remove_item`, `retain` | O(n) |
 /// | memory | 24 bytes beside each item |
@@ -30,7 +32,6 @@ use slots::Slots;
 /// assert_eq!(distances.pop(), Some(10));
 /// assert_eq!((distances.remove(far), distances.remove(near)), (None, Some(20)));
 /// ```
-#[derive(Clone)]
 pub struct IndexedHeap<T, C = Max> {
     store: Sifter<Tagged<T>, Indexed<C>>,
     bound: usize,
@@ -39,6 +40,11 @@ pub struct IndexedHeap<T, C = Max> {
 crate::api::priority_api!(IndexedHeap);
 
 impl<T, C: Compare<T>> IndexedHeap<T, C> {
+    /// An unbounded queue in the given order. It does not allocate.
+    pub const fn new_by(order: C) -> Self {
+        Self { store: Sifter::empty(Indexed { order, slots: Slots::new() }), bound: UNBOUNDED }
+    }
+
     /// Adds an item, and returns its handle.
     ///
     /// # Panics
@@ -66,8 +72,8 @@ impl<T, C: Compare<T>> IndexedHeap<T, C> {
 
     /// Removes the handle's item, unless it has left.
     pub fn remove(&mut self, handle: Handle) -> Option<T> {
-        let entry = self.store.remove(|rules| rules.slots.position(handle))?;
-        Some(self.store.rules.release(entry))
+        self.store.repair();
+        self.store.remove_at(self.store.rules.slots.position(handle)?)
     }
 
     /// Lets `change` alter the handle's item, and moves it to its new place. False if it has left.
@@ -118,6 +124,36 @@ impl<T, C: Compare<T>> Sifter<Tagged<T>, Indexed<C>> {
     }
 }
 
+impl<T, C> Storage<T> for Sifter<Tagged<T>, Indexed<C>> {
+    #[inline]
+    fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    fn pop_any(&mut self) -> Option<T> {
+        self.entries.pop().map(|entry| self.rules.release(entry))
+    }
+
+    fn iter(&self) -> Iter<'_, T> {
+        Iter(Source::Tagged(self.entries.iter()))
+    }
+
+    fn into_vec(self) -> Vec<T> {
+        Tagged::strip(self.entries)
+    }
+
+    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.entries.try_reserve(additional)?;
+        self.rules.slots.try_reserve_total(self.entries.len() + additional)
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.entries.shrink_to_fit();
+        self.rules.slots.shrink_to_fit(self.entries.iter_mut().map(|entry| &mut entry.tag));
+    }
+}
+
 impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Indexed<C>> {
     fn build(items: Vec<T>, order: C) -> Self {
         // A new table gives out its slots in order.
@@ -128,11 +164,6 @@ impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Indexed<C>> {
 
     fn order(&self) -> &C {
         &self.rules.order
-    }
-
-    #[inline]
-    fn len(&self) -> usize {
-        self.entries.len()
     }
 
     #[inline]
@@ -150,13 +181,8 @@ impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Indexed<C>> {
         Sifter::peek(self).map(|entry| &entry.item)
     }
 
-    #[inline]
-    fn pop_any(&mut self) -> Option<T> {
-        self.entries.pop().map(|entry| self.rules.release(entry))
-    }
-
-    fn iter(&self) -> Iter<'_, T> {
-        Iter(Source::Tagged(self.entries.iter()))
+    fn remove_at(&mut self, position: usize) -> Option<T> {
+        self.remove(position).map(|entry| self.rules.release(entry))
     }
 
     fn extract(&mut self, mut select: impl FnMut(&T) -> bool, mut sink: impl FnMut(T)) {
@@ -167,13 +193,14 @@ impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Indexed<C>> {
         );
     }
 
-    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        self.entries.try_reserve(additional)?;
-        self.rules.slots.try_reserve_total(self.entries.len() + additional)
+    fn extend(&mut self, items: impl Iterator<Item = T>, _: bool) {
+        Sifter::extend(self, items, |item, position, rules| Tagged {
+            item,
+            tag: rules.slots.occupy(position).slot as u64,
+        });
     }
 
-    fn shrink_to_fit(&mut self) {
-        self.entries.shrink_to_fit();
-        self.rules.slots.shrink_to_fit();
+    fn into_sorted_vec(self) -> Vec<T> {
+        Tagged::strip(self.into_sorted())
     }
 }

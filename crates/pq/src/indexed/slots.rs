@@ -36,13 +36,20 @@ struct Slot {
 pub(super) struct Slots {
     slots: Vec<Slot>,
     first_free: usize,
+    /// The new slots of the items that were there when the table was last packed, by stamp.
+    forwarded: Vec<(NonZeroU64, usize)>,
     /// 64 bits do not run out within centuries of inserting.
     next_stamp: NonZeroU64,
 }
 
 impl Slots {
-    pub(super) fn new() -> Self {
-        Self { slots: Vec::new(), first_free: NO_SLOT, next_stamp: NonZeroU64::MIN }
+    pub(super) const fn new() -> Self {
+        Self {
+            slots: Vec::new(),
+            first_free: NO_SLOT,
+            forwarded: Vec::new(),
+            next_stamp: NonZeroU64::MIN,
+        }
     }
 
     #[inline]
@@ -75,8 +82,15 @@ impl Slots {
 
     #[inline]
     pub(super) fn position(&self, handle: Handle) -> Option<usize> {
-        let slot = self.slots.get(handle.slot)?;
-        (slot.stamp == Some(handle.stamp)).then_some(slot.link)
+        self.position_in(handle.slot, handle.stamp).or_else(|| {
+            let at = self.forwarded.binary_search_by_key(&handle.stamp, |entry| entry.0).ok()?;
+            self.position_in(self.forwarded[at].1, handle.stamp)
+        })
+    }
+
+    #[inline]
+    fn position_in(&self, slot: usize, stamp: NonZeroU64) -> Option<usize> {
+        self.slots.get(slot).filter(|slot| slot.stamp == Some(stamp)).map(|slot| slot.link)
     }
 
     /// Makes sure that there is memory for `total` slots.
@@ -84,9 +98,23 @@ impl Slots {
         self.slots.try_reserve(total.saturating_sub(self.slots.len()))
     }
 
-    /// Drops the free slots beyond the last one in use.
-    pub(super) fn shrink_to_fit(&mut self) {
+    /// Drops the free slots beyond the last one in use. If most of the rest are free too, packs the
+    /// table, and rewrites the items' `tags`, which are their slots, in the order of their places.
+    pub(super) fn shrink_to_fit<'a>(&mut self, tags: impl ExactSizeIterator<Item = &'a mut u64>) {
         while self.slots.pop_if(|slot| slot.stamp.is_none()).is_some() {}
+        if self.slots.len() > 2 * tags.len() {
+            let renumber = |(place, tag): (usize, &mut u64)| {
+                self.slots[core::mem::replace(tag, place as u64) as usize].clone()
+            };
+            self.slots = tags.enumerate().map(renumber).collect();
+            let stamps = self.slots.iter().filter_map(|slot| Some((slot.stamp?, slot.link)));
+            self.forwarded = stamps.collect();
+            self.forwarded.sort_unstable();
+        }
+        let slots = &self.slots;
+        self.forwarded
+            .retain(|&(stamp, at)| slots.get(at).is_some_and(|it| it.stamp == Some(stamp)));
+        self.forwarded.shrink_to_fit();
         self.slots.shrink_to_fit();
         self.first_free = NO_SLOT;
         for slot in (0..self.slots.len()).rev() {

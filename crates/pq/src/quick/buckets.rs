@@ -1,8 +1,9 @@
 //! The layout, and the quick paths of push and pop.
 
-use crate::Compare;
+use crate::compare::Compare;
 use crate::iter::Iter;
-use crate::store::{Store, first_greatest};
+use crate::runs::Bucket;
+use crate::store::{Storage, Store, first_greatest};
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
@@ -27,15 +28,9 @@ pub(super) struct Buckets<T, C> {
     pub(super) len: usize,
     /// Drives the sampling of pivots.
     pub(super) seed: u64,
+    /// The items in lopsided partitions that even ones have not yet made up for.
+    pub(super) waste: usize,
     pub(super) order: C,
-}
-
-#[derive(Clone)]
-pub(crate) struct Bucket<T> {
-    /// Where its settled items end in `main`.
-    pub(super) end: usize,
-    /// The items that were pushed into it, which join the others when its turn comes.
-    pub(super) late: Vec<T>,
 }
 
 /// Grows by half, not by doubling, to keep the peak within three times the items' size.
@@ -47,6 +42,19 @@ pub(super) fn make_room<T>(items: &mut Vec<T>, additional: usize) {
 }
 
 impl<T, C> Buckets<T, C> {
+    pub(super) const fn empty(order: C) -> Self {
+        Self {
+            main: Vec::new(),
+            pivots: Vec::new(),
+            buckets: Vec::new(),
+            top: 0,
+            len: 0,
+            seed: 1,
+            waste: 0,
+            order,
+        }
+    }
+
     /// Makes `main[top..end]` a bucket below `pivot`.
     #[inline]
     pub(super) fn push_pivot(&mut self, pivot: T, end: usize) {
@@ -79,19 +87,13 @@ impl<T, C: Compare<T>> Store<T, C> for Buckets<T, C> {
     fn build(mut main: Vec<T>, order: C) -> Self {
         let len = main.len();
         let pivot = first_greatest(&main, &order).map(|position| main.swap_remove(position));
-        let (pivots, buckets) = (Vec::new(), Vec::new());
-        let mut built = Self { main, pivots, buckets, top: 0, len, seed: 1, order };
+        let mut built = Self { main, len, ..Self::empty(order) };
         pivot.into_iter().for_each(|pivot| built.push_pivot(pivot, len - 1));
         built
     }
 
     fn order(&self) -> &C {
         &self.order
-    }
-
-    #[inline]
-    fn len(&self) -> usize {
-        self.len
     }
 
     #[inline]
@@ -120,6 +122,34 @@ impl<T, C: Compare<T>> Store<T, C> for Buckets<T, C> {
         if self.main.len() > self.top { self.main.last() } else { self.pivots.last() }
     }
 
+    fn remove_at(&mut self, position: usize) -> Option<T> {
+        if Some(position) == self.next_position() {
+            return self.pop();
+        }
+        let (mut positions, mut found) = (0.., None);
+        self.take_selected(|_| positions.next() == Some(position), |item| found = Some(item));
+        found
+    }
+
+    fn extract(&mut self, select: impl FnMut(&T) -> bool, sink: impl FnMut(T)) {
+        self.take_selected(select, sink);
+    }
+
+    fn find_any(&self, mut select: impl FnMut(&T) -> bool) -> Option<usize> {
+        let next = self.next_position()?;
+        if self.peek().is_some_and(&mut select) {
+            return Some(next);
+        }
+        self.iter().enumerate().position(|(at, item)| at != next && select(item))
+    }
+}
+
+impl<T, C> Storage<T> for Buckets<T, C> {
+    #[inline]
+    fn len(&self) -> usize {
+        self.len
+    }
+
     fn pop_any(&mut self) -> Option<T> {
         self.take_any()
     }
@@ -128,8 +158,9 @@ impl<T, C: Compare<T>> Store<T, C> for Buckets<T, C> {
         self.items()
     }
 
-    fn extract(&mut self, select: impl FnMut(&T) -> bool, sink: impl FnMut(T)) {
-        self.take_selected(select, sink);
+    fn into_vec(mut self) -> Vec<T> {
+        self.gather();
+        self.main
     }
 
     fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {

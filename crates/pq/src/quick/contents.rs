@@ -1,37 +1,29 @@
 //! Going through all the items, whatever their priority.
 
-use super::buckets::{Bucket, Buckets};
-use crate::Compare;
+use super::buckets::Buckets;
+use crate::compare::Compare;
 use crate::iter::{Iter, Source};
+use crate::runs::Runs;
 use crate::store::first_greatest;
 use alloc::vec::Vec;
-use core::mem;
 
-/// Yields `main`, then the pivots, then each bucket's late items.
-pub(crate) struct Items<'a, T> {
-    pub(crate) current: &'a [T],
-    pub(crate) pivots: &'a [T],
-    pub(crate) buckets: &'a [Bucket<T>],
-    pub(crate) left: usize,
-}
-
-impl<'a, T> Items<'a, T> {
-    pub(crate) fn next(&mut self) -> Option<&'a T> {
-        if self.current.is_empty() {
-            self.current = mem::take(&mut self.pivots);
-        }
-        while self.current.is_empty() {
-            self.current = &self.buckets.split_off_first()?.late;
-        }
-        self.left -= 1;
-        self.current.split_off_first()
-    }
-}
-
-impl<T, C: Compare<T>> Buckets<T, C> {
+impl<T, C> Buckets<T, C> {
+    /// `main`, then the pivots, then each bucket's late items.
     pub(super) fn items(&self) -> Iter<'_, T> {
-        let Self { main, pivots, buckets, len, .. } = self;
-        Iter(Source::Buckets(Items { current: main, pivots, buckets, left: *len }))
+        Iter(Source::Buckets(Runs::new(&self.main, &self.pivots, &self.buckets, self.len)))
+    }
+
+    /// Where the greatest item is among [`items`](Self::items).
+    pub(super) fn next_position(&self) -> Option<usize> {
+        let pivots = if self.main.len() > self.top { 0 } else { self.pivots.len() };
+        (self.main.len() + pivots).checked_sub(1)
+    }
+
+    /// Moves every item to `main`, in the order of [`items`](Self::items).
+    pub(super) fn gather(&mut self) {
+        self.main.reserve_exact(self.len - self.main.len());
+        self.main.append(&mut self.pivots);
+        self.buckets.drain(..).for_each(|bucket| self.main.extend(bucket.late));
     }
 
     /// Takes from the top, then from the last bucket, and only then its pivot, which keeps the
@@ -52,21 +44,30 @@ impl<T, C: Compare<T>> Buckets<T, C> {
             self.main.pop()
         })
     }
+}
 
+impl<T, C: Compare<T>> Buckets<T, C> {
     /// Runs all the user code that can stop it first, and only then starts again from one bucket.
-    pub(super) fn take_selected(&mut self, select: impl FnMut(&T) -> bool, sink: impl FnMut(T)) {
-        let selected = Vec::from_iter(self.items().map(select));
-        if !selected.contains(&true) {
+    pub(super) fn take_selected(
+        &mut self,
+        mut select: impl FnMut(&T) -> bool,
+        sink: impl FnMut(T),
+    ) {
+        let selected = self.items().enumerate().filter(|(_, item)| select(item));
+        let selected = Vec::from_iter(selected.map(|(position, _)| position));
+        if selected.is_empty() {
             return;
         }
-        let survivors = self.items().zip(&selected).filter(|(_, selected)| !**selected);
-        let greatest = first_greatest(survivors.map(|(item, _)| item), &self.order);
+        let in_turn = || {
+            let (mut positions, mut selected) = (0.., selected.iter().copied().peekable());
+            move || positions.next().is_some_and(|at| selected.next_if_eq(&at).is_some())
+        };
+        let mut is_selected = in_turn();
+        let greatest = first_greatest(self.items().filter(|_| !is_selected()), &self.order);
 
-        self.main.reserve_exact(self.len - self.main.len());
-        self.main.append(&mut self.pivots);
-        self.buckets.drain(..).for_each(|bucket| self.main.extend(bucket.late));
-        let mut selected = selected.into_iter();
-        let removed = Vec::from_iter(self.main.extract_if(.., |_| selected.next() == Some(true)));
+        self.gather();
+        let mut is_selected = in_turn();
+        let removed = Vec::from_iter(self.main.extract_if(.., |_| is_selected()));
         (self.len, self.top) = (self.main.len(), 0);
         if let Some(position) = greatest {
             let pivot = self.main.swap_remove(position);

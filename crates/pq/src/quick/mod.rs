@@ -1,11 +1,11 @@
 mod buckets;
 mod contents;
+mod median;
 mod partition;
 mod refill;
 
-pub(crate) use contents::Items;
-
-use crate::Max;
+use crate::compare::{Compare, Max};
+use crate::store::UNBOUNDED;
 use buckets::Buckets;
 
 /// A priority queue that sorts only as far as it is popped. The fastest for large queues. Ties
@@ -17,13 +17,14 @@ use buckets::Buckets;
 /// Williams, but needs only comparisons.
 ///
 /// **One pop can cost O(n)**, when it is the first to reach a large bucket. Choose
-/// [`Heap`](crate::Heap) when every single call must be quick, when a bounded queue must never
-/// allocate, or when an adversary picks the keys: pivots are sampled from a fixed sequence.
+/// [`Heap`](crate::Heap) when every single call must be quick, or when a bounded queue must never
+/// allocate. Pivots are sampled, and if keys keep defeating the samples, as an adversary's can, they
+/// come from Blum, Floyd, Pratt, Rivest and Tarjan's median of medians instead.
 ///
 /// | Operation | Cost |
 /// |---|---|
 /// | peek | O(1) |
-/// | push, pop | O(log n), amortised and expected |
+/// | push, pop | O(log n) amortised, whatever the keys |
 /// | building from a vector, `contains`, `remove_item`, `retain` | O(n) |
 /// | memory | at most 3 times the items' size at their most, and a few KiB |
 ///
@@ -35,10 +36,16 @@ use buckets::Buckets;
 /// assert_eq!(events.peek(), Some(&0));
 /// assert!(events.drain_sorted().eq(0..100_000));
 /// ```
-#[derive(Clone)]
 pub struct QuickHeap<T, C = Max> {
     store: Buckets<T, C>,
     bound: usize,
 }
 
 crate::api::priority_api!(QuickHeap);
+
+impl<T, C: Compare<T>> QuickHeap<T, C> {
+    /// An unbounded queue in the given order. It does not allocate.
+    pub const fn new_by(order: C) -> Self {
+        Self { store: Buckets::empty(order), bound: UNBOUNDED }
+    }
+}

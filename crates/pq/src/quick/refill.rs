@@ -1,13 +1,17 @@
 //! Keeps the top small and sorted: refills it when it runs out, and spills it when it overflows.
 
 use super::buckets::{Buckets, SMALL, make_room};
+use super::median::median_of_medians;
 use super::partition::{choose_pivot, partition, sort_small};
-use crate::Compare;
+use crate::compare::Compare;
 use alloc::vec::Vec;
 use core::mem;
 
 /// More pivots than random keys ever make. Thinning leaves at most 2 log2(n).
 const MAX_PIVOTS: usize = 96;
+
+/// How many passes over all the items may go to waste before pivots are chosen with care.
+const WASTED_PASSES: usize = 3;
 
 /// The greatest item, held while the bucket below it becomes the top. If a comparison panics, it
 /// goes back as the pivot above whatever is still unsorted.
@@ -98,7 +102,14 @@ impl<T, C: Compare<T>> Buckets<T, C> {
         while self.main.len() - self.top > SMALL {
             let order = &self.order;
             let items = &mut self.main[self.top..];
-            let chosen = choose_pivot(items, &mut self.seed, |a, b| order.less(a, b));
+            let (len, less) = (items.len(), |a: &T, b: &T| order.less(a, b));
+            // So lopsided partitions never cost more than the even ones and a few passes.
+            let samples_fail = self.waste / WASTED_PASSES > self.len;
+            let chosen = if samples_fail {
+                median_of_medians(items, &less)
+            } else {
+                choose_pivot(items, &mut self.seed, less)
+            };
             items.swap(chosen, items.len() - 1);
             let [items @ .., pivot] = items else { break };
             // Equal items go up with the pivot. If it is drawn again they go down, and are then
@@ -107,6 +118,11 @@ impl<T, C: Compare<T>> Buckets<T, C> {
                 partition(items, |item| order.less(item, pivot))
             } else {
                 partition(items, |item| !order.less(pivot, item))
+            };
+            self.waste = if lower.min(len - lower) < len / 16 && !samples_fail {
+                self.waste.saturating_add(len)
+            } else {
+                self.waste.saturating_sub(len)
             };
             let Some(pivot) = self.main.pop() else { break };
             self.push_pivot(pivot, self.top + lower);
@@ -152,7 +168,7 @@ impl<T, C: Compare<T>> Buckets<T, C> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Max;
+    use crate::compare::Max;
     use crate::store::Store;
 
     /// Each wave is above all earlier ones, and is split by the pops that follow it.

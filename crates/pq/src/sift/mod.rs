@@ -18,14 +18,55 @@ pub(crate) trait Rules<E> {
     fn placed(&mut self, _entry: &E, _position: usize) {}
 }
 
+/// Sorts into ascending order in place. Unlike std's sorts, it never panics if `less` is not a
+/// total order.
+pub(crate) fn sort<E>(entries: Vec<E>, less: impl Fn(&E, &E) -> bool) -> Vec<E> {
+    struct Less<F>(F);
+
+    impl<E, F: Fn(&E, &E) -> bool> Rules<E> for Less<F> {
+        #[inline]
+        fn less(&self, a: &E, b: &E) -> bool {
+            self.0(a, b)
+        }
+    }
+
+    Sifter::<_, _>::new(entries, Less(less)).into_sorted()
+}
+
+/// Whether it is cheaper to rebuild a heap of `len` entries than to sift up all but its first
+/// `ordered`, at worst.
+pub(crate) fn is_worth_rebuilding(ordered: usize, len: usize, arity: usize) -> bool {
+    let depth = len.max(arity).ilog(arity) as usize;
+    ordered < len - ordered || (len - ordered).saturating_mul(depth) > len.saturating_mul(2)
+}
+
 /// The children of entry `i` start at `i * ARITY + 1`, and none is greater than it.
-#[derive(Clone)]
 pub(crate) struct Sifter<E, R, const ARITY: usize = DEFAULT_ARITY> {
     pub(crate) entries: Vec<E>,
     pub(crate) rules: R,
     /// Set while the order may be broken, so that a panic or a leaked guard leaves it set. The
     /// next change then rebuilds the heap.
     disordered: bool,
+}
+
+impl<E: Clone, R: Clone, const ARITY: usize> Clone for Sifter<E, R, ARITY> {
+    fn clone(&self) -> Self {
+        Self { entries: self.entries.clone(), rules: self.rules.clone(), ..*self }
+    }
+
+    /// Keeps the buffer. If a clone panics, the heap is left empty.
+    fn clone_from(&mut self, source: &Self) {
+        let mut entries = mem::take(&mut self.entries);
+        entries.clone_from(&source.entries);
+        self.rules = source.rules.clone();
+        (self.entries, self.disordered) = (entries, source.disordered);
+    }
+}
+
+impl<E, R, const ARITY: usize> Sifter<E, R, ARITY> {
+    pub(crate) const fn empty(rules: R) -> Self {
+        Self { entries: Vec::new(), rules, disordered: false }
+    }
 }
 
 impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
@@ -75,6 +116,37 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
         self.disordered = false;
     }
 
+    /// Ends a change that left the first `ordered` entries in order, if it `was_ordered`.
+    pub(crate) fn settle_tail(&mut self, ordered: usize, was_ordered: bool) {
+        if !was_ordered || is_worth_rebuilding(ordered, self.entries.len(), ARITY) {
+            return self.rebuild();
+        }
+        (ordered..self.entries.len()).for_each(|position| self.hole(position).rise(0));
+        self.disordered = false;
+    }
+
+    /// Adds an entry for each item, which `make` is told the position of.
+    pub(crate) fn extend<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        mut make: impl FnMut(T, usize, &mut R) -> E,
+    ) {
+        let (ordered, was_ordered) = (self.entries.len(), self.disturb());
+        let placed = items.enumerate();
+        self.entries.extend(placed.map(|(nth, item)| make(item, ordered + nth, &mut self.rules)));
+        self.settle_tail(ordered, was_ordered);
+    }
+
+    /// The entries in ascending order, in the same buffer.
+    pub(crate) fn into_sorted(mut self) -> Vec<E> {
+        self.repair();
+        for end in (1..self.entries.len()).rev() {
+            self.entries.swap(0, end);
+            Hole::<_, _, ARITY>::new(&mut self.entries[..end], 0, &mut self.rules).plunge();
+        }
+        self.entries
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, entry: E) {
         // In first, so that a panicking comparison leaves it queued instead of dropping it.
@@ -109,10 +181,15 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
         self.remove_ordered(0, |hole| hole.plunge())
     }
 
-    /// Removes the entry at the position that `find` gives, which is asked after any repair.
-    pub(crate) fn remove(&mut self, find: impl FnOnce(&R) -> Option<usize>) -> Option<E> {
-        self.repair();
-        self.remove_ordered(find(&self.rules)?, |hole| {
+    /// Removes the entry at `position`, which must be there.
+    pub(crate) fn remove(&mut self, position: usize) -> Option<E> {
+        if self.disordered {
+            // A repair would move it, so that is left to the next change.
+            let entry = self.entries.swap_remove(position);
+            self.entries.get(position).inspect(|moved| self.rules.placed(moved, position));
+            return Some(entry);
+        }
+        self.remove_ordered(position, |hole| {
             hole.rise(0);
             hole.sink();
         })
@@ -143,10 +220,11 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
         mut sink: impl FnMut(E, &mut R),
     ) {
         // Survivors gather at the front by swaps, so at every step the heap still holds everything.
-        let mut kept = 0;
+        let (mut kept, mut untouched, was_ordered) = (0, self.entries.len(), !self.disordered);
         for position in 0..self.entries.len() {
             if select(&self.entries[position]) {
                 self.disturb();
+                untouched = untouched.min(position);
                 continue;
             }
             if kept < position {
@@ -161,6 +239,6 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
         {
             sink(entry, &mut self.rules);
         }
-        self.repair();
+        self.settle_tail(untouched, was_ordered);
     }
 }

@@ -124,3 +124,37 @@ macro_rules! __queue_api {
         }
     };
 }
+
+/// The required methods of `Queue`, for a type that has inherent ones of the same names.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __queue_by_inherent_methods {
+    ($item:ty) => {
+        type Item = $item;
+
+        #[inline]
+        fn try_push(&mut self, item: $item) -> Result<(), $crate::Full<$item>> {
+            Self::try_push(self, item)
+        }
+
+        #[inline]
+        fn pop(&mut self) -> Option<$item> {
+            Self::pop(self)
+        }
+
+        #[inline]
+        fn peek(&self) -> Option<&$item> {
+            Self::peek(self)
+        }
+
+        #[inline]
+        fn len(&self) -> usize {
+            Self::len(self)
+        }
+
+        #[inline]
+        fn capacity(&self) -> Option<usize> {
+            Self::capacity(self)
+        }
+    };
+}

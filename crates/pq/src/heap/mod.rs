@@ -1,11 +1,15 @@
+mod peek_mut;
+
+pub use peek_mut::PeekMut;
+
+use crate::compare::{Compare, Max};
 use crate::iter::{Iter, Source};
 use crate::sift::{DEFAULT_ARITY, Rules, Sifter};
-use crate::store::Store;
-use crate::{Compare, Full, Max};
+use crate::store::{Storage, Store, UNBOUNDED};
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
-use core::ops::{Deref, DerefMut};
-use core::{fmt, mem};
+use core::mem;
+use queue_core::Full;
 use queue_core::internal::refuse;
 
 /// An implicit heap: the priority queue to reach for. Ties leave in any order.
@@ -19,7 +23,9 @@ use queue_core::internal::refuse;
 /// | peek | O(1) |
 /// | push, pop, `push_pop`, `replace_top` | O(log n); a push that grows the array is O(n) |
 /// | building from a vector, `contains`, `remove_item`, `retain` | O(n) |
-/// | memory | `size_of::<T>()` a slot |
+/// | `extend`, `append` of m | O(n + m), or O(m log n) if that is less |
+/// | `into_vec`, `into_sorted_vec` | O(1) and O(n log n), in the same buffer |
+/// | memory | `size_of::<T>()` a slot; a bounded heap, or its clone, never allocates again |
 ///
 /// ```
 /// use queue_pq::{Heap, Max, Min};
@@ -33,7 +39,6 @@ use queue_core::internal::refuse;
 /// let binary: Heap<u8, Max, 2> = [1, 3, 2].into();
 /// assert_eq!(binary.into_sorted_vec(), [1, 2, 3]);
 /// ```
-#[derive(Clone)]
 #[doc(alias = "BinaryHeap", alias = "PriorityQueue", alias = "priority_queue")]
 pub struct Heap<T, C = Max, const ARITY: usize = DEFAULT_ARITY> {
     store: Sifter<T, Plain<C>, ARITY>,
@@ -41,6 +46,13 @@ pub struct Heap<T, C = Max, const ARITY: usize = DEFAULT_ARITY> {
 }
 
 crate::api::priority_api!(Heap, const ARITY);
+
+impl<T, C: Compare<T>> Heap<T, C> {
+    /// An unbounded queue in the given order. It does not allocate.
+    pub const fn new_by(order: C) -> Self {
+        Self { store: Sifter::empty(Plain(order)), bound: UNBOUNDED }
+    }
+}
 
 impl<T, C: Compare<T>, const ARITY: usize> Heap<T, C, ARITY> {
     /// The same items, order and bound, with `N` children a node. O(n).
@@ -105,71 +117,24 @@ impl<T, C: Compare<T>, const ARITY: usize> Heap<T, C, ARITY> {
         if other.len() > self.bound - self.len() {
             return Err(Full(()));
         }
-        let depth = self.len().max(ARITY).ilog(ARITY) as usize;
-        if other.len().saturating_mul(depth) < self.len() {
-            while let Some(item) = other.store.pop_any() {
-                self.store.push(item);
-            }
+        // The larger heap's order can be kept, unless the comparators have states that may differ.
+        let keeps_others_order = size_of::<C>() == 0 && other.len() > self.len();
+        let (own, theirs) = (&mut self.store, &mut other.store);
+        let (len, mut was_ordered) = (own.entries.len(), own.disturb());
+        let ordered = if keeps_others_order { theirs.entries.len() } else { len };
+        if keeps_others_order {
+            was_ordered = theirs.disturb();
+        }
+        if keeps_others_order && (self.bound, other.bound) == (UNBOUNDED, UNBOUNDED) {
+            mem::swap(&mut own.entries, &mut theirs.entries);
+            own.entries.append(&mut theirs.entries);
         } else {
-            self.store.disturb();
-            self.store.entries.append(&mut other.store.entries);
-            self.store.repair();
+            own.entries.append(&mut theirs.entries);
+            own.entries.rotate_left(if keeps_others_order { len } else { 0 });
         }
+        theirs.repair();
+        own.settle_tail(ordered, was_ordered);
         Ok(())
-    }
-}
-
-/// The greatest item of a [`Heap`], to change in place. Made by [`Heap::peek_mut`].
-///
-/// If the item was changed, dropping the guard costs O(log n). Leaking it is harmless: the heap is
-/// rebuilt at its next change.
-///
-/// ```
-/// let mut heap = queue_pq::Heap::from([5, 3]);
-/// *heap.peek_mut().unwrap() = 1;
-/// assert_eq!(heap.peek(), Some(&3));
-/// ```
-pub struct PeekMut<'a, T, C: Compare<T> = Max, const ARITY: usize = DEFAULT_ARITY> {
-    /// Not empty, and in order apart from a change to its top.
-    heap: &'a mut Heap<T, C, ARITY>,
-    changed: bool,
-}
-
-impl<T, C: Compare<T>, const ARITY: usize> PeekMut<'_, T, C, ARITY> {
-    /// Removes the item that the guard shows.
-    pub fn pop(mut this: Self) -> T {
-        this.changed = false;
-        this.heap.store.pop_first().expect("a guarded heap is not empty")
-    }
-}
-
-impl<T, C: Compare<T>, const ARITY: usize> Deref for PeekMut<'_, T, C, ARITY> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.heap.store.entries[0]
-    }
-}
-
-impl<T, C: Compare<T>, const ARITY: usize> DerefMut for PeekMut<'_, T, C, ARITY> {
-    fn deref_mut(&mut self) -> &mut T {
-        self.changed = true;
-        self.heap.store.disturb();
-        &mut self.heap.store.entries[0]
-    }
-}
-
-impl<T, C: Compare<T>, const ARITY: usize> Drop for PeekMut<'_, T, C, ARITY> {
-    fn drop(&mut self) {
-        if self.changed {
-            self.heap.store.settle(0, true);
-        }
-    }
-}
-
-impl<T: fmt::Debug, C: Compare<T>, const ARITY: usize> fmt::Debug for PeekMut<'_, T, C, ARITY> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("PeekMut").field(&**self).finish()
     }
 }
 
@@ -184,6 +149,38 @@ impl<T, C: Compare<T>> Rules<T> for Plain<C> {
     }
 }
 
+impl<T, C, const ARITY: usize> Storage<T> for Sifter<T, Plain<C>, ARITY> {
+    #[inline]
+    fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    fn pop_any(&mut self) -> Option<T> {
+        self.entries.pop()
+    }
+
+    fn iter(&self) -> Iter<'_, T> {
+        Iter(Source::Plain(self.entries.iter()))
+    }
+
+    fn into_vec(self) -> Vec<T> {
+        self.entries
+    }
+
+    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.entries.try_reserve(additional)
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.entries.shrink_to_fit();
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.entries.truncate(len);
+    }
+}
+
 impl<T, C: Compare<T>, const ARITY: usize> Store<T, C> for Sifter<T, Plain<C>, ARITY> {
     fn build(items: Vec<T>, order: C) -> Self {
         Self::new(items, Plain(order))
@@ -191,11 +188,6 @@ impl<T, C: Compare<T>, const ARITY: usize> Store<T, C> for Sifter<T, Plain<C>, A
 
     fn order(&self) -> &C {
         &self.rules.0
-    }
-
-    #[inline]
-    fn len(&self) -> usize {
-        self.entries.len()
     }
 
     #[inline]
@@ -213,24 +205,19 @@ impl<T, C: Compare<T>, const ARITY: usize> Store<T, C> for Sifter<T, Plain<C>, A
         Sifter::peek(self)
     }
 
-    #[inline]
-    fn pop_any(&mut self) -> Option<T> {
-        self.entries.pop()
-    }
-
-    fn iter(&self) -> Iter<'_, T> {
-        Iter(Source::Plain(self.entries.iter()))
+    fn remove_at(&mut self, position: usize) -> Option<T> {
+        self.remove(position)
     }
 
     fn extract(&mut self, select: impl FnMut(&T) -> bool, mut sink: impl FnMut(T)) {
         Sifter::extract(self, select, |item, _| sink(item));
     }
 
-    fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        self.entries.try_reserve(additional)
+    fn extend(&mut self, items: impl Iterator<Item = T>, _: bool) {
+        Sifter::extend(self, items, |item, _, _| item);
     }
 
-    fn shrink_to_fit(&mut self) {
-        self.entries.shrink_to_fit();
+    fn into_sorted_vec(self) -> Vec<T> {
+        self.into_sorted()
     }
 }
