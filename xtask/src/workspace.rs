@@ -135,7 +135,14 @@ mod tests {
 
     #[test]
     fn a_crate_comes_after_the_siblings_that_it_needs() {
-        let expected = ["queue-core", "queue-deque", "queue-pq", "queue-ring", "queue-blocking"];
+        let expected = [
+            "queue-core",
+            "queue-linked",
+            "queue-ring",
+            "queue-deque",
+            "queue-pq",
+            "queue-blocking",
+        ];
         assert_eq!(names(&with_needs("blocking").unwrap()), expected);
         assert_eq!(published().unwrap().len(), 7);
         assert!(with_needs("testkit").is_err());

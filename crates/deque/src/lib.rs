@@ -5,8 +5,6 @@
 extern crate alloc;
 
 mod array;
-mod ends;
-mod growing;
 mod linked;
 
 pub use array::{ArrayDeque, ArrayIter, ArrayIterMut};

@@ -51,7 +51,7 @@ fn shrink(deque: &mut Subject<Item>, _: &mut Reference, _: u32) {
 fn it_doubles_and_gives_memory_back_when_asked() {
     let mut deque = Subject::new();
     let usage = measure(|| {
-        deque.extend(0..1_000_000_u64);
+        (0..1_000_000_u64).for_each(|item| deque.push(item));
         deque.clear();
         deque.shrink_to_fit();
     });

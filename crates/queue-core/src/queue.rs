@@ -126,6 +126,12 @@ pub trait Queue {
         let _ = newcomers;
         removed.extend((0..count).map_while(|_| self.pop()));
     }
+
+    /// Drops the next `count` items, so that an owning iterator can skip as std's do.
+    #[doc(hidden)]
+    fn __skip(&mut self, count: usize) {
+        (0..count).map_while(|_| self.pop()).for_each(drop);
+    }
 }
 
 /// A FIFO [`Queue`] that can also be pushed at the front and popped at the back.
@@ -155,4 +161,10 @@ pub trait Deque: Queue {
     /// The item at the back.
     #[doc(alias = "peekLast")]
     fn peek_back(&self) -> Option<&Self::Item>;
+
+    /// Drops the last `count` items.
+    #[doc(hidden)]
+    fn __skip_back(&mut self, count: usize) {
+        (0..count).map_while(|_| self.pop_back()).for_each(drop);
+    }
 }

@@ -1,10 +1,18 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
-#![forbid(unsafe_code)]
 
+extern crate alloc;
+
+mod circle;
 mod queue;
 
 pub use queue::{Iter, IterMut, LinkedQueue};
 #[doc(inline)]
 pub use queue_core::internal::{Drain, IntoIter};
 pub use queue_core::{CapacityError, Full, Queue};
+
+/// For `queue-deque`, which pins this crate's exact version. Not for other users.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::circle::{Circle, Links, LinksMut, Sweep};
+}

@@ -1,5 +1,5 @@
+use crate::array::{Circular, Counted};
 use crate::{Iter, IterMut};
-use queue_core::internal::{Circular, Counted};
 
 /// A FIFO queue over a fixed array that counts its items. The ring to reach for.
 ///
@@ -7,7 +7,8 @@ use queue_core::internal::{Circular, Counted};
 /// |---|---|
 /// | push, pop, peek, `get` | O(1), with no division |
 /// | `push_slice`, `pop_slice` | at most two block copies |
-/// | `contains`, `remove_item`, `retain` | O(n) |
+/// | `contains`, `remove_item` | O(the item's position) |
+/// | `retain`, `clone` | O(n) |
 /// | memory | `capacity` slots of `size_of::<T>()`, allocated once |
 ///
 /// ```
@@ -28,5 +29,4 @@ use queue_core::internal::{Circular, Counted};
 /// ```
 pub struct RingQueue<T>(Circular<T, Counted>);
 
-queue_core::__fifo_api!(RingQueue, Circular<T, Counted>, Iter, IterMut);
-queue_core::__array_api!(RingQueue);
+crate::__array_methods!(RingQueue, Circular<T, Counted>, Iter, IterMut);

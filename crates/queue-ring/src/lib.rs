@@ -1,8 +1,12 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
 
+extern crate alloc;
+
+mod array;
 mod counted;
 mod masked;
+mod methods;
 mod spare_slot;
 
 pub use counted::RingQueue;
@@ -12,8 +16,14 @@ pub use queue_core::internal::{Drain, IntoIter};
 pub use queue_core::{CapacityError, Full, Queue};
 pub use spare_slot::SpareSlotQueue;
 
+use array::Halves;
 use core::slice;
-use queue_core::internal::Halves;
+
+/// For `queue-deque`, which pins this crate's exact version. Not for other users.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::array::{Circular, Counted, Gap, Halves};
+}
 
 /// Iterates over a ring, oldest item first. It has an exact size and runs from both ends.
 pub type Iter<'a, T> = Halves<slice::Iter<'a, T>>;

@@ -1,5 +1,5 @@
+use crate::array::{Circular, Indexing};
 use crate::{CapacityError, Iter, IterMut};
-use queue_core::internal::{Circular, Indexing};
 
 /// A FIFO queue over a fixed array whose capacity is a power of two. The fastest ring.
 ///
@@ -18,8 +18,7 @@ use queue_core::internal::{Circular, Indexing};
 /// ```
 pub struct MaskedQueue<T>(Circular<T, Masked>);
 
-queue_core::__fifo_api!(MaskedQueue, Circular<T, Masked>, Iter, IterMut);
-queue_core::__array_api!(MaskedQueue);
+crate::__array_methods!(MaskedQueue, Circular<T, Masked>, Iter, IterMut);
 
 /// How many items have been popped and pushed, both wrapping.
 struct Masked {

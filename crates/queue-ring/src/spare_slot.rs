@@ -1,5 +1,5 @@
+use crate::array::{Circular, Indexing, wrap, wrap_seldom};
 use crate::{CapacityError, Iter, IterMut};
-use queue_core::internal::{Circular, Indexing, wrap, wrap_seldom};
 
 /// A FIFO queue over a fixed array that keeps one slot unused, to tell full from empty.
 ///
@@ -16,8 +16,7 @@ use queue_core::internal::{Circular, Indexing, wrap, wrap_seldom};
 /// ```
 pub struct SpareSlotQueue<T>(Circular<T, SpareSlot>);
 
-queue_core::__fifo_api!(SpareSlotQueue, Circular<T, SpareSlot>, Iter, IterMut);
-queue_core::__array_api!(SpareSlotQueue);
+crate::__array_methods!(SpareSlotQueue, Circular<T, SpareSlot>, Iter, IterMut);
 
 /// Equal when empty. When full, `tail` is the one free slot, just before `head`.
 struct SpareSlot {

@@ -1,21 +1,15 @@
-//! What the `queue-*` crates share among themselves. Not for other users.
-//!
-//! Released siblings build against every later compatible version of this crate, so change this
-//! module only by adding to it.
+//! The few helpers that the `queue-*` crates share. Not for other users: each sibling pins this
+//! crate's exact version, so anything here may change.
 
-mod api;
-mod array;
 mod capacity;
 mod cell;
 mod error_macros;
-mod linked;
 mod popping;
 mod prefetch;
+mod trait_macros;
 
 pub use alloc::vec::Vec;
-pub use array::{Circular, Counted, Halves, Indexing, wrap, wrap_seldom};
 pub use capacity::{check_capacity, expect_capacity, expect_index, refuse};
 pub use cell::UnsafeCell;
-pub use linked::{Circle, Links, LinksMut};
 pub use popping::{Drain, IntoIter, extract_by_rotation};
 pub use prefetch::{LINE_BYTES, prefetch};

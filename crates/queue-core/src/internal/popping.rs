@@ -5,7 +5,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 /// Pops the items of a queue that it owns.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct IntoIter<Q>(Q);
 
 impl<Q> IntoIter<Q> {
@@ -50,12 +50,30 @@ macro_rules! popping_iterator {
             fn size_hint(&self) -> (usize, Option<usize>) {
                 (self.0.len(), Some(self.0.len()))
             }
+
+            fn nth(&mut self, n: usize) -> Option<Q::Item> {
+                self.0.__skip(n);
+                self.next()
+            }
+
+            fn last(mut self) -> Option<Q::Item> {
+                self.nth(self.len().saturating_sub(1))
+            }
+
+            fn count(self) -> usize {
+                self.len()
+            }
         }
 
         impl<Q: Deque> DoubleEndedIterator for $iterator {
             #[inline]
             fn next_back(&mut self) -> Option<Q::Item> {
                 self.0.pop_back()
+            }
+
+            fn nth_back(&mut self, n: usize) -> Option<Q::Item> {
+                self.0.__skip_back(n);
+                self.next_back()
             }
         }
 

@@ -1,17 +1,19 @@
 #![expect(unsafe_code)]
 
-use super::{Counted, Halves, Indexing, wrap};
-use crate::internal::check_capacity;
-use crate::{CapacityError, Full};
+use super::{Halves, Indexing, wrap};
 use alloc::vec::Vec;
-use core::mem::{self, MaybeUninit};
+use core::mem::MaybeUninit;
+use core::ops::Range;
 use core::{ptr, slice};
+use queue_core::internal::check_capacity;
+use queue_core::{CapacityError, Full};
 
 /// A circular array that holds a fixed number of items.
+#[doc(hidden)]
 pub struct Circular<T, I: Indexing> {
     /// Exactly the slots that `index` says are in use are initialised. At most `isize::MAX` long.
-    slots: Vec<MaybeUninit<T>>,
-    index: I,
+    pub(super) slots: Vec<MaybeUninit<T>>,
+    pub(super) index: I,
 }
 
 impl<T, I: Indexing> Circular<T, I> {
@@ -33,6 +35,9 @@ impl<T, I: Indexing> Circular<T, I> {
             index: I::new(self.slots.len()),
         }
     }
+
+    /// Told how many items are about to come. There is nothing to prepare.
+    pub fn expect(&mut self, _: usize) {}
 
     /// How many items the slots hold.
     #[inline]
@@ -83,11 +88,16 @@ impl<T, I: Indexing> Circular<T, I> {
         Some(unsafe { self.slots.get_unchecked(head).assume_init_read() })
     }
 
+    /// The slot that lies `position` after the head, which is at most a lap.
+    #[inline]
+    pub(super) fn slot_at(&self, position: usize) -> usize {
+        wrap(self.index.head(self.slots.len()) + position, self.slots.len())
+    }
+
     /// The slot of the item at `position`, if there is one.
     #[inline]
     fn slot_of(&self, position: usize) -> Option<usize> {
-        let slots = self.slots.len();
-        (position < self.len()).then(|| wrap(self.index.head(slots) + position, slots))
+        (position < self.len()).then(|| self.slot_at(position))
     }
 
     #[inline]
@@ -106,12 +116,8 @@ impl<T, I: Indexing> Circular<T, I> {
 
     #[inline]
     pub fn as_slices(&self) -> (&[T], &[T]) {
-        let (wrapped, from_head) = self.slots.split_at(self.index.head(self.slots.len()));
-        let first = self.len().min(from_head.len());
         // SAFETY: these are the `len` slots from the head on, which are in use.
-        unsafe {
-            (from_head[..first].assume_init_ref(), wrapped[..self.len() - first].assume_init_ref())
-        }
+        unsafe { self.items_in(self.index.head(self.slots.len()), self.len()) }
     }
 
     #[inline]
@@ -121,9 +127,29 @@ impl<T, I: Indexing> Circular<T, I> {
         unsafe { (first.assume_init_mut(), second.assume_init_mut()) }
     }
 
+    /// The items at `positions`, which must all be there.
+    pub fn section(&mut self, positions: Range<usize>) -> [&mut [T]; 2] {
+        assert!(positions.start <= positions.end && positions.end <= self.len());
+        let (first, second) = self.span(self.slot_at(positions.start), positions.len());
+        // SAFETY: by the assertion, these slots are in use.
+        unsafe { [first.assume_init_mut(), second.assume_init_mut()] }
+    }
+
+    /// # Safety
+    /// The `count` slots from `start` on, going round the end, hold items.
+    #[inline]
+    pub(super) unsafe fn items_in(&self, start: usize, count: usize) -> (&[T], &[T]) {
+        let (wrapped, from_start) = self.slots.split_at(start);
+        let first = count.min(from_start.len());
+        // SAFETY: the caller's promise.
+        unsafe {
+            (from_start[..first].assume_init_ref(), wrapped[..count - first].assume_init_ref())
+        }
+    }
+
     /// The `count` slots from `start` on, going round the end.
     #[inline]
-    fn span(
+    pub(super) fn span(
         &mut self,
         start: usize,
         count: usize,
@@ -142,6 +168,20 @@ impl<T, I: Indexing> Circular<T, I> {
     #[inline]
     pub fn iter_mut(&mut self) -> Halves<slice::IterMut<'_, T>> {
         let (first, second) = self.as_mut_slices();
+        Halves(first.iter_mut(), second.iter_mut())
+    }
+
+    /// The items at `positions`, which must all be there.
+    pub fn range(&self, positions: Range<usize>) -> Halves<slice::Iter<'_, T>> {
+        assert!(positions.start <= positions.end && positions.end <= self.len());
+        // SAFETY: by the assertion, these slots are in use.
+        let (first, second) =
+            unsafe { self.items_in(self.slot_at(positions.start), positions.len()) };
+        Halves(first.iter(), second.iter())
+    }
+
+    pub fn range_mut(&mut self, positions: Range<usize>) -> Halves<slice::IterMut<'_, T>> {
+        let [first, second] = self.section(positions);
         Halves(first.iter_mut(), second.iter_mut())
     }
 
@@ -183,103 +223,78 @@ impl<T, I: Indexing> Circular<T, I> {
     }
 
     pub fn clear(&mut self) {
-        /// Drops the items in its slots, even while another such drop is unwinding.
+        let (head, len) = (self.slot_at(0), self.len());
+        self.index = I::new(self.slots.len());
+        // SAFETY: the slots were in use, and the index has forgotten them.
+        unsafe { self.drop_span(head, len) };
+    }
+
+    /// Drops the first `count` items, or all if there are fewer.
+    pub fn skip(&mut self, count: usize) {
+        let (head, count) = (self.slot_at(0), count.min(self.len()));
+        self.index.pop(count, self.slots.len());
+        // SAFETY: as in `clear`.
+        unsafe { self.drop_span(head, count) };
+    }
+
+    /// Drops the items in the `count` slots from `start` on, and goes on if a destructor panics.
+    ///
+    /// # Safety
+    /// They hold items, which are never used again.
+    pub(super) unsafe fn drop_span(&mut self, start: usize, count: usize) {
         struct Doomed<'a, T>(&'a mut [MaybeUninit<T>]);
 
         impl<T> Drop for Doomed<'_, T> {
             fn drop(&mut self) {
-                // SAFETY: the slots were in use, and the index has forgotten them.
+                // SAFETY: the promise of `drop_span`'s caller.
                 unsafe { self.0.assume_init_drop() };
             }
         }
 
-        let old = mem::replace(&mut self.index, I::new(self.slots.len()));
-        let (first, second) = self.span(old.head(self.slots.len()), old.len(self.slots.len()));
+        let (first, second) = self.span(start, count);
         drop((Doomed(first), Doomed(second)));
     }
-}
 
-/// What a deque needs besides.
-impl<T> Circular<T, Counted> {
-    pub const fn without_slots() -> Self {
-        Self { slots: Vec::new(), index: Counted { head: 0, len: 0 } }
-    }
-
-    /// Takes over the vector's buffer.
-    pub fn from_vec(items: Vec<T>) -> Self {
-        assert!(items.len() <= isize::MAX as usize, "capacity overflow");
-        let (buffer, len, capacity) = items.into_raw_parts();
-        let count = capacity.min(isize::MAX as usize);
-        // SAFETY: `MaybeUninit<T>` has the layout of `T`, and needs no initialising.
-        let slots = unsafe { Vec::from_raw_parts(buffer.cast(), count, capacity) };
-        Self { slots, index: Counted { head: 0, len } }
-    }
-
-    #[inline]
-    pub fn try_push_front(&mut self, item: T) -> Result<(), Full<T>> {
-        if self.is_full() {
-            return Err(Full(item));
-        }
-        let head = self.index.head.checked_sub(1).unwrap_or(self.slots.len() - 1);
-        self.index = Counted { head, len: self.index.len + 1 };
-        // SAFETY: there is room, so there are slots, and the one before the old head was free.
-        unsafe { self.slots.get_unchecked_mut(head).write(item) };
-        Ok(())
-    }
-
-    #[inline]
-    pub fn pop_back(&mut self) -> Option<T> {
-        self.index.len = self.index.len.checked_sub(1)?;
-        let last = self.index.tail(self.slots.len());
-        // SAFETY: `last` is in bounds and was in use. It no longer is, so it is read only once.
-        Some(unsafe { self.slots.get_unchecked(last).assume_init_read() })
-    }
-
-    /// Moves the slots from the head to `end` so that they start at `head`.
+    /// Declares that the items are the `len` from slot `head` on.
     ///
     /// # Safety
-    /// Both ranges are in bounds, no other item is overwritten, and the caller leaves the items in
-    /// one circular run from the new head.
-    unsafe fn move_head(&mut self, end: usize, head: usize) {
-        let base = self.slots.as_mut_ptr();
-        // SAFETY: the caller's promise.
-        unsafe { ptr::copy(base.add(self.index.head), base.add(head), end - self.index.head) };
-        self.index.head = head;
+    /// Those slots hold items, `head` is a slot or zero, and `len` is within the capacity.
+    pub(super) unsafe fn set_span(&mut self, head: usize, len: usize) {
+        let slots = self.slots.len();
+        self.index = I::new(slots);
+        self.index.push(head, slots);
+        self.index.pop(head, slots);
+        self.index.push(len, slots);
     }
 
-    pub fn make_contiguous(&mut self) -> &mut [T] {
-        let wrapped = self.as_slices().1.len();
-        if wrapped > 0 {
-            // SAFETY: the older part closes the gap behind the wrapped one, so that the first `len`
-            // slots are the ones in use. The rotation then puts them in order.
-            unsafe { self.move_head(self.slots.len(), wrapped) };
-            self.index.head = 0;
-            self.slots[..self.index.len].rotate_left(wrapped);
-        }
-        self.as_mut_slices().0
-    }
-
-    /// Raises the number of slots to `count`.
-    pub fn grow_to(&mut self, count: usize) {
-        let (old, is_wrapped) = (self.slots.len(), !self.as_slices().1.is_empty());
-        assert!(old <= count && count <= isize::MAX as usize, "capacity overflow");
-        self.slots.reserve_exact(count - old);
-        // SAFETY: the room is reserved. If the items wrap, the older part moves to the new end,
-        // over only itself and new slots, and so again meets the wrapped part.
-        unsafe {
-            self.slots.set_len(count);
-            if is_wrapped {
-                self.move_head(old, self.index.head + (count - old));
-            }
+    /// Copies `count` slots from `from` to `to`, going round the end, oldest first. The two runs
+    /// may overlap if `to` comes before `from`.
+    ///
+    /// # Safety
+    /// Both are slots, `count` is at most a lap, and the caller sees that no item is lost or doubled.
+    pub(super) unsafe fn copy_back(&mut self, mut from: usize, mut to: usize, mut count: usize) {
+        let (base, slots) = (self.slots.as_mut_ptr(), self.slots.len());
+        while count > 0 && from != to {
+            let run = count.min(slots - from).min(slots - to);
+            // SAFETY: `run` stops at the end of the array on both sides.
+            unsafe { ptr::copy(base.add(from), base.add(to), run) };
+            (from, to, count) = (wrap(from + run, slots), wrap(to + run, slots), count - run);
         }
     }
 
-    pub fn shrink_to_fit(&mut self) {
-        let len = self.make_contiguous().len();
-        // SAFETY: the items are one run, which moves to the start.
-        unsafe { self.move_head(self.index.head + len, 0) };
-        self.slots.truncate(len);
-        self.slots.shrink_to_fit();
+    /// The same, newest first, so that the runs may overlap if `to` comes after `from`.
+    ///
+    /// # Safety
+    /// As for [`copy_back`](Self::copy_back).
+    pub(super) unsafe fn copy_on(&mut self, from: usize, to: usize, mut count: usize) {
+        let (base, slots) = (self.slots.as_mut_ptr(), self.slots.len());
+        while count > 0 && from != to {
+            let [from_end, to_end] = [from, to].map(|start| wrap(start + count - 1, slots) + 1);
+            let run = count.min(from_end).min(to_end);
+            // SAFETY: `run` stops at the start of the array on both sides.
+            unsafe { ptr::copy(base.add(from_end - run), base.add(to_end - run), run) };
+            count -= run;
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 use core::iter::FusedIterator;
 
 /// Iterates over the two parts of a circular array, oldest item first.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Halves<I>(pub(super) I, pub(super) I);
 
 impl<I: ExactSizeIterator + FusedIterator> Iterator for Halves<I> {
@@ -28,6 +28,14 @@ impl<I: ExactSizeIterator + FusedIterator> Iterator for Halves<I> {
         self.0.nth(n).or_else(|| self.1.nth(n - first_len))
     }
 
+    fn last(self) -> Option<I::Item> {
+        self.1.last().or_else(|| self.0.last())
+    }
+
+    fn count(self) -> usize {
+        self.len()
+    }
+
     #[inline]
     fn fold<A, F: FnMut(A, I::Item) -> A>(self, start: A, step: F) -> A {
         self.0.chain(self.1).fold(start, step)
@@ -38,6 +46,17 @@ impl<I: ExactSizeIterator + FusedIterator + DoubleEndedIterator> DoubleEndedIter
     #[inline]
     fn next_back(&mut self) -> Option<I::Item> {
         self.1.next_back().or_else(|| self.0.next_back())
+    }
+
+    #[inline]
+    fn nth_back(&mut self, n: usize) -> Option<I::Item> {
+        let second_len = self.1.len();
+        self.1.nth_back(n).or_else(|| self.0.nth_back(n - second_len))
+    }
+
+    #[inline]
+    fn rfold<A, F: FnMut(A, I::Item) -> A>(self, start: A, step: F) -> A {
+        self.0.chain(self.1).rfold(start, step)
     }
 }
 

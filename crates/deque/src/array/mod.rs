@@ -1,9 +1,13 @@
-use crate::Full;
-use crate::growing::Growing;
+mod ends;
+mod growing;
+
 use alloc::vec::Vec;
 use core::ops::Range;
 use core::{mem, slice};
-use queue_core::internal::{Circular, Halves, expect_index, refuse};
+use growing::Growing;
+use queue_core::Full;
+use queue_core::internal::{expect_index, refuse};
+use queue_ring::internal::{Circular, Halves};
 
 /// A double-ended queue over a circular array, either bounded exactly or growing by doubling.
 ///
@@ -54,7 +58,7 @@ impl<T> ArrayDeque<T> {
 
     /// Frees the slots that are not in use. Does nothing if bounded.
     pub fn shrink_to_fit(&mut self) {
-        self.0.shrink_to_fit();
+        self.0.shrink_to(0);
     }
 
     /// Moves the items into one slice, front first, and returns it.
@@ -92,28 +96,11 @@ impl<T> ArrayDeque<T> {
 
     /// Removes the item at `index`, if there is one.
     pub fn remove(&mut self, index: usize) -> Option<T> {
-        let behind = self.len().checked_sub(index)?.checked_sub(1)?;
-        if index < behind {
-            self.bring_last_to_front(0..index + 1);
-            self.pop_front()
-        } else {
-            self.send_first_to_back(index..self.len());
-            self.pop_back()
-        }
-    }
-
-    /// The items in `range`, as two slices of which either may be empty.
-    fn section(&mut self, range: Range<usize>) -> [&mut [T]; 2] {
-        let (first, second) = self.as_mut_slices();
-        let split = first.len();
-        [
-            &mut first[range.start.min(split)..range.end.min(split)],
-            &mut second[range.start.saturating_sub(split)..range.end.saturating_sub(split)],
-        ]
+        (index < self.len()).then(|| self.0.open(index..index + 1).take_first())?
     }
 
     fn send_first_to_back(&mut self, range: Range<usize>) {
-        let mut parts = self.section(range);
+        let mut parts = self.0.section(range);
         parts.iter_mut().filter(|part| !part.is_empty()).for_each(|part| part.rotate_left(1));
         if let [[.., first], [.., second]] = parts {
             mem::swap(first, second);
@@ -121,7 +108,7 @@ impl<T> ArrayDeque<T> {
     }
 
     fn bring_last_to_front(&mut self, range: Range<usize>) {
-        let mut parts = self.section(range);
+        let mut parts = self.0.section(range);
         parts.iter_mut().filter(|part| !part.is_empty()).for_each(|part| part.rotate_right(1));
         if let [[first, ..], [second, ..]] = parts {
             mem::swap(first, second);
@@ -136,7 +123,22 @@ impl<T> From<Vec<T>> for ArrayDeque<T> {
     }
 }
 
-queue_core::__fifo_api!(ArrayDeque, Growing<T>, ArrayIter, ArrayIterMut);
-queue_core::__growing_api!(ArrayDeque);
-queue_core::__array_api!(ArrayDeque);
-crate::ends::deque_api!(ArrayDeque);
+impl<T, const N: usize> From<[T; N]> for ArrayDeque<T> {
+    fn from(items: [T; N]) -> Self {
+        Vec::from(items).into()
+    }
+}
+
+impl<T> FromIterator<T> for ArrayDeque<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Vec::from_iter(items).into()
+    }
+}
+
+impl<T> Default for ArrayDeque<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+queue_ring::__array_methods!(ArrayDeque, Growing<T>, ArrayIter, ArrayIterMut);

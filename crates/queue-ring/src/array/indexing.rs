@@ -1,6 +1,6 @@
 #![expect(unsafe_code)]
 
-use crate::CapacityError;
+use queue_core::CapacityError;
 
 /// A way to track which slots of a circular array are in use, and so to tell full from empty.
 ///

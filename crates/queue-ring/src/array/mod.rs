@@ -1,9 +1,12 @@
 //! The one circular array behind the three rings and `ArrayDeque`.
 
 mod circular;
+mod gap;
 mod halves;
 mod indexing;
+mod reshape;
 
 pub use circular::Circular;
+pub use gap::Gap;
 pub use halves::Halves;
 pub use indexing::{Counted, Indexing, wrap, wrap_seldom};

@@ -1,6 +1,6 @@
-use crate::{CapacityError, Full};
 use core::ops::{Deref, DerefMut};
-use queue_core::internal::{Circular, Counted};
+use queue_core::{CapacityError, Full};
+use queue_ring::internal::{Circular, Counted};
 
 const FIRST_SLOTS: usize = 4;
 
@@ -74,18 +74,29 @@ impl<T> Growing<T> {
         }
     }
 
-    pub(crate) fn shrink_to_fit(&mut self) {
+    pub(crate) fn expect(&mut self, additional: usize) {
+        self.reserve(additional);
+    }
+
+    pub(crate) fn shrink_to(&mut self, slots: usize) {
         if !self.is_bounded {
-            self.array.shrink_to_fit();
+            self.array.shrink_to(slots);
         }
     }
 
     #[cold]
     fn grow(&mut self, additional: usize) {
-        if !self.is_bounded {
-            let doubled = (2 * self.room()).clamp(FIRST_SLOTS, isize::MAX as usize);
-            self.array.grow_to(doubled.max(self.len().saturating_add(additional)));
+        if let Some(slots) = self.slots_for(additional, false) {
+            self.array.grow_to(slots);
         }
+    }
+
+    /// How many slots to grow to for `additional` more items, if it must and may.
+    pub(crate) fn slots_for(&self, additional: usize, is_exact: bool) -> Option<usize> {
+        let needed = self.len().saturating_add(additional);
+        let doubled = (2 * self.room()).clamp(FIRST_SLOTS, isize::MAX as usize);
+        let must_grow = !self.is_bounded && needed > self.room();
+        must_grow.then_some(if is_exact { needed } else { needed.max(doubled) })
     }
 }
 

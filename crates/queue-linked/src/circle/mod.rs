@@ -5,12 +5,12 @@
 //! item, so no borrow of a node ever overlaps a change to its links.
 #![expect(unsafe_code)]
 
-mod circle;
 mod links;
+mod ops;
 mod pool;
 
-pub use circle::Circle;
 pub use links::{Links, LinksMut};
+pub use ops::{Circle, Sweep};
 
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
@@ -20,7 +20,7 @@ type Link<T, const BACK: usize> = NonNull<Node<T, BACK>>;
 struct Node<T, const BACK: usize> {
     next: Link<T, BACK>,
     previous: [Link<T, BACK>; BACK],
-    /// Empty in the sentinel and in the pool.
+    /// Empty in the pool.
     item: MaybeUninit<T>,
 }
 

@@ -14,6 +14,9 @@ pub(super) struct Span<T, const BACK: usize> {
 }
 
 impl<T, const BACK: usize> Span<T, BACK> {
+    pub(super) const EMPTY: Self =
+        Self { first: NonNull::dangling(), last: NonNull::dangling(), len: 0 };
+
     #[inline]
     fn next(&mut self) -> Option<NonNull<T>> {
         self.len = self.len.checked_sub(1)?;
@@ -67,6 +70,21 @@ macro_rules! linked_iterator {
 
             fn size_hint(&self) -> (usize, Option<usize>) {
                 (self.0.len, Some(self.0.len))
+            }
+
+            fn last(mut self) -> Option<$item> {
+                self.0 = Span { first: self.0.last, len: self.0.len.min(1), ..self.0 };
+                self.next()
+            }
+
+            fn count(self) -> usize {
+                self.0.len
+            }
+        }
+
+        impl<T, const BACK: usize> Default for $name<'_, T, BACK> {
+            fn default() -> Self {
+                Self(Span::EMPTY, PhantomData)
             }
         }
 
