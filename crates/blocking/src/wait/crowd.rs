@@ -2,7 +2,7 @@
 
 use super::sleeper::Entry;
 use super::timer::Alarm;
-use super::{Line, Monitor, Readiness, Signals, Sleeper};
+use super::{Line, Monitor, Readiness, Signals, Sleeper, Ticket};
 use crate::sync::{self, AtomicBool, MODEL};
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::{Arc, Weak};
@@ -21,8 +21,8 @@ pub type Probe = Box<dyn Fn() -> bool + Send>;
 
 /// Tasks that are woken one at a time, with a backstop for those that are never polled again.
 ///
-/// One task is *summoned* when there is work. Once any woken task is heard from, by leaving or by
-/// sleeping again, the next is summoned if work remains. If none is heard from for a whole tick,
+/// One task is *summoned* when there is work. Once it is heard from, by leaving or by
+/// sleeping again, the next is summoned if work remains. If nobody is heard from for a whole tick,
 /// the backstop on the timer thread wakes more, twice as many each time. It is armed once a tick,
 /// and only while a summons is unanswered.
 ///
@@ -53,6 +53,7 @@ struct State {
     /// A line no longer than this is woken whole.
     few: usize,
     summons: Summons,
+    last_woken: Option<Ticket>,
     /// How many the backstop wakes next.
     batch: usize,
     /// How many are still to be taken out and woken.
@@ -81,6 +82,7 @@ impl Crowd {
                 probe,
                 few,
                 summons: Summons::Answered,
+                last_woken: None,
                 batch: 1,
                 owed: 0,
                 alarm: None,
@@ -184,8 +186,15 @@ impl State {
     }
 
     fn hear_from(&mut self, task: &Sleeper) {
-        if task.ticket.is_some_and(|ticket| !self.line.contains(ticket)) {
+        // Only the last to be woken passes the summons on, so that the backstop's batches do not
+        // each start a cascade of their own. Any other shows that the executor is running.
+        if task.in_crowd && task.ticket == self.last_woken {
+            self.last_woken = None;
             self.summons = Summons::Answered;
+        } else if self.summons == Summons::Old
+            && task.ticket.is_some_and(|ticket| !self.line.contains(ticket))
+        {
+            self.summons = Summons::Fresh;
         }
     }
 
@@ -270,10 +279,11 @@ impl Signals for State {
             self.owed = self.plan();
         }
         self.owed = self.owed.checked_sub(1)?;
-        let entry = self.line.hopeful(self.readiness).and_then(|first| self.line.remove(first));
-        if entry.is_none() {
+        let Some(first) = self.line.hopeful(self.readiness) else {
             self.owed = 0;
-        }
-        Some(entry?.waker)
+            return None;
+        };
+        self.last_woken = Some(first);
+        self.line.remove(first).map(|entry| entry.waker)
     }
 }
