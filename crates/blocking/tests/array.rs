@@ -1,6 +1,8 @@
 //! The blocking contract for `ArrayBlockingQueue`, and `SingleLockQueue` around other queues.
 
 mod contract;
+#[path = "contract/costs.rs"]
+mod costs;
 #[path = "contract/evicting.rs"]
 mod evicting;
 #[path = "contract/unfair.rs"]
@@ -8,7 +10,6 @@ mod unfair;
 
 use queue_blocking::{ArrayBlockingQueue, Full, Queue, SingleLockQueue, TryPushError};
 use std::collections::VecDeque;
-use std::task::Waker;
 
 type Subject<T> = ArrayBlockingQueue<T>;
 
@@ -55,15 +56,20 @@ fn a_users_queue_keeps_its_contents_and_order_through_every_method() {
 }
 
 #[test]
-fn a_refusal_short_of_the_bound_is_waited_out_without_spinning() {
-    testkit::within(|| {
-        let queue = SingleLockQueue::from(Budgeted(vec![8]));
-        assert!(contract::poll(&mut queue.push_async(5), Waker::noop()).is_pending());
-        std::thread::scope(|scope| {
-            let producer = testkit::spawn_asleep(scope, || queue.push(5));
-            assert_eq!((queue.pop(), producer.join().unwrap()), (Ok(8), Ok(())));
-        });
-    });
+fn debug_shows_the_name_that_the_user_wrote() {
+    use queue_blocking::*;
+    let queues: [(&dyn std::fmt::Debug, _); 7] = [
+        (&TwoLockQueue::<u8>::bounded(1), "TwoLockQueue"),
+        (&LinkedBlockingQueue::<u8>::new(), "LinkedBlockingQueue"),
+        (&ArrayBlockingQueue::<u8>::bounded_fair(1), "ArrayBlockingQueue"),
+        (&BlockingDeque::<u8>::default(), "BlockingDeque"),
+        (&PriorityBlockingQueue::<u8, _>::new_by(Min), "PriorityBlockingQueue"),
+        (&DelayQueue::<u8>::new(), "DelayQueue"),
+        (&SingleLockQueue::from(VecDeque::<u8>::new()), "SingleLockQueue"),
+    ];
+    for (queue, name) in queues {
+        assert!(format!("{queue:?}").starts_with(&format!("{name} {{ len: 0,")), "{queue:?}");
+    }
 }
 
 #[test]

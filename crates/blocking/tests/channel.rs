@@ -198,3 +198,13 @@ fn a_stream_waits_for_messages_and_counts_as_a_receiver() {
         });
     });
 }
+
+#[test]
+fn the_last_receivers_drop_needs_no_memory_and_no_sorting() {
+    for open in all_kinds() {
+        let (sender, receiver) = open(50_000);
+        (0..50_000).for_each(|key| sender.send((testkit::Counted(key), [0_u8; 252])).unwrap());
+        let cost = testkit::cost_of(|| drop(receiver));
+        assert!(cost.peak < 12 << 10 && cost.comparisons == 0 && sender.is_empty(), "{cost:?}");
+    }
+}

@@ -1,6 +1,8 @@
 //! The blocking contract, and what only `DelayQueue` promises.
 
 mod contract;
+#[path = "contract/costs.rs"]
+mod costs;
 #[path = "contract/unfair.rs"]
 mod unfair;
 
@@ -184,4 +186,18 @@ fn push_at_has_the_interruptible_and_async_forms() {
     assert_eq!((queue.next_deadline(), queue.remove(key)), (Some(due), Some(3)));
     queue.close();
     assert_eq!(block_on(queue.push_at_async(4, due)), Err(PushError(4)));
+}
+
+#[test]
+fn memory_comes_back_after_a_burst_though_the_last_key_stays() {
+    let (queue, now, mut keys) = (Subject::new(), Instant::now(), Vec::with_capacity(500_000));
+    let usage = testkit::measure(|| {
+        keys.extend((0..500_000).map(|item| queue.push_at(item, now).unwrap()));
+        (0..499_999).for_each(|item| assert_eq!(queue.try_pop(), Ok(item)));
+        queue.shrink_to_fit();
+    });
+    assert!(usage.held < 4 << 10, "{usage:?}");
+    let (last, fresh) = (keys.pop().unwrap(), queue.push_at(7, now).unwrap());
+    assert!(keys.into_iter().all(|stale| queue.remove(stale).is_none()));
+    assert_eq!((queue.remove(last), queue.remove(fresh)), (Some(499_999), Some(7)));
 }

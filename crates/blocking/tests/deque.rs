@@ -1,6 +1,8 @@
 //! The blocking contract, and the other end of `BlockingDeque`.
 
 mod contract;
+#[path = "contract/costs.rs"]
+mod costs;
 #[path = "contract/evicting.rs"]
 mod evicting;
 #[path = "contract/unfair.rs"]
@@ -73,4 +75,15 @@ fn an_unbounded_deque_gives_memory_back_when_asked() {
         deque.shrink_to_fit();
     });
     assert!(usage.peak >= 800_000 && usage.held == 0, "{usage:?}");
+}
+
+#[test]
+fn what_is_pushed_at_the_front_during_a_long_clear_stays() {
+    use contract::hostile::OnDrop;
+    let deque = std::sync::Arc::new(Subject::new());
+    for own in vec![deque.clone(); 5000] {
+        deque.push(OnDrop(Some(Box::new(move || own.push_front(OnDrop(None)).unwrap())))).unwrap();
+    }
+    deque.clear();
+    assert_eq!((std::sync::Arc::strong_count(&deque), deque.len()), (1, 5000));
 }

@@ -1,6 +1,8 @@
 //! The blocking contract, and what only `LinkedBlockingQueue` promises.
 
 mod contract;
+#[path = "contract/costs.rs"]
+mod costs;
 #[path = "contract/evicting.rs"]
 mod evicting;
 #[path = "contract/unfair.rs"]

@@ -1,6 +1,8 @@
 //! The blocking contract, and what only `PriorityBlockingQueue` promises.
 
 mod contract;
+#[path = "contract/costs.rs"]
+mod costs;
 #[path = "contract/unfair.rs"]
 mod unfair;
 

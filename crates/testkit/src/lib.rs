@@ -4,6 +4,7 @@
 //! checked by the modules in `suites/`, which a queue's test binary includes by path.
 
 mod contract;
+mod cost;
 mod cpu;
 mod executor;
 mod hang;
@@ -18,6 +19,7 @@ mod stress;
 mod tracked;
 
 pub use contract::{check_deque, check_queue, for_random_scripts};
+pub use cost::{Cost, Counted, cost_of};
 pub use cpu::{pin_to_one_cpu, thread_cpu_time};
 pub use executor::Executor;
 pub use hang::{PATIENCE, spawn_asleep, spin_until, within};
