@@ -31,3 +31,30 @@ impl<T> From<SendError<T>> for SendTimeoutError<T> {
         Self::Disconnected(message)
     }
 }
+
+macro_rules! select_errors {
+    ($($(#[$doc:meta])* $name:ident => $message:literal,)+) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct $name;
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad($message)
+            }
+        }
+
+        impl std::error::Error for $name {}
+    )+};
+}
+
+select_errors! {
+    /// No operation could go ahead. From [`Select::try_select`](super::Select::try_select).
+    TrySelectError => "no operation of the select is ready",
+    /// None could in time. From [`Select::select_timeout`](super::Select::select_timeout).
+    SelectTimeoutError => "timed out waiting for an operation of the select",
+    /// No operation was ready. From [`Select::try_ready`](super::Select::try_ready).
+    TryReadyError => "no operation of the select is ready",
+    /// None was in time. From [`Select::ready_timeout`](super::Select::ready_timeout).
+    ReadyTimeoutError => "timed out waiting for an operation of the select",
+}

@@ -1,8 +1,13 @@
 //! Lets one `Sender` type stand for every kind of channel.
 
-use crate::protocol::{Evict, Matches, Named, Protocol, SingleLock, Transfer, TwoLock};
+use super::timers::{Source, Timer};
+use crate::protocol::{
+    Evict, Matches, Named, Protocol, Redeem, Rendezvous, SingleLock, Transfer, TwoLock,
+};
 use crate::sync::{Arc, AtomicUsize};
-use crate::wait::{Conditions, Gauge, Pace, Side, Sleep, Sleeper, Turn};
+use crate::wait::{
+    Ballot, Conditions, Gauge, Pace, Reservation, Selectable, Side, Sleep, Sleeper, Ticket, Turn,
+};
 use queue_core::{PushError, TryPopError, TryPushError};
 use queue_pq::{ByFn, StableHeap};
 use std::cmp::Ordering;
@@ -23,6 +28,9 @@ impl Named for Channel {
 pub(super) enum Flavor<T> {
     Fifo(Arc<Shared<TwoLock<T, Channel>>>),
     Priority(Arc<Shared<Ranked<T>>>),
+    Rendezvous(Arc<Shared<Rendezvous<T>>>),
+    /// `None` for `never`, which must be built without allocating.
+    Timer(Option<Arc<Shared<Source<T>>>>),
 }
 
 pub(super) struct Shared<P> {
@@ -43,19 +51,49 @@ macro_rules! either {
                 let $queue = &shared.queue;
                 $call
             }
-            Flavor::Priority(shared) => {
-                let $queue = &shared.queue;
-                out_of_line(|| $call)
-            }
+            other => out_of_line(|| match other {
+                Flavor::Fifo(_) => unreachable!("it is inline"),
+                Flavor::Priority(shared) => {
+                    let $queue = &shared.queue;
+                    $call
+                }
+                Flavor::Rendezvous(shared) => {
+                    let $queue = &shared.queue;
+                    $call
+                }
+                Flavor::Timer(shared) => {
+                    let $queue = &Timer(shared.as_ref().map(|shared| &shared.queue));
+                    $call
+                }
+            }),
         }
     };
 }
 
 impl<T> Flavor<T> {
-    pub(super) fn handles(&self) -> &[AtomicUsize; 2] {
+    /// `None` for `never`.
+    #[inline]
+    pub(super) fn handles(&self) -> Option<&[AtomicUsize; 2]> {
         match self {
-            Self::Fifo(shared) => &shared.handles,
-            Self::Priority(shared) => &shared.handles,
+            Self::Fifo(shared) => Some(&shared.handles),
+            Self::Priority(shared) => Some(&shared.handles),
+            Self::Rendezvous(shared) => Some(&shared.handles),
+            Self::Timer(shared) => Some(&shared.as_ref()?.handles),
+        }
+    }
+
+    /// The same for all references to one channel, and for no other.
+    #[inline]
+    pub(super) fn identity(&self) -> usize {
+        self.handles().map_or(0, |handles| std::ptr::from_ref(handles).addr())
+    }
+
+    /// Makes a `select`'s attempt, unless a glance shows that it would be in vain.
+    #[inline]
+    pub(super) fn unless_dry(&self, side: Side, attempt: impl FnOnce() -> bool) -> bool {
+        match self {
+            Self::Fifo(shared) => shared.queue.unless_dry(side, attempt),
+            _ => out_of_line(attempt),
         }
     }
 }
@@ -65,11 +103,13 @@ impl<T> Clone for Flavor<T> {
         match self {
             Self::Fifo(shared) => Self::Fifo(shared.clone()),
             Self::Priority(shared) => Self::Priority(shared.clone()),
+            Self::Rendezvous(shared) => Self::Rendezvous(shared.clone()),
+            Self::Timer(shared) => Self::Timer(shared.clone()),
         }
     }
 }
 
-/// Keeps the heap's code out of the FIFO channels' inlined paths.
+/// Keeps the other kinds' code out of the FIFO channels' inlined paths.
 #[inline(never)]
 fn out_of_line<R>(call: impl FnOnce() -> R) -> R {
     call()
@@ -86,12 +126,22 @@ impl<T> Conditions for Flavor<T> {
 
     #[inline]
     fn pace(&self, side: Side) -> Option<&Pace> {
-        either!(self, queue => queue.pace(side))
+        match self {
+            Self::Fifo(shared) => shared.queue.pace(side),
+            Self::Priority(shared) => shared.queue.pace(side),
+            Self::Rendezvous(shared) => shared.queue.pace(side),
+            Self::Timer(_) => None,
+        }
     }
 
     #[inline]
-    fn gauge(&self, side: Side) -> Gauge {
-        either!(self, queue => queue.gauge(side))
+    fn gauge(&self, side: Side, seat: Option<Ticket>) -> Gauge {
+        either!(self, queue => queue.gauge(side, seat))
+    }
+
+    #[inline]
+    fn wants_a_turn(&self) -> bool {
+        matches!(self, Self::Rendezvous(_))
     }
 }
 
@@ -104,6 +154,11 @@ impl<T> Transfer<T> for Flavor<T> {
     #[inline]
     fn try_pop(&self, turn: Turn) -> Result<T, TryPopError> {
         either!(self, queue => Transfer::<T>::try_pop(queue, turn))
+    }
+
+    #[inline]
+    fn offer(&self, unsent: &mut Option<T>, turn: Turn) -> Option<Result<(), PushError<T>>> {
+        either!(self, queue => Transfer::<T>::offer(queue, unsent, turn))
     }
 
     fn try_push_many(&self, items: &mut VecDeque<T>, turn: Turn) -> Result<(), TryPushError<()>> {
@@ -164,5 +219,47 @@ impl<T> Protocol<T> for Flavor<T> {
 impl<T> Evict<T> for Flavor<T> {
     fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
         either!(self, queue => queue.force_push(item))
+    }
+}
+
+impl<T> Selectable for Flavor<T> {
+    fn try_reserve(&self, side: Side) -> Option<Reservation> {
+        either!(self, queue => queue.try_reserve(side))
+    }
+
+    fn release(&self, side: Side, reservation: Reservation) {
+        either!(self, queue => queue.release(side, reservation));
+    }
+
+    fn is_ready(&self, side: Side) -> bool {
+        either!(self, queue => queue.is_ready(side))
+    }
+
+    fn identity(&self) -> usize {
+        self.identity()
+    }
+
+    fn meets_partners(&self) -> bool {
+        matches!(self, Self::Rendezvous(_))
+    }
+
+    fn sit(&self, side: Side, sleeper: &mut Sleeper, ballot: Ballot<'_>) -> Sleep {
+        either!(self, queue => queue.sit(side, sleeper, ballot))
+    }
+
+    fn collect(&self, side: Side, sleeper: &mut Sleeper) -> Reservation {
+        either!(self, queue => queue.collect(side, sleeper))
+    }
+}
+
+impl<T> Redeem<T> for Flavor<T> {
+    #[inline]
+    fn push_reserved(&self, item: T, reservation: Reservation) -> Result<(), TryPushError<T>> {
+        either!(self, queue => queue.push_reserved(item, reservation))
+    }
+
+    #[inline]
+    fn pop_reserved(&self, reservation: Reservation) -> Result<T, TryPopError> {
+        either!(self, queue => queue.pop_reserved(reservation))
     }
 }

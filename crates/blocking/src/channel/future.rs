@@ -29,9 +29,10 @@ impl<'a, T> SendFuture<'a, T> {
         Self { pusher: Pusher::new(channel, Some(message)), is_done: false }
     }
 
-    /// Gives up the send, and returns the message if it has not been sent.
-    pub fn into_inner(mut self) -> Option<T> {
-        self.pusher.unsent.take()
+    /// Gives up the send, and returns the message if it has not been sent. At capacity 0 a
+    /// receiver may have taken it since the last poll.
+    pub fn into_inner(self) -> Option<T> {
+        self.pusher.into_unsent()
     }
 }
 
@@ -40,7 +41,7 @@ impl<T> Future for SendFuture<'_, T> {
 
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let sent = ready!(self.pusher.poll(cx, Flavor::try_push));
+        let sent = ready!(self.pusher.poll(cx, Flavor::offer));
         self.is_done = true;
         Poll::Ready(sent.map_err(|closed| SendError(closed.0)))
     }

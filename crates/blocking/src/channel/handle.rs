@@ -18,19 +18,24 @@ pub(super) fn pair<T>(flavor: Flavor<T>) -> (Handle<T, SENDING>, Handle<T, RECEI
 }
 
 impl<T, const SIDE: usize> Handle<T, SIDE> {
+    /// The first handle of a channel that has no other side.
+    pub(super) const fn sole(flavor: Flavor<T>) -> Self {
+        Self(Blocking::with_protocol(flavor))
+    }
+
     /// Another handle, unless the last is gone. A count that has reached zero never rises again.
     pub(super) fn revive(flavor: &Flavor<T>) -> Option<Self> {
         let another = |count: usize| (count > 0).then_some(count + 1);
-        flavor.handles()[SIDE].fetch_update(Relaxed, Relaxed, another).ok()?;
+        flavor.handles()?[SIDE].fetch_update(Relaxed, Relaxed, another).ok()?;
         Some(Self(Blocking::with_protocol(flavor.clone())))
     }
 
     pub(super) fn same_channel(&self, other: &Self) -> bool {
-        std::ptr::eq(self.protocol.handles(), other.protocol.handles())
+        self.protocol.identity() == other.protocol.identity()
     }
 
     pub(super) fn count(&self, side: usize) -> usize {
-        self.protocol.handles()[side].load(Acquire)
+        self.protocol.handles().map_or(1, |handles| handles[side].load(Acquire))
     }
 }
 
@@ -46,14 +51,14 @@ impl<T, const SIDE: usize> Deref for Handle<T, SIDE> {
 impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
     fn clone(&self) -> Self {
         let flavor = self.protocol.clone();
-        flavor.handles()[SIDE].fetch_add(1, Relaxed);
+        flavor.handles().map(|handles| handles[SIDE].fetch_add(1, Relaxed));
         Self(Blocking::with_protocol(flavor))
     }
 }
 
 impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
     fn drop(&mut self) {
-        if self.protocol.handles()[SIDE].fetch_sub(1, AcqRel) == 1 {
+        if self.protocol.handles().is_some_and(|handles| handles[SIDE].fetch_sub(1, AcqRel) == 1) {
             self.close();
             // Nobody can receive these now, and one may hold the sender that a caller waits on.
             if SIDE == RECEIVING {

@@ -2,7 +2,8 @@
 //! either kind runs out.
 //!
 //! The names and errors are those of `std::sync::mpsc` and crossbeam-channel, so changing the `use`
-//! line moves a program over. Capacity 0 (rendezvous) and `select` are not offered.
+//! line moves a program over. That includes capacity 0, [`select!`] and [`Select`]; crossbeam's methods
+//! on errors are in the [`prelude`].
 //!
 //! ```
 //! use queue_blocking::channel;
@@ -21,41 +22,57 @@ mod flavor;
 mod future;
 mod handle;
 mod iter;
+pub mod prelude;
 mod receiver;
+mod select;
 mod sender;
 #[cfg(feature = "sink")]
 mod sink;
 #[cfg(feature = "stream")]
 mod stream;
+mod timers;
 mod weak;
 
-pub use error::SendTimeoutError;
+#[doc(inline)]
+pub use crate::{__select as select, __select_biased as select_biased};
+pub use error::{
+    ReadyTimeoutError, SelectTimeoutError, SendTimeoutError, TryReadyError, TrySelectError,
+};
 pub use future::{RecvFuture, SendFuture};
 pub use iter::{IntoIter, Iter, TryIter};
 pub use receiver::Receiver;
+#[doc(hidden)]
+pub use select::expansion as __select;
+pub use select::{Select, SelectedOperation};
 pub use sender::{Sender, SyncSender};
 #[cfg(feature = "sink")]
 pub use sink::SendSink;
 pub use std::sync::mpsc::{RecvError, RecvTimeoutError, SendError, TryRecvError, TrySendError};
 #[cfg(feature = "stream")]
 pub use stream::RecvStream;
+pub use timers::{after, at, never, tick};
 pub use weak::WeakSender;
 
 use crate::lane;
-use crate::protocol::{SingleLock, TwoLock};
+use crate::protocol::{Rendezvous, SingleLock, TwoLock};
 use flavor::{Flavor, Ranking, share};
-use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
 use queue_pq::{ByFn, StableHeap};
 
 /// A FIFO channel that holds exactly `capacity` messages, with the costs of
 /// [`TwoLockQueue`](crate::TwoLockQueue).
 ///
+/// At capacity 0 it is a rendezvous, with the rules and costs of
+/// [`SynchronousQueue`](crate::SynchronousQueue): a send succeeds only when a receiver takes it.
+///
 /// # Panics
-/// If `capacity` is zero, since rendezvous channels are not offered, or too large to allocate.
+/// If `capacity` is too large to allocate.
 #[track_caller]
 pub fn bounded<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
-    open_bounded(capacity, lane::ring(capacity).map(|ends| Flavor::Fifo(share(TwoLock::new(ends)))))
+    if capacity == 0 {
+        return open(Flavor::Rendezvous(share(Rendezvous::new())));
+    }
+    open(Flavor::Fifo(share(TwoLock::new(expect_capacity(capacity, lane::ring(capacity))))))
 }
 
 /// A FIFO channel whose sends never wait, with the costs of
@@ -68,12 +85,12 @@ pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
 /// arrival order. It has the costs of [`PriorityBlockingQueue`](crate::PriorityBlockingQueue).
 ///
 /// # Panics
-/// Where [`bounded`] does.
+/// If `capacity` is zero or too large to allocate.
 #[track_caller]
 pub fn priority<T: Ord>(capacity: usize) -> (Sender<T>, Receiver<T>) {
     let ranking: Ranking<T> = ByFn(T::cmp);
-    let heap = StableHeap::try_bounded_by(capacity, ranking);
-    open_bounded(capacity, heap.map(|heap| Flavor::Priority(share(SingleLock::new(heap, false)))))
+    let heap = StableHeap::bounded_by(capacity, ranking);
+    open(Flavor::Priority(share(SingleLock::new(heap, false))))
 }
 
 /// std's name for [`unbounded`].
@@ -85,18 +102,6 @@ pub fn channel<T>() -> (Sender<T>, Receiver<T>) {
 #[track_caller]
 pub fn sync_channel<T>(capacity: usize) -> (SyncSender<T>, Receiver<T>) {
     bounded(capacity)
-}
-
-#[track_caller]
-fn open_bounded<T>(
-    capacity: usize,
-    flavor: Result<Flavor<T>, CapacityError>,
-) -> (Sender<T>, Receiver<T>) {
-    assert!(
-        capacity != 0,
-        "capacity is zero, but rendezvous channels (capacity 0) are not offered"
-    );
-    open(expect_capacity(capacity, flavor))
 }
 
 fn open<T>(flavor: Flavor<T>) -> (Sender<T>, Receiver<T>) {

@@ -72,7 +72,8 @@ impl<T> Sender<T> {
     }
 
     /// Sends a message, suspending the task until there is room. Dropping the future unfinished
-    /// drops the message, unsent; [`SendFuture::into_inner`] returns it instead.
+    /// drops the message, unsent; [`SendFuture::into_inner`] returns it instead. At capacity 0 a
+    /// receiver can take the message between two polls, and it has then been sent.
     #[inline]
     pub fn send_async(&self, message: T) -> SendFuture<'_, T> {
         SendFuture::new(&self.0.protocol, message)

@@ -66,7 +66,7 @@ impl<T> Sink<T> for SendSink<T> {
         let Self { pusher: Some(pusher), is_busy: is_busy @ true } = self.get_mut() else {
             return Poll::Ready(Ok(()));
         };
-        let sent = ready!(pusher.poll(cx, Flavor::try_push));
+        let sent = ready!(pusher.poll(cx, Flavor::offer));
         *is_busy = false;
         Poll::Ready(sent.map_err(|closed| SendError(closed.0)))
     }

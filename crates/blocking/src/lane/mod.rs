@@ -38,12 +38,27 @@ const FIRST_COUNT: usize = usize::MAX - 1;
 
 /// What the two ends share. It reaches no item, so anyone may hold it for as long as they like.
 pub(crate) struct Lane {
-    written: CachePadded<AtomicUsize>,
-    read: CachePadded<AtomicUsize>,
+    written: CachePadded<Progress>,
+    read: CachePadded<Progress>,
     bound: usize,
     /// Blocks of the ends' item type. `None` in a ring.
     spares: Option<Mutex<Spares>>,
     writer_is_gone: AtomicBool,
+}
+
+/// What one end publishes.
+struct Progress {
+    count: AtomicUsize,
+    /// How many slots or items beyond `count` a `select` has set aside. When one is used, this falls
+    /// before `count` rises, so whoever loads `count` first never sees less to do than there is.
+    reserved: AtomicUsize,
+}
+
+impl Progress {
+    /// The count with the reservations added. It may be stale, but is never too high.
+    fn spoken_for(&self) -> usize {
+        self.count.load(Acquire).wrapping_add(self.reserved.load(Relaxed))
+    }
 }
 
 /// The two ends of a new lane. The reader frees the items and the blocks, and leaks them if it is
@@ -73,7 +88,12 @@ fn chain<T>(bound: usize) -> Ends<T> {
 }
 
 fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares>>) -> Ends<T> {
-    let count = || CachePadded::new(AtomicUsize::new(FIRST_COUNT));
+    let count = || {
+        CachePadded::new(Progress {
+            count: AtomicUsize::new(FIRST_COUNT),
+            reserved: AtomicUsize::new(0),
+        })
+    };
     let writer_is_gone = AtomicBool::new(false);
     let lane = Arc::new(Lane { written: count(), read: count(), bound, spares, writer_is_gone });
     (Writer::new(lane.clone(), start), Reader::new(lane, start))
@@ -86,10 +106,10 @@ impl Lane {
 
     /// A length that the lane had at some moment during the call.
     pub(crate) fn len(&self) -> usize {
-        let mut read = self.read.load(Acquire);
+        let mut read = self.read.count.load(Acquire);
         loop {
-            let written = self.written.load(Acquire);
-            let read_before = std::mem::replace(&mut read, self.read.load(Acquire));
+            let written = self.written.count.load(Acquire);
+            let read_before = std::mem::replace(&mut read, self.read.count.load(Acquire));
             if read == read_before {
                 return written.wrapping_sub(read);
             }
@@ -99,14 +119,14 @@ impl Lane {
     /// The written count and the room beyond it, as hints.
     #[inline]
     pub(crate) fn glance_at_room(&self) -> (usize, usize) {
-        let written = self.written.load(Relaxed);
-        (written, self.read.load(Relaxed).wrapping_add(self.bound).wrapping_sub(written))
+        let written = self.written.count.load(Relaxed);
+        (written, self.read.count.load(Relaxed).wrapping_add(self.bound).wrapping_sub(written))
     }
 
     /// The read count and the items beyond it, as hints.
     #[inline]
     pub(crate) fn glance_at_items(&self) -> (usize, usize) {
-        let read = self.read.load(Relaxed);
-        (read, self.written.load(Relaxed).wrapping_sub(read))
+        let read = self.read.count.load(Relaxed);
+        (read, self.written.count.load(Relaxed).wrapping_sub(read))
     }
 }

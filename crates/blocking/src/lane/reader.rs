@@ -8,8 +8,9 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 pub(crate) struct Reader<T> {
     /// Items read so far. Equal to `lane.read` between calls.
     count: usize,
-    /// The written count as last seen. Never too high.
+    /// The written count as last seen, less the reserved items. Never too high.
     limit: usize,
+    reserved: usize,
     /// The slot of item number `count`. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
     lane: Arc<Lane>,
@@ -20,23 +21,23 @@ unsafe impl<T: Send> Send for Reader<T> {}
 
 impl<T> Reader<T> {
     pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>) -> Self {
-        Self { count: FIRST_COUNT, limit: FIRST_COUNT, cursor, lane }
+        Self { count: FIRST_COUNT, limit: FIRST_COUNT, reserved: 0, cursor, lane }
     }
 
     pub(crate) fn lane(&self) -> Arc<Lane> {
         self.lane.clone()
     }
 
-    /// False only if the lane is full. A stale written count errs towards true.
+    /// False only if the lane has no room that is not reserved. A stale count errs towards true.
     pub(crate) fn may_have_room(&self) -> bool {
-        self.lane.written.load(Relaxed).wrapping_sub(self.count) != self.lane.bound
+        self.lane.written.spoken_for().wrapping_sub(self.count) < self.lane.bound
     }
 
     /// The unread items, looking at the writer's cache line only if fewer than `wanted` are known.
     #[inline]
-    fn available(&mut self, wanted: usize) -> usize {
+    pub(crate) fn available(&mut self, wanted: usize) -> usize {
         if self.limit.wrapping_sub(self.count) < wanted {
-            self.limit = self.lane.written.load(Acquire);
+            self.limit = self.lane.written.count.load(Acquire).wrapping_sub(self.reserved);
             self.cursor.prefetch_start::<false>(self.limit.wrapping_sub(self.count));
         }
         self.limit.wrapping_sub(self.count)
@@ -52,6 +53,23 @@ impl<T> Reader<T> {
         let item = unsafe { take(&self.lane, &mut self.cursor) };
         self.publish(1);
         Some(item)
+    }
+
+    /// Sets an item aside, if there is one. The other methods then act as if the newest were absent.
+    pub(crate) fn reserve(&mut self) -> bool {
+        let has_items = self.available(1) > 0;
+        if has_items {
+            (self.reserved, self.limit) = (self.reserved + 1, self.limit.wrapping_sub(1));
+            self.lane.read.reserved.store(self.reserved, Relaxed);
+        }
+        has_items
+    }
+
+    /// Gives a reserved item back, so that the next pop is sure to succeed.
+    pub(crate) fn release(&mut self) {
+        self.reserved = self.reserved.checked_sub(1).expect("an item was reserved");
+        self.limit = self.limit.wrapping_add(1);
+        self.lane.read.reserved.store(self.reserved, Relaxed);
     }
 
     /// Appends up to `max` items to `out`, and returns how many.
@@ -141,7 +159,7 @@ impl<T> Reader<T> {
     #[inline]
     fn publish(&mut self, emptied: usize) {
         self.count = self.count.wrapping_add(emptied);
-        self.lane.read.store(self.count, Release);
+        self.lane.read.count.store(self.count, Release);
     }
 }
 
@@ -217,6 +235,7 @@ impl<T> Drop for Reader<T> {
         }
 
         if self.lane.writer_is_gone.load(Acquire) {
+            self.reserved = 0;
             let rest = Rest(self);
             while rest.0.pop().is_some() {}
         }

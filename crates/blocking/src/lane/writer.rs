@@ -9,8 +9,10 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 pub(crate) struct Writer<T> {
     /// Items written so far. Equal to `lane.written` between calls.
     count: usize,
-    /// What `count` may rise to, going by the read count as last seen. Never too high.
+    /// What `count` may rise to, going by the read count as last seen and less the
+    /// reserved slots. Never too high, and never below `count`.
     limit: usize,
+    reserved: usize,
     /// The slot of item number `count`. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
     lane: Arc<Lane>,
@@ -21,23 +23,31 @@ unsafe impl<T: Send> Send for Writer<T> {}
 
 impl<T> Writer<T> {
     pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>) -> Self {
-        Self { count: FIRST_COUNT, limit: FIRST_COUNT.wrapping_add(lane.bound), cursor, lane }
+        Self {
+            count: FIRST_COUNT,
+            limit: FIRST_COUNT.wrapping_add(lane.bound),
+            reserved: 0,
+            cursor,
+            lane,
+        }
     }
 
     pub(crate) fn lane(&self) -> Arc<Lane> {
         self.lane.clone()
     }
 
-    /// False only if the lane is empty. A stale read count errs towards true.
+    /// False only if the lane has no item that is not reserved. A stale count errs towards true.
     pub(crate) fn may_hold_items(&self) -> bool {
-        self.lane.read.load(Relaxed) != self.count
+        self.lane.read.spoken_for() != self.count
     }
 
     /// The free slots, looking at the reader's cache line only if fewer than `wanted` are known.
     #[inline]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
         if self.limit.wrapping_sub(self.count) < wanted {
-            self.limit = self.lane.read.load(Acquire).wrapping_add(self.lane.bound);
+            let len = self.count.wrapping_sub(self.lane.read.count.load(Acquire));
+            self.limit =
+                self.count.wrapping_add(self.lane.bound.saturating_sub(len + self.reserved));
             self.cursor.prefetch_start::<true>(self.limit.wrapping_sub(self.count));
         }
         self.limit.wrapping_sub(self.count)
@@ -56,6 +66,23 @@ impl<T> Writer<T> {
         }
         self.publish();
         Ok(())
+    }
+
+    /// Sets a slot aside, if there is one. The other methods then act as if it were full.
+    pub(crate) fn reserve(&mut self) -> bool {
+        let has_room = self.room(1) > 0;
+        if has_room {
+            (self.reserved, self.limit) = (self.reserved + 1, self.limit.wrapping_sub(1));
+            self.lane.written.reserved.store(self.reserved, Relaxed);
+        }
+        has_room
+    }
+
+    /// Gives a reserved slot back, which the next push is sure to get.
+    pub(crate) fn release(&mut self) {
+        self.reserved = self.reserved.checked_sub(1).expect("a slot was reserved");
+        self.limit = self.limit.wrapping_add(1);
+        self.lane.written.reserved.store(self.reserved, Relaxed);
     }
 
     /// Moves in as many items as fit, from the front of `items`, and returns how many.
@@ -104,7 +131,7 @@ impl<T> Writer<T> {
 
     #[inline]
     fn publish(&self) {
-        self.lane.written.store(self.count, Release);
+        self.lane.written.count.store(self.count, Release);
     }
 }
 

@@ -6,7 +6,9 @@
 mod channel;
 mod crowd;
 mod delay;
+mod rendezvous;
 mod scenarios;
+mod select;
 mod single_lock;
 mod two_lock;
 

@@ -1,8 +1,8 @@
 use super::{Matches, Protocol, Transfer, nothing_to_pop};
 use crate::sync;
 use crate::wait::{
-    Conditions, DeadlineList, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn,
-    WaitList,
+    Conditions, DeadlineList, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper,
+    Ticket, Turn, WaitList,
 };
 use queue_core::{CapacityError, Queue, TryPopError, TryPushError};
 use queue_pq::{Compare, Handle, IndexedHeap};
@@ -149,7 +149,7 @@ impl<T> Conditions for Delay<T> {
         None
     }
 
-    fn gauge(&self, _: Side) -> Gauge {
+    fn gauge(&self, _: Side, _: Option<Ticket>) -> Gauge {
         Gauge { done: 0, available: 0 }
     }
 }

@@ -1,18 +1,23 @@
-//! The locking protocols. Each joins a storage to its wait lists, and never waits itself.
+//! The locking protocols. Each joins a storage to its wait lists, and never waits itself,
+//! except for a `select` that has promised its message.
 //!
 //! The traits are `pub` only because public methods are bounded by them; users cannot name them.
 
+mod clock;
 mod delay;
+mod rendezvous;
 mod single_lock;
 mod two_lock;
 
+pub(crate) use clock::Clock;
 pub(crate) use delay::Delay;
+pub(crate) use rendezvous::Rendezvous;
 pub(crate) use single_lock::SingleLock;
 pub(crate) use two_lock::{Named, TwoLock};
 
 use crate::sync::MODEL;
-use crate::wait::{Conditions, Turn};
-use queue_core::{PushError, Queue, TryPopError, TryPushError};
+use crate::wait::{Conditions, Reservation, Selectable, Turn};
+use queue_core::{PopError, PushError, Queue, TryPopError, TryPushError};
 use std::collections::VecDeque;
 
 /// The usual direction: push at the back, pop at the front.
@@ -28,6 +33,13 @@ pub trait Transfer<T, D = Forward>: Conditions {
     fn try_push(&self, item: T, turn: Turn) -> Result<(), TryPushError<T>>;
 
     fn try_pop(&self, turn: Turn) -> Result<T, TryPopError>;
+
+    /// One attempt by a caller who will wait. `None` if it has to; the item is then in `unsent`, or
+    /// at the caller's seat.
+    #[inline]
+    fn offer(&self, unsent: &mut Option<T>, turn: Turn) -> Option<Result<(), PushError<T>>> {
+        offer_with(unsent, |item| self.try_push(item, turn))
+    }
 
     /// Moves in what fits, from the front of `items`. Fails only if it could move nothing.
     fn try_push_many(&self, items: &mut VecDeque<T>, turn: Turn) -> Result<(), TryPushError<()>>;
@@ -79,6 +91,39 @@ pub trait Evict<T>: Protocol<T> {
     fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>>;
 }
 
+/// A queue that can use what a `select` has set aside. Each call uses the reservation up.
+pub trait Redeem<T>: Selectable {
+    fn push_reserved(&self, item: T, reservation: Reservation) -> Result<(), TryPushError<T>>;
+
+    fn pop_reserved(&self, reservation: Reservation) -> Result<T, TryPopError>;
+}
+
+/// Tries to push `unsent`. If the queue is full, the item goes back there and the answer is `None`.
+#[inline]
+pub(crate) fn offer_with<T, R>(
+    unsent: &mut Option<T>,
+    attempt: impl FnOnce(T) -> Result<R, TryPushError<T>>,
+) -> Option<Result<R, PushError<T>>> {
+    match attempt(unsent.take().expect("a push was polled after it finished")) {
+        Ok(receipt) => Some(Ok(receipt)),
+        Err(TryPushError::Closed(item)) => Some(Err(PushError(item))),
+        Err(TryPushError::Full(item)) => {
+            *unsent = Some(item);
+            None
+        }
+    }
+}
+
+/// A pop's answer, or `None` if it has to wait.
+#[inline]
+pub(crate) fn settled<R>(attempt: Result<R, TryPopError>) -> Option<Result<R, PopError>> {
+    match attempt {
+        Ok(taken) => Some(Ok(taken)),
+        Err(TryPopError::Closed) => Some(Err(PopError)),
+        Err(TryPopError::Empty) => None,
+    }
+}
+
 /// Why a pop found nothing.
 #[inline]
 fn nothing_to_pop(over: bool) -> TryPopError {
@@ -104,7 +149,7 @@ fn push_each<T>(
 }
 
 /// [`Transfer::try_pop_many`], for a storage that gives its items one by one.
-fn pop_each<T>(
+pub(crate) fn pop_each<T>(
     out: &mut Vec<T>,
     max: usize,
     mut pop: impl FnMut() -> Result<T, TryPopError>,

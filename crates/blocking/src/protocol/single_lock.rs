@@ -1,7 +1,7 @@
-use super::{Backward, Evict, Forward, Matches, Protocol, Transfer, nothing_to_pop};
+use super::{Backward, Evict, Forward, Matches, Protocol, Redeem, Transfer, nothing_to_pop};
 use crate::wait::{
-    Conditions, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper, Turn, Version,
-    WaitList,
+    Conditions, Gauge, Monitor, Pace, Readiness, Reservation, Selectable, Side, Signals, Sleep,
+    Sleeper, Ticket, Turn, Version, WaitList,
 };
 use crossbeam_utils::CachePadded;
 use queue_core::{Deque, Full, PushError, Queue, TryPopError, TryPushError};
@@ -41,6 +41,8 @@ struct State<Q> {
     version: Version,
     /// By [`Side`].
     sleepers: [WaitList; 2],
+    /// The slots and the items that a `select` has set aside.
+    reserved: [usize; 2],
     /// How many items each [`Side`] has moved, wrapping.
     done: [usize; 2],
     /// How many of the pushes went to the front, wrapping.
@@ -88,16 +90,27 @@ impl<Q: Queue> State<Q> {
     fn readiness(&self, side: Side) -> Readiness {
         match side {
             Side::Push if self.closed => Readiness::Over,
-            Side::Push if self.queue.is_full() => Readiness::Blocked,
+            Side::Push if self.queue.is_full() || self.rest_is_reserved() => Readiness::Blocked,
             Side::Push => Readiness::Room(self.version),
             Side::Pop if self.is_over() => Readiness::Over,
-            Side::Pop if self.queue.is_empty() => Readiness::Blocked,
+            Side::Pop if !self.has_items() => Readiness::Blocked,
             Side::Pop => Readiness::Ready,
         }
     }
 
     fn is_over(&self) -> bool {
-        self.closed && self.queue.is_empty()
+        self.closed && !self.has_items()
+    }
+
+    #[inline]
+    fn has_items(&self) -> bool {
+        self.queue.len() > self.reserved[Side::Pop as usize]
+    }
+
+    #[inline]
+    fn rest_is_reserved(&self) -> bool {
+        let slots = self.reserved[Side::Push as usize];
+        slots > 0 && self.queue.capacity().is_some_and(|bound| self.queue.len() + slots >= bound)
     }
 
     /// The queue, for taking items out.
@@ -116,7 +129,7 @@ impl<Q: Queue> State<Q> {
         if self.closed {
             return Err(TryPushError::Closed(item));
         }
-        if !self.sleepers[Side::Push as usize].admits(turn.as_deref()) {
+        if !self.sleepers[Side::Push as usize].admits(turn.as_deref()) || self.rest_is_reserved() {
             return Err(TryPushError::Full(item));
         }
         // Counted first, since a push that panics may have changed the queue.
@@ -132,8 +145,7 @@ impl<Q: Queue> State<Q> {
 
     #[inline]
     fn pop<D: Direction<Q>>(&mut self, turn: Turn) -> Result<Q::Item, TryPopError> {
-        let may_pop =
-            self.sleepers[Side::Pop as usize].admits(turn.as_deref()) && !self.queue.is_empty();
+        let may_pop = self.sleepers[Side::Pop as usize].admits(turn.as_deref()) && self.has_items();
         let item = if may_pop { D::pop(self.emptying()) } else { None };
         item.ok_or_else(|| nothing_to_pop(self.is_over()))
     }
@@ -158,8 +170,15 @@ impl<Q: Queue> SingleLock<Q> {
         let (capacity, meter) =
             (queue.capacity(), Meter { len: queue.len().into(), ..Meter::default() });
         let sleepers = [WaitList::new(fair), WaitList::new(fair)];
-        let state =
-            State { queue, closed: false, version: 0, sleepers, done: [0; 2], overtakes: 0 };
+        let state = State {
+            queue,
+            closed: false,
+            version: 0,
+            sleepers,
+            reserved: [0; 2],
+            done: [0; 2],
+            overtakes: 0,
+        };
         let paces = (!fair).then(Default::default);
         Self { state: Monitor::new(state).into(), paces, meter: meter.into(), capacity }
     }
@@ -204,7 +223,7 @@ impl<Q: Queue> Conditions for SingleLock<Q> {
     }
 
     #[inline]
-    fn gauge(&self, side: Side) -> Gauge {
+    fn gauge(&self, side: Side, _: Option<Ticket>) -> Gauge {
         let len = self.meter.len.load(Relaxed);
         let available = match side {
             Side::Push => self.capacity.unwrap_or(usize::MAX).saturating_sub(len),
@@ -342,9 +361,13 @@ impl<Q: Queue> State<Q> {
 
     /// Adds `item`, evicting one if the queue is full. Returns whichever of the two is left out.
     fn force_push(&mut self, item: Q::Item, evicted: &mut Option<Q::Item>) -> Option<Q::Item> {
+        let rest_is_reserved = self.rest_is_reserved();
         let queue = self.emptying();
-        if queue.is_full() {
+        if queue.is_full() || rest_is_reserved {
             *evicted = queue.evict_for(&item);
+        }
+        if rest_is_reserved && evicted.is_none() {
+            return Some(item);
         }
         let Err(Full(item)) = queue.try_push(item) else {
             self.done[Side::Push as usize] = self.done[Side::Push as usize].wrapping_add(1);
@@ -380,5 +403,42 @@ impl<Q: Queue> Evict<Q::Item> for SingleLock<Q> {
             return Err(PushError(item));
         }
         Ok(state.force_push(item, &mut spare))
+    }
+}
+
+impl<Q: Queue> Selectable for SingleLock<Q> {
+    fn try_reserve(&self, side: Side) -> Option<Reservation> {
+        self.state.with(|state| match state.readiness(side) {
+            Readiness::Blocked => None,
+            Readiness::Over => Some(Reservation::Needless),
+            _ => {
+                state.reserved[side as usize] += 1;
+                Some(Reservation::Counted)
+            }
+        })
+    }
+
+    fn release(&self, side: Side, _: Reservation) {
+        self.state.lock().reserved[side as usize] -= 1;
+    }
+
+    fn is_ready(&self, side: Side) -> bool {
+        self.state.lock().readiness(side) != Readiness::Blocked
+    }
+}
+
+impl<Q: Queue> Redeem<Q::Item> for SingleLock<Q> {
+    fn push_reserved(&self, item: Q::Item, _: Reservation) -> Result<(), TryPushError<Q::Item>> {
+        self.metered(Side::Push, |state| {
+            state.reserved[Side::Push as usize] -= 1;
+            state.push::<Forward>(item, None)
+        })
+    }
+
+    fn pop_reserved(&self, _: Reservation) -> Result<Q::Item, TryPopError> {
+        self.metered(Side::Pop, |state| {
+            state.reserved[Side::Pop as usize] -= 1;
+            state.pop::<Forward>(None)
+        })
     }
 }

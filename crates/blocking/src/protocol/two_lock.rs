@@ -1,16 +1,16 @@
-use super::{Evict, Matches, Protocol, Transfer, nothing_to_pop};
+use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop};
 use crate::lane::{Ends, Lane, Reader, Writer};
 use crate::sync::AtomicBool;
 use crate::wait::{
-    Conditions, Gauge, Monitor, Pace, Probe, Readiness, Side, Signals, Sleep, Sleeper, Turn,
-    WaitList,
+    Conditions, Gauge, Monitor, Pace, Probe, Readiness, Reservation, Selectable, Side, Signals,
+    Sleep, Sleeper, Ticket, Turn, WaitList,
 };
 use crossbeam_utils::CachePadded;
 use queue_core::{PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::task::Waker;
 
 /// One lock for each end of a lane. `Kind` only tells the public types apart.
@@ -25,8 +25,8 @@ use std::task::Waker;
 /// - Every release of `tail` wakes a consumer if there are items, sleepers, and no wake-up already
 ///   in flight. The woken one takes `tail` again when it leaves, which wakes the next.
 ///
-/// The same holds for producers, room and `head`. Only `close` and `force_push` hold both locks,
-/// `tail` first.
+/// The same holds for producers, room and `head`. Only rare calls, such as `close` and
+/// `force_push`, hold both locks, `tail` first.
 pub struct TwoLock<T, Kind> {
     /// Before `head`, since the writer must be dropped first.
     tail: CachePadded<Monitor<End<Writer<T>>>>,
@@ -35,6 +35,8 @@ pub struct TwoLock<T, Kind> {
     lane: Arc<Lane>,
     /// A copy of the ends' flags that can be read without a lock.
     closed: AtomicBool,
+    /// By [`Side`]: a `select` found nothing there last time, so a glance is likely to spare a lock.
+    ran_dry: [std::sync::atomic::AtomicBool; 2],
     kind: PhantomData<Kind>,
 }
 
@@ -102,6 +104,23 @@ impl<H: Half> End<H> {
     }
 }
 
+impl<T> End<Writer<T>> {
+    #[inline]
+    fn push(&mut self, item: T) -> Result<(), TryPushError<T>> {
+        if self.closed {
+            return Err(TryPushError::Closed(item));
+        }
+        self.half.push(item).map_err(TryPushError::Full)
+    }
+}
+
+impl<T> End<Reader<T>> {
+    #[inline]
+    fn pop(&mut self) -> Result<T, TryPopError> {
+        self.half.pop().ok_or_else(|| nothing_to_pop(self.closed))
+    }
+}
+
 impl<H: Half> Signals for End<H> {
     const ONE_JOB: bool = true;
 
@@ -123,6 +142,7 @@ impl<T, Kind> TwoLock<T, Kind> {
             head: End::monitor(reader),
             paces: Default::default(),
             closed: AtomicBool::new(false),
+            ran_dry: Default::default(),
             kind: PhantomData,
         }
     }
@@ -166,7 +186,7 @@ impl<T, Kind> Conditions for TwoLock<T, Kind> {
     }
 
     #[inline]
-    fn gauge(&self, side: Side) -> Gauge {
+    fn gauge(&self, side: Side, _: Option<Ticket>) -> Gauge {
         let (done, available) = match side {
             Side::Push => self.lane.glance_at_room(),
             Side::Pop => self.lane.glance_at_items(),
@@ -178,17 +198,12 @@ impl<T, Kind> Conditions for TwoLock<T, Kind> {
 impl<T, Kind> Transfer<T> for TwoLock<T, Kind> {
     #[inline]
     fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
-        self.tail.with(|tail| {
-            if tail.closed {
-                return Err(TryPushError::Closed(item));
-            }
-            tail.half.push(item).map_err(TryPushError::Full)
-        })
+        self.tail.with(|tail| tail.push(item))
     }
 
     #[inline]
     fn try_pop(&self, _: Turn) -> Result<T, TryPopError> {
-        self.head.with(|head| head.half.pop().ok_or_else(|| nothing_to_pop(head.closed)))
+        self.head.with(|head| head.pop())
     }
 
     fn try_push_many(&self, items: &mut VecDeque<T>, _: Turn) -> Result<(), TryPushError<()>> {
@@ -263,7 +278,7 @@ impl<T, Kind: Named> Protocol<T> for TwoLock<T, Kind> {
             let reader = &mut self.head.lock().half;
             let mark = *mark.get_or_insert_with(|| reader.mark_the_end());
             let left = reader.items_before(mark);
-            reader.pop_many(doomed, count.min(left)) < left
+            (1..left).contains(&reader.pop_many(doomed, count.min(left)))
         });
     }
 }
@@ -279,8 +294,80 @@ impl<T, Kind: Named> Evict<T> for TwoLock<T, Kind> {
                 return Err(PushError(item));
             }
             let evicted = if tail.half.room(1) == 0 { head.half.pop() } else { None };
-            assert!(tail.half.push(item).is_ok(), "room was made under both locks");
-            Ok(evicted)
+            // Only reservations can leave it with nothing to evict.
+            Ok(tail.half.push(item).err().or(evicted))
+        })
+    }
+}
+
+impl<T, Kind> TwoLock<T, Kind> {
+    /// Makes a `select`'s attempt, unless the side ran dry last time and still is.
+    ///
+    /// A side that has work keeps to its own cache line, so the counts are not read for that one.
+    #[inline]
+    pub(crate) fn unless_dry(&self, side: Side, attempt: impl FnOnce() -> bool) -> bool {
+        let ran_dry = &self.ran_dry[side as usize];
+        let was_dry = ran_dry.load(Relaxed);
+        // The counts first: a queue that is open now was open then.
+        if was_dry && self.gauge(side, None).available == 0 && !self.closed.load(Acquire) {
+            return false;
+        }
+        let succeeded = attempt();
+        if succeeded == was_dry {
+            ran_dry.store(!succeeded, Relaxed);
+        }
+        succeeded
+    }
+}
+
+impl<T, Kind> Selectable for TwoLock<T, Kind> {
+    #[inline]
+    fn try_reserve(&self, side: Side) -> Option<Reservation> {
+        if side == Side::Push && self.lane.capacity().is_none() {
+            return Some(Reservation::Needless);
+        }
+        let mut is_reserved = false;
+        let is_ready = self.unless_dry(side, || {
+            let closed;
+            (is_reserved, closed) = match side {
+                Side::Push => self.tail.with(|end| (!end.closed && end.half.reserve(), end.closed)),
+                Side::Pop => self.head.with(|end| (end.half.reserve(), end.closed)),
+            };
+            is_reserved || closed
+        });
+        is_ready.then_some(if is_reserved { Reservation::Counted } else { Reservation::Needless })
+    }
+
+    /// Those who wait for what is given back sleep under the other end's lock.
+    fn release(&self, side: Side, _: Reservation) {
+        self.with_both(|tail, head| match side {
+            Side::Push => tail.half.release(),
+            Side::Pop => head.half.release(),
+        });
+    }
+
+    fn is_ready(&self, side: Side) -> bool {
+        self.unless_dry(side, || match side {
+            Side::Push => self.tail.with(|end| end.closed || end.half.room(1) > 0),
+            Side::Pop => self.head.with(|end| end.closed || end.half.available(1) > 0),
+        })
+    }
+}
+
+impl<T, Kind> Redeem<T> for TwoLock<T, Kind> {
+    #[inline]
+    fn push_reserved(&self, item: T, _: Reservation) -> Result<(), TryPushError<T>> {
+        self.tail.with(|tail| {
+            tail.half.release();
+            tail.push(item)
+        })
+    }
+
+    #[inline]
+    fn pop_reserved(&self, _: Reservation) -> Result<T, TryPopError> {
+        self.head.with(|head| {
+            head.half.release();
+            head.pop()
         })
     }
 }

@@ -1,6 +1,5 @@
 use super::{Blocking, forms, tasks};
-use crate::protocol::Delay;
-use crate::wait::Turn;
+use crate::protocol::{Delay, offer_with};
 use crate::{Limit, PushUntilError, sync};
 use queue_core::internal::expect_capacity;
 use queue_core::{CapacityError, PushError, TryPushError};
@@ -82,7 +81,19 @@ impl<T> DelayQueue<T> {
         deadline: Instant,
         limit: impl Into<Limit<'a>>,
     ) -> Result<DelayKey, PushUntilError<T>> {
-        forms::push(&self.protocol, item, &limit.into(), Self::pushing_at(deadline))
+        let limit = limit.into();
+        if limit.is_cancelled() {
+            return Err(PushUntilError::Cancelled(item));
+        }
+        match self.try_push_at(item, deadline) {
+            Ok(key) => Ok(key),
+            Err(TryPushError::Closed(item)) => Err(PushUntilError::Closed(item)),
+            Err(TryPushError::Full(item)) => {
+                forms::wait_for_room(&self.protocol, item, &limit, |unsent, _| {
+                    offer_with(unsent, |item| self.try_push_at(item, deadline))
+                })
+            }
+        }
     }
 
     /// [`push_at`](Self::push_at) for a task. Dropping the future unfinished drops the item.
@@ -91,13 +102,9 @@ impl<T> DelayQueue<T> {
         item: T,
         deadline: Instant,
     ) -> impl Future<Output = Result<DelayKey, PushError<T>>> {
-        tasks::push(&self.protocol, item, Self::pushing_at(deadline))
-    }
-
-    fn pushing_at(
-        due: Instant,
-    ) -> impl Fn(&Delay<T>, T, Turn) -> Result<DelayKey, TryPushError<T>> {
-        move |queue, item, _| queue.try_push_at(item, due).map(DelayKey)
+        tasks::push(&self.protocol, item, move |_, unsent, _| {
+            offer_with(unsent, |item| self.try_push_at(item, deadline))
+        })
     }
 
     /// Adds an item that is due after `delay`. One too long for the clock never comes due.

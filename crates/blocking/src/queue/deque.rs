@@ -84,12 +84,12 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         item: T,
         limit: impl Into<Limit<'a>>,
     ) -> Result<(), PushUntilError<T>> {
-        forms::push(&self.protocol, item, &limit.into(), Transfer::<T, Backward>::try_push)
+        forms::push::<T, Backward>(&self.protocol, item, &limit.into())
     }
 
     /// [`push_async`](Self::push_async) at the front.
     pub fn push_front_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
-        tasks::push(&self.protocol, item, Transfer::<T, Backward>::try_push)
+        tasks::push(&self.protocol, item, Transfer::<T, Backward>::offer)
     }
 
     /// [`push_many`](Self::push_many) at the front, one item after another, so the last is

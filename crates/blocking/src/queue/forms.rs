@@ -1,43 +1,45 @@
 //! Turns a protocol's single attempts into the blocking and batch forms, once for every
 //! queue and both directions.
 
-use crate::protocol::{Protocol, Transfer};
+use crate::protocol::{Protocol, Transfer, offer_with, settled};
 use crate::wait::{Conditions, Limit, Side, Turn, Waiter};
 use crate::{PopUntilError, PushUntilError};
 use queue_core::{PopError, PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
 
-/// Repeats a push `attempt` until it succeeds, the queue closes or `limit` ends the wait.
+/// Pushes `item` as soon as there is room, unless the queue closes or `limit` ends the wait.
 #[inline]
-pub(crate) fn push<Q: Conditions, T, R>(
-    queue: &Q,
-    item: T,
+pub(crate) fn push<T, D>(
+    queue: &impl Transfer<T, D>,
+    mut item: T,
     limit: &Limit<'_>,
-    attempt: impl Fn(&Q, T, Turn) -> Result<R, TryPushError<T>>,
-) -> Result<R, PushUntilError<T>> {
-    #[inline(never)]
-    fn wait_for_room<Q: Conditions, T, R>(
-        queue: &Q,
-        item: T,
-        limit: &Limit<'_>,
-        attempt: impl Fn(&Q, T, Turn) -> Result<R, TryPushError<T>>,
-    ) -> Result<R, PushUntilError<T>> {
-        let mut unsent = Some(item);
-        let outcome = Waiter::new(queue)
-            .block(Side::Push, limit, |turn| offer(&mut unsent, |item| attempt(queue, item, turn)));
-        match outcome {
-            Ok(answer) => answer.map_err(|closed| PushUntilError::Closed(closed.0)),
-            Err(cause) => Err(PushUntilError::interrupted(cause, unsent.expect("it was not sent"))),
-        }
-    }
-
+) -> Result<(), PushUntilError<T>> {
     if limit.is_cancelled() {
         return Err(PushUntilError::Cancelled(item));
     }
-    match attempt(queue, item, None) {
-        Ok(receipt) => Ok(receipt),
-        Err(TryPushError::Closed(item)) => Err(PushUntilError::Closed(item)),
-        Err(TryPushError::Full(item)) => wait_for_room(queue, item, limit, attempt),
+    if !queue.wants_a_turn() {
+        item = match queue.try_push(item, None) {
+            Ok(()) => return Ok(()),
+            Err(TryPushError::Closed(item)) => return Err(PushUntilError::Closed(item)),
+            Err(TryPushError::Full(item)) => item,
+        };
+    }
+    wait_for_room(queue, item, limit, |unsent, turn| queue.offer(unsent, turn))
+}
+
+/// Repeats `offer` until it succeeds, the queue closes or `limit` ends the wait.
+#[inline(never)]
+pub(crate) fn wait_for_room<T, R>(
+    queue: &impl Conditions,
+    item: T,
+    limit: &Limit<'_>,
+    offer: impl Fn(&mut Option<T>, Turn) -> Option<Result<R, PushError<T>>>,
+) -> Result<R, PushUntilError<T>> {
+    let mut unsent = Some(item);
+    let outcome = Waiter::new(queue).block(Side::Push, limit, |turn| offer(&mut unsent, turn));
+    match outcome {
+        Ok(answer) => answer.map_err(|closed| PushUntilError::Closed(closed.0)),
+        Err(cause) => Err(PushUntilError::interrupted(cause, unsent.expect("it was not sent"))),
     }
 }
 
@@ -62,6 +64,9 @@ pub(crate) fn pop<Q: Conditions, R>(
 
     if limit.is_cancelled() {
         return Err(PopUntilError::Cancelled);
+    }
+    if queue.wants_a_turn() {
+        return wait_for_item(queue, limit, attempt);
     }
     match attempt(queue, None) {
         Ok(taken) => Ok(taken),
@@ -91,10 +96,20 @@ pub(crate) fn push_many<T, D>(
         return if queue.is_closed() { Err(PushUntilError::Closed(())) } else { Ok(()) };
     }
     let mut batch = Batch::new(items);
+    // A turn there belongs to one item.
+    while queue.wants_a_turn()
+        && let Some(item) = batch.unsent.pop_front()
+    {
+        push::<T, D>(queue, item, &limit)
+            .map_err(|refused| refused.map(|item| batch.unsent.push_front(item)))?;
+        if batch.unsent.is_empty() {
+            return Ok(());
+        }
+    }
     // One waiter for the whole batch, so that in a fair queue it keeps its place.
     let mut waiter = Waiter::new(queue);
     let mut attempt = |turn: Turn<'_>| {
-        let sent = offer(&mut Some(()), |()| {
+        let sent = offer_with(&mut Some(()), |()| {
             Transfer::<T, D>::try_push_many(queue, &mut batch.unsent, turn)
         })?;
         Some(sent.map(|()| batch.unsent.is_empty()))
@@ -138,32 +153,6 @@ pub(crate) fn try_pop_many<T, D>(
         0 if queue.is_closed() && queue.len() == 0 => Err(TryPopError::Closed),
         0 => Ok(0),
         _ => Transfer::<T, D>::try_pop_many(queue, out, max, turn),
-    }
-}
-
-/// Tries to push `unsent`. If the queue is full, the item goes back there and the answer is `None`.
-#[inline]
-pub(super) fn offer<T, R>(
-    unsent: &mut Option<T>,
-    attempt: impl FnOnce(T) -> Result<R, TryPushError<T>>,
-) -> Option<Result<R, PushError<T>>> {
-    match attempt(unsent.take().expect("a push was polled after it finished")) {
-        Ok(receipt) => Some(Ok(receipt)),
-        Err(TryPushError::Closed(item)) => Some(Err(PushError(item))),
-        Err(TryPushError::Full(item)) => {
-            *unsent = Some(item);
-            None
-        }
-    }
-}
-
-/// A pop's answer, or `None` if it has to wait.
-#[inline]
-pub(super) fn settled<R>(attempt: Result<R, TryPopError>) -> Option<Result<R, PopError>> {
-    match attempt {
-        Ok(taken) => Some(Ok(taken)),
-        Err(TryPopError::Closed) => Some(Err(PopError)),
-        Err(TryPopError::Empty) => None,
     }
 }
 

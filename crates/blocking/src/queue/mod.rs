@@ -7,6 +7,7 @@ pub(crate) mod forms;
 mod pop;
 mod push;
 mod single_lock;
+mod synchronous;
 pub(crate) mod tasks;
 mod traits;
 mod two_lock;
@@ -15,6 +16,7 @@ pub use delay::{DelayKey, DelayQueue};
 pub use deque::BlockingDeque;
 pub use pop::Iter;
 pub use single_lock::{ArrayBlockingQueue, PriorityBlockingQueue, SingleLockQueue};
+pub use synchronous::SynchronousQueue;
 pub use two_lock::{LinkedBlockingQueue, TwoLockQueue};
 
 use std::marker::PhantomData;
@@ -77,7 +79,7 @@ pub struct Blocking<T, P> {
 }
 
 impl<T, P> Blocking<T, P> {
-    pub(crate) fn with_protocol(protocol: P) -> Self {
+    pub(crate) const fn with_protocol(protocol: P) -> Self {
         Self { protocol, item: PhantomData }
     }
 }

@@ -17,7 +17,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     #[doc(alias = "put", alias = "putLast")]
     #[inline]
     pub fn push(&self, item: T) -> Result<(), PushError<T>> {
-        forms::push(&self.protocol, item, &Limit::NONE, P::try_push)
+        forms::push(&self.protocol, item, &Limit::NONE)
             .map_err(|closed| PushError(closed.into_inner()))
     }
 
@@ -36,14 +36,14 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         item: T,
         limit: impl Into<Limit<'a>>,
     ) -> Result<(), PushUntilError<T>> {
-        forms::push(&self.protocol, item, &limit.into(), P::try_push)
+        forms::push(&self.protocol, item, &limit.into())
     }
 
     /// Adds an item, suspending the task until there is room. Works under any executor.
     ///
     /// The future is `Send` if the item is. Dropping it unfinished drops the item, unsent.
     pub fn push_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
-        tasks::push(&self.protocol, item, P::try_push)
+        tasks::push(&self.protocol, item, P::offer)
     }
 
     /// Moves all of `items` in, in order, waiting for room as needed. It locks once for each run

@@ -1,9 +1,9 @@
 //! Turns a protocol's single attempts into the async forms, once for every queue and direction.
 
-use super::forms::{self, offer, settled};
-use crate::protocol::{Protocol, Transfer};
+use super::forms;
+use crate::protocol::{Forward, Protocol, Transfer, settled};
 use crate::wait::{Conditions, Side, Turn, Waiter};
-use queue_core::{PopError, PushError, TryPushError};
+use queue_core::{PopError, PushError};
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::task::{Context, Poll};
@@ -27,11 +27,21 @@ impl<R: Deref<Target: Conditions>, T> Pusher<R, T> {
     pub(crate) fn poll<A>(
         &mut self,
         cx: &Context<'_>,
-        attempt: impl Fn(&R::Target, T, Turn) -> Result<A, TryPushError<T>>,
+        offer: impl Fn(&R::Target, &mut Option<T>, Turn) -> Option<Result<A, PushError<T>>>,
     ) -> Poll<Result<A, PushError<T>>> {
-        self.waiter.poll(Side::Push, cx.waker(), |queue, turn| {
-            offer(&mut self.unsent, |item| attempt(queue, item, turn))
-        })
+        self.waiter.poll(Side::Push, cx.waker(), |queue, turn| offer(queue, &mut self.unsent, turn))
+    }
+
+    /// The item, unless it has been sent. That may have happened since the last poll, at a seat.
+    pub(crate) fn into_unsent(mut self) -> Option<T>
+    where
+        R::Target: Transfer<T>,
+    {
+        self.waiter.give_up(|queue, turn| {
+            let answer = Transfer::<T, Forward>::offer(queue, &mut self.unsent, turn);
+            answer.and_then(Result::err).map(|closed| self.unsent.replace(closed.0));
+        });
+        self.unsent
     }
 
     #[cfg(feature = "sink")]
@@ -63,14 +73,14 @@ impl<R: Deref<Target: Conditions>> Popper<R> {
     }
 }
 
-/// A future that repeats a push `attempt` until it succeeds or the queue closes.
+/// A future that repeats `offer` until it succeeds or the queue closes.
 pub(crate) fn push<Q: Conditions, T, A>(
     queue: &Q,
     item: T,
-    attempt: impl Fn(&Q, T, Turn) -> Result<A, TryPushError<T>>,
+    offer: impl Fn(&Q, &mut Option<T>, Turn) -> Option<Result<A, PushError<T>>>,
 ) -> impl Future<Output = Result<A, PushError<T>>> {
     let mut pusher = Pusher::new(queue, Some(item));
-    poll_fn(move |cx| pusher.poll(cx, &attempt))
+    poll_fn(move |cx| pusher.poll(cx, &offer))
 }
 
 pub(crate) fn pop<T, D>(queue: &impl Transfer<T, D>) -> impl Future<Output = Result<T, PopError>> {

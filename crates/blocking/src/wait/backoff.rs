@@ -51,6 +51,11 @@ pub struct Pace {
 }
 
 impl Pace {
+    pub(super) const fn new() -> Self {
+        let (done, misses) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        Self { done, misses, long_misses: AtomicUsize::new(0), idle: AtomicBool::new(false) }
+    }
+
     /// The items moved since this was last asked.
     #[inline]
     fn take_run(&self, gauge: Gauge) -> usize {
@@ -68,10 +73,23 @@ pub(super) struct Backoff<'a, G> {
     yields: usize,
 }
 
+/// How far a wait has got, for one whose gauge changes on the way.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stage(usize, usize);
+
 impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     #[inline]
     pub(super) fn new(pace: Option<&'a Pace>, gauge: G) -> Self {
         Self { pace: pace.filter(|_| !MODEL), gauge, spun: 0, yields: 0 }
+    }
+
+    pub(super) fn resume(pace: &'a Pace, gauge: G, Stage(spun, yields): Stage) -> Self {
+        Self { spun, yields, ..Self::new(Some(pace), gauge) }
+    }
+
+    pub(super) fn wait_once(mut self, sleep: impl FnOnce()) -> Stage {
+        self.wait(sleep);
+        Stage(self.spun, self.yields)
     }
 
     /// Lets time pass until another attempt is worth making, calling `sleep` as the last resort.

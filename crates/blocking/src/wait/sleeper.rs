@@ -64,6 +64,11 @@ pub struct Sleeper {
     pub(crate) is_thread: bool,
     /// Whether the ticket is a crowd's.
     pub(super) in_crowd: bool,
+    /// Whether it has a seat at a rendezvous, where a partner can serve it unasked. It can then give
+    /// up only through one more attempt.
+    pub(crate) is_seated: bool,
+    /// Asks that attempt to give up the seat, unless a partner has committed.
+    pub(crate) gives_up: bool,
 }
 
 /// A list's side of the bookkeeping.
@@ -77,7 +82,20 @@ pub(super) struct Entry {
 impl Sleeper {
     #[inline]
     pub(crate) const fn new(is_thread: bool) -> Self {
-        Self { ticket: None, waker: None, refusal: None, is_thread, in_crowd: false }
+        Self {
+            ticket: None,
+            waker: None,
+            refusal: None,
+            is_thread,
+            in_crowd: false,
+            is_seated: false,
+            gives_up: false,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn seat(&self) -> Option<Ticket> {
+        self.ticket.filter(|_| self.is_seated)
     }
 
     /// Joins `line`, at its old place if it has one. False if it was asleep there already.

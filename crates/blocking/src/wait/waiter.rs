@@ -1,7 +1,8 @@
 use super::backoff::Backoff;
 use super::monitor::keeps_the_token;
-use super::{Gauge, Interrupt, Limit, Pace, Sleep, Sleeper, Turn};
+use super::{Gauge, Interrupt, Limit, Pace, Sleep, Sleeper, Ticket, Turn};
 use crate::sync;
+use std::cell::Cell;
 use std::ops::Deref;
 use std::task::{Poll, Waker};
 use std::time::Instant;
@@ -26,8 +27,15 @@ pub trait Conditions {
     /// The side's back-off history, or `None` if its waiters must join the line at once.
     fn pace(&self, side: Side) -> Option<&Pace>;
 
-    /// A reading taken without a lock. It steers the back-off and decides nothing else.
-    fn gauge(&self, side: Side) -> Gauge;
+    /// A reading taken without a lock, for the holder of `seat` if any. It steers the back-off and
+    /// decides nothing else.
+    fn gauge(&self, side: Side, seat: Option<Ticket>) -> Gauge;
+
+    /// Whether even the first attempt of a caller who will wait needs a [`Turn`].
+    #[inline]
+    fn wants_a_turn(&self) -> bool {
+        false
+    }
 }
 
 /// One caller's wait. However it ends, by success, limit, drop or panic, it leaves the list.
@@ -54,7 +62,7 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
     }
 
     /// Blocks until `attempt` gives an answer or `limit` ends the wait. The caller has just made
-    /// one attempt in vain.
+    /// one attempt in vain, unless the queue [wants a turn](Conditions::wants_a_turn).
     #[inline]
     pub(crate) fn block<A>(
         &mut self,
@@ -64,19 +72,44 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
     ) -> Result<A, Interrupt> {
         let (queue, deadline) = (&*self.queue, limit.deadline());
         let (_, sleeper) = self.wait.get_or_insert_with(|| (side, Sleeper::new(true)));
-        let mut backoff = Backoff::new(queue.pace(side), || queue.gauge(side));
-        loop {
+        if queue.wants_a_turn()
+            && let Some(answer) = attempt(Some(sleeper))
+        {
+            return Ok(answer);
+        }
+        let seat = sleeper.seat();
+        let mut backoff = Backoff::new(queue.pace(side), || queue.gauge(side, seat));
+        let cause = loop {
             // Only after an attempt: an item that is there beats an expired deadline.
             if deadline.is_some_and(|deadline| sync::now() >= deadline) {
-                return Err(Interrupt::Timeout);
+                break Interrupt::Timeout;
             }
             backoff.wait(|| sleep(queue, side, sleeper, deadline, limit));
             if limit.is_cancelled() {
-                return Err(Interrupt::Cancelled);
+                break Interrupt::Cancelled;
             }
             if let Some(answer) = attempt(Some(sleeper)) {
                 return Ok(answer);
             }
+        };
+        // A partner that has committed cannot be let down, so that waits out the limit.
+        sleeper.gives_up = true;
+        while sleeper.is_seated {
+            if let Some(answer) = attempt(Some(sleeper)) {
+                return Ok(answer);
+            }
+            if sleeper.is_seated {
+                backoff.wait(|| sleep(queue, side, sleeper, None, &Limit::NONE));
+            }
+        }
+        Err(cause)
+    }
+
+    /// Makes one last `attempt` for a task that has a seat, to give that up.
+    pub(crate) fn give_up(&mut self, attempt: impl FnOnce(&R::Target, Turn)) {
+        if let Some((_, sleeper)) = self.wait.as_mut().filter(|(_, sleeper)| sleeper.is_seated) {
+            sleeper.gives_up = true;
+            attempt(&self.queue, Some(sleeper));
         }
     }
 
@@ -88,7 +121,7 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
         waker: &Waker,
         mut attempt: impl FnMut(&R::Target, Turn) -> Option<A>,
     ) -> Poll<A> {
-        let has_tried = self.wait.is_none();
+        let has_tried = self.wait.is_none() && !self.queue.wants_a_turn();
         if has_tried && let Some(answer) = attempt(&self.queue, None) {
             return Poll::Ready(answer);
         }
@@ -105,7 +138,8 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
     ) -> Poll<A> {
         let queue = &*self.queue;
         let (_, sleeper) = self.wait.get_or_insert_with(|| (side, Sleeper::new(false)));
-        let mut backoff = Backoff::new(queue.pace(side), || queue.gauge(side));
+        let seat = Cell::new(None);
+        let mut backoff = Backoff::new(queue.pace(side), || queue.gauge(side, seat.get()));
         loop {
             if !std::mem::take(&mut has_tried)
                 && let Some(answer) = attempt(queue, Some(sleeper))
@@ -113,6 +147,7 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
                 self.leave();
                 return Poll::Ready(answer);
             }
+            seat.set(sleeper.seat());
             if backoff.spin() {
                 continue;
             }

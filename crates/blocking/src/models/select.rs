@@ -1,0 +1,151 @@
+//! Selectors. In a model the arms are tried in order, so each test can say which comes first.
+
+use super::scenarios::TICK;
+use super::{block_on, models, spawn, spawn_asleep, values};
+use crate::channel::{self, Receiver, Select, Sender, select};
+use crate::sync;
+use std::sync::Arc;
+use testkit::Search::Exhaustive;
+use testkit::{Ledger, Tracked};
+
+/// The threads share one handle of each kind, so that the counts add no steps.
+type Channel = (Sender<Tracked>, Receiver<Tracked>);
+type Open = fn(usize) -> Channel;
+
+fn channels<const N: usize>(capacities: [usize; N]) -> Arc<[Channel; N]> {
+    Arc::new(capacities.map(channel::bounded))
+}
+
+fn selectors_meet(ledger: &Arc<Ledger>) {
+    let shared = channels([0]);
+    let receiver = spawn(&shared, |[(_, rx)]| select! { recv(rx) -> item => values(item) });
+    select! { send(shared[0].0, ledger.item(1)) -> sent => sent.unwrap() }
+    assert_eq!(receiver.join(), [1]);
+}
+
+/// Each is woken by either channel, and must be had by only one partner.
+fn two_senders_want_one_selector(ledger: &Arc<Ledger>) {
+    let (shared, item) = (channels([0, 0]), ledger.item(1));
+    let selector = spawn_asleep(&shared, |[(_, a), (_, b)]| {
+        select! { recv(a) -> item => values(item), recv(b) -> item => values(item) }
+    });
+    let rival = spawn(&shared, |[(tx, _), _]| tx.try_send(item).is_ok());
+    let own = shared[1].0.try_send(ledger.item(2)).is_ok();
+    assert_eq!((rival.join(), selector.join()), (!own, vec![1 + u32::from(own)]));
+}
+
+/// The first worker may be woken by both channels, and stops. The other must get the job.
+fn woken_by_two_channels(ledger: &Arc<Ledger>) {
+    let shared = channels([1, 1]);
+    let first = spawn_asleep(&shared, |[(_, stop), (_, jobs)]| {
+        select! { recv(stop) -> _ => vec![], recv(jobs) -> job => values(job) }
+    });
+    let second =
+        spawn_asleep(&shared, |[_, (_, jobs)]| select! { recv(jobs) -> job => values(job) });
+    shared[1].0.send(ledger.item(1)).unwrap();
+    shared[0].0.send(ledger.item(0)).unwrap();
+    let taken = first.join();
+    if !taken.is_empty() {
+        shared[1].0.close();
+    }
+    assert_eq!([taken, second.join()].concat(), [1]);
+}
+
+/// A selector must not meet itself, and must be found from either side.
+fn both_ends(ledger: &Arc<Ledger>) {
+    let either = |item: Tracked| {
+        move |[(tx, rx)]: &[Channel; 1]| {
+            select! {
+                send(tx, item) -> sent => sent.map(|()| vec![]).unwrap(),
+                recv(rx) -> item => values(item),
+            }
+        }
+    };
+    let shared = channels([0]);
+    let rival = spawn(&shared, either(ledger.item(1)));
+    let got = (either(ledger.item(2))(&shared), rival.join());
+    assert!(got == (vec![1], vec![]) || got == (vec![], vec![2]), "{got:?}");
+}
+
+/// The receiver's deadline may pass while the selector is making its message.
+fn promise_outlasts_a_timeout(ledger: &Arc<Ledger>) {
+    let shared = channels([0]);
+    let receiver = spawn_asleep(&shared, |[(_, rx)]| values(rx.recv_timeout(TICK)));
+    let late = || (sync::advance(TICK), ledger.item(1)).1;
+    select! { send(shared[0].0, late()) -> sent => sent.unwrap() }
+    assert_eq!(receiver.join(), [1]);
+}
+
+fn selector_sends_to_a_task(ledger: &Arc<Ledger>) {
+    let shared = channels([0]);
+    let task = spawn(&shared, |[(_, rx)]| values(block_on(rx.recv_async())));
+    select! { send(shared[0].0, ledger.item(1)) -> sent => sent.unwrap() }
+    assert_eq!(task.join(), [1]);
+}
+
+/// Wins a send arm, and leaves without a message.
+fn win_and_give_back(sender: &Sender<Tracked>) -> Option<()> {
+    select! { send(sender, None?) -> _ => Some(()), default => None }
+}
+
+fn reserved_slot_is_given_back(ledger: &Arc<Ledger>, open: Open) {
+    let (shared, item) = (Arc::new(open(1)), ledger.item(1));
+    let producer = spawn(&shared, |(tx, _)| tx.send(item).unwrap());
+    win_and_give_back(&shared.0);
+    producer.join();
+    assert_eq!(values(shared.1.try_recv()), [1]);
+}
+
+fn promise_is_broken(ledger: &Arc<Ledger>) {
+    let shared = channels([0]);
+    let receiver = spawn(&shared, |[(_, rx)]| values(rx.recv()));
+    win_and_give_back(&shared[0].0);
+    shared[0].0.send(ledger.item(1)).unwrap();
+    assert_eq!(receiver.join(), [1]);
+}
+
+/// Using a reservation must not hide the second item from a consumer on its way to sleep.
+fn reserved_item_hides_no_other(ledger: &Arc<Ledger>, open: Open) {
+    let shared = Arc::new(open(2));
+    shared.0.send(ledger.item(1)).unwrap();
+    let mut select = Select::new();
+    select.recv(&shared.1);
+    let operation = select.select();
+    let consumer = spawn(&shared, |(_, rx)| rx.recv().unwrap().value);
+    let own = operation.recv(&shared.1).unwrap().value;
+    shared.0.send(ledger.item(2)).unwrap();
+    assert_eq!(own + consumer.join(), 3);
+}
+
+fn timer_arm(_: &Arc<Ledger>) {
+    let shared = Arc::new((channel::after(TICK), channel::bounded::<u8>(1)));
+    let selector = spawn(&shared, |(timer, (_, idle))| {
+        select! { recv(idle) -> _ => false, recv(timer) -> due => due.unwrap() <= sync::now() }
+    });
+    sync::advance(TICK);
+    assert!(selector.join());
+}
+
+fn observer(ledger: &Arc<Ledger>) {
+    let (shared, item) = (channels([0]), ledger.item(1));
+    let producer = spawn(&shared, |[(tx, _)]| tx.send(item).unwrap());
+    let mut select = Select::new();
+    assert_eq!(select.recv(&shared[0].1), select.ready());
+    assert_eq!((values(shared[0].1.try_recv()), producer.join()), (vec![1], ()));
+}
+
+models! {
+    selectors_meet_at_a_rendezvous: Exhaustive, selectors_meet();
+    selector_is_won_only_once: Exhaustive, two_senders_want_one_selector();
+    selector_woken_by_two_channels_strands_nothing: Exhaustive, woken_by_two_channels();
+    selector_holds_both_ends: Exhaustive, both_ends();
+    promise_outlasts_the_receivers_timeout: Exhaustive, promise_outlasts_a_timeout();
+    selector_meets_a_task: Exhaustive, selector_sends_to_a_task();
+    broken_promise_frees_its_receiver: Exhaustive, promise_is_broken();
+    unused_slot_wakes_a_producer: Exhaustive, reserved_slot_is_given_back(channel::bounded);
+    unused_slot_wakes_a_producer_under_one_lock: Exhaustive, reserved_slot_is_given_back(channel::priority);
+    reservation_hides_no_other_item: Exhaustive, reserved_item_hides_no_other(channel::bounded);
+    reservation_hides_no_other_item_under_one_lock: Exhaustive, reserved_item_hides_no_other(channel::priority);
+    timer_wakes_a_selector: Exhaustive, timer_arm();
+    sender_wakes_an_observer: Exhaustive, observer();
+}
