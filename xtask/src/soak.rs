@@ -10,7 +10,21 @@ use std::time::{Duration, Instant};
 
 /// The test binaries that have a stress test, by package.
 const STRESSED: &[(&str, &[&str])] = &[
-    ("queue-blocking", &["two_lock", "linked", "array", "fair", "deque", "priority", "delay"]),
+    (
+        "queue-blocking",
+        &[
+            "two_lock",
+            "linked",
+            "array",
+            "fair",
+            "deque",
+            "priority",
+            "delay",
+            "own_budget",
+            "rendezvous",
+            "select",
+        ],
+    ),
     ("queue-concurrent", &["queue"]),
 ];
 

@@ -137,8 +137,8 @@ mod tests {
     fn a_crate_comes_after_the_siblings_that_it_needs() {
         let expected = [
             "queue-core",
-            "queue-linked",
             "queue-ring",
+            "queue-linked",
             "queue-deque",
             "queue-pq",
             "queue-blocking",

@@ -125,9 +125,9 @@ fn force_send_evicts_the_oldest() {
 }
 
 #[test]
-fn capacity_zero_says_that_rendezvous_is_not_offered() {
+fn an_impossible_capacity_is_named() {
+    assert!(panic_message(|| priority::<u8>(0)).contains("zero"));
     for open in bounded_kinds::<u8>() {
-        assert!(panic_message(|| open(0)).contains("rendezvous"));
         assert!(panic_message(|| open(usize::MAX)).contains("too large"));
     }
 }

@@ -18,6 +18,8 @@ const LIST: &str = "blocking/src/wait/list.rs";
 const MONITOR: &str = "blocking/src/wait/monitor.rs";
 const TOKEN: &str = "blocking/src/wait/token.rs";
 const SLEEPER: &str = "blocking/src/wait/sleeper.rs";
+const TABLE: &str = "blocking/src/protocol/rendezvous/table.rs";
+const CHOICE: &str = "blocking/src/wait/choice.rs";
 const WRITER: &str = "blocking/src/lane/writer.rs";
 const READER: &str = "blocking/src/lane/reader.rs";
 const HANDLE: &str = "blocking/src/channel/handle.rs";
@@ -52,15 +54,15 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "drop the signal to consumers",
         file: TWO_LOCK,
-        from: "self.tail.with(|tail| {",
-        to: "({ let tail = &mut *self.tail.lock_silently();",
+        from: "self.tail.with(|tail| tail.push(item))",
+        to: "self.tail.lock_silently().push(item)",
         model: "two_lock::consumer_cascade_with_both_asleep",
     },
     Mutant {
         name: "drop the signal to producers",
         file: TWO_LOCK,
-        from: "self.head.with(|head| head",
-        to: "let mut head = self.head.lock_silently(); (head",
+        from: "self.head.with(|head| head.pop())",
+        to: "self.head.lock_silently().pop()",
         model: "two_lock::producer_cascade_with_both_asleep",
     },
     Mutant {
@@ -101,15 +103,15 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "drop the hand-on after a timeout",
         file: WAITER,
-        from: "return Err(Interrupt::Timeout);",
-        to: "sleeper.ticket = None; return Err(Interrupt::Timeout);",
+        from: "break Interrupt::Timeout;",
+        to: "sleeper.ticket = None; break Interrupt::Timeout;",
         model: "two_lock::timeout_races_an_item",
     },
     Mutant {
         name: "drop the hand-on after a cancellation",
         file: WAITER,
-        from: "return Err(Interrupt::Cancelled);",
-        to: "sleeper.ticket = None; return Err(Interrupt::Cancelled);",
+        from: "break Interrupt::Cancelled;",
+        to: "sleeper.ticket = None; break Interrupt::Cancelled;",
         model: "two_lock::cancellation_races_an_item",
     },
     Mutant {
@@ -157,8 +159,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "skip the re-check after waking",
         file: WAITER,
-        from: "= attempt(Some(sleeper)) {",
-        to: "= Some(attempt(Some(sleeper)).expect(\"woken for nothing\")) {",
+        from: "}\n            if let Some(answer) = attempt(Some(sleeper)) {",
+        to: "} if let Some(answer) = Some(attempt(Some(sleeper)).expect(\"woken for nothing\")) {",
         model: "two_lock::woken_consumer_finds_its_item_gone",
     },
     Mutant {
@@ -178,15 +180,15 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "load the written count with Relaxed",
         file: READER,
-        from: "written.load(Acquire)",
-        to: "written.load(Relaxed)",
+        from: "written.count.load(Acquire)",
+        to: "written.count.load(Relaxed)",
         model: "two_lock::close_does_not_hide_the_last_item",
     },
     Mutant {
         name: "load the read count with Relaxed",
         file: WRITER,
-        from: "read.load(Acquire)",
-        to: "read.load(Relaxed)",
+        from: "read.count.load(Acquire)",
+        to: "read.count.load(Relaxed)",
         model: "two_lock::len_stays_within_the_bound",
     },
     Mutant {
@@ -304,7 +306,7 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "never hear from a summoned task",
         file: CROWD,
-        from: "self.summons = Summons::Answered;",
+        from: "self.last_woken = Some(first);",
         to: "",
         model: "crowd::summons_passes_from_task_to_task",
     },
@@ -426,6 +428,118 @@ pub const MUTANTS: &[Mutant] = &[
         from: "*mark.get_or_insert_with(|| reader.mark_the_end())",
         to: "*mark.insert(reader.mark_the_end())",
         model: "two_lock::clear_races_a_producer",
+    },
+    Mutant {
+        name: "time out without asking for the seat",
+        file: WAITER,
+        from: "while sleeper.is_seated {",
+        to: "while sleeper.is_seated && side == Side::Push {",
+        model: "rendezvous::hand_off_races_the_receivers_timeout",
+    },
+    Mutant {
+        name: "keep a sender's seat past its timeout",
+        file: TABLE,
+        from: " && !sender.gives_up",
+        to: "",
+        model: "rendezvous::hand_off_races_the_senders_timeout",
+    },
+    Mutant {
+        name: "let a cancellation beat a handed item",
+        file: TABLE,
+        from: "if let Some(item) = self.stand_up(Side::Pop, receiver) {",
+        to: "if let Some(item) = self.stand_up(Side::Pop, receiver).filter(|_| !receiver.gives_up) {",
+        model: "rendezvous::hand_off_races_the_receivers_cancellation",
+    },
+    Mutant {
+        name: "close a rendezvous without waking",
+        file: TABLE,
+        from: "self.due.extend(seats.chain(mailboxes).filter_map(Option::take));",
+        to: "",
+        model: "rendezvous::hand_off_races_a_close",
+    },
+    Mutant {
+        name: "sleep without asking whether the seat was served",
+        file: TABLE,
+        from: "(None, _) => return Sleep::No,",
+        to: "(None, _) => return Sleep::UntilWoken,",
+        model: "rendezvous::threads_meet_twice",
+    },
+    Mutant {
+        name: "wake no task for a seated sender",
+        file: TABLE,
+        from: "[Side::Pop, Side::Push].into_iter()",
+        to: "[Side::Push].into_iter()",
+        model: "rendezvous::hand_off_races_a_dropped_receiving_future",
+    },
+    Mutant {
+        name: "withdraw a future without its message",
+        file: WAITER,
+        from: "attempt(&self.queue, Some(sleeper));",
+        to: "",
+        model: "rendezvous::hand_off_races_a_withdrawn_sending_future",
+    },
+    Mutant {
+        name: "seat a selector opposite another",
+        file: TABLE,
+        from: "self.closed || self.has_partner(side, |other| other.rank > own.rank)",
+        to: "self.closed",
+        model: "select::selectors_meet_at_a_rendezvous",
+    },
+    Mutant {
+        name: "stay seated without telling the other selector",
+        file: TABLE,
+        from: "self.due.extend(lower.filter_map(|seat| seat.waker.take()));",
+        to: "",
+        model: "select::selector_holds_both_ends",
+    },
+    Mutant {
+        name: "let two partners win one selector",
+        file: TABLE,
+        from: "verdict.choose(*place))",
+        to: "verdict.choose(*place) || true)",
+        model: "select::selector_is_won_only_once",
+    },
+    Mutant {
+        name: "leave only the first of a selector's lists",
+        file: CHOICE,
+        from: "} else if sleeper.ticket.is_some() {",
+        to: "} else if sleeper.ticket.is_some() && place == 0 {",
+        model: "select::selector_woken_by_two_channels_strands_nothing",
+    },
+    Mutant {
+        name: "let a receiver walk out on a promise",
+        file: TABLE,
+        from: "Some(mailbox) => mailbox.item.is_none(),",
+        to: "Some(mailbox) => mailbox.item.is_none() && !receiver.gives_up,",
+        model: "select::promise_outlasts_the_receivers_timeout",
+    },
+    Mutant {
+        name: "break a promise without a word",
+        file: TABLE,
+        from: "self.strays.extend(mailbox.item);\n            self.due.extend(mailbox.waker);",
+        to: "",
+        model: "select::broken_promise_frees_its_receiver",
+    },
+    Mutant {
+        name: "give a slot back without waking",
+        file: TWO_LOCK,
+        from: "Side::Push => tail.half.release(),",
+        to: "Side::Push => (tail.half.release(), head.sleepers = WaitList::new(false)).0,",
+        model: "select::unused_slot_wakes_a_producer",
+    },
+    Mutant {
+        name: "keep showing a reservation that was used",
+        file: READER,
+        from: "self.limit = self.limit.wrapping_add(1);\n        self.lane.read.reserved.store(self.reserved, Relaxed);",
+        to: "self.limit = self.limit.wrapping_add(1);",
+        model: "select::reservation_hides_no_other_item",
+    },
+    Mutant {
+        name: "sleep through a timer's arm",
+        file: CHOICE,
+        from: "if let Sleep::Until(due) = sleep {",
+        to: "if let (Sleep::Until(due), false) = (sleep, true) {",
+        model: "select::timer_wakes_a_selector",
     },
     Mutant {
         name: "drop the lock-free push's helping",

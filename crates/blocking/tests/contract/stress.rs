@@ -1,12 +1,12 @@
 //! Every form at once, with random timeouts, cancellations and a close.
 
-use super::poll;
 use crate::{Subject, bounded};
 use futures_executor::block_on;
 use queue_blocking::CancelToken;
+use std::pin::pin;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::task::{Poll, Waker};
+use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 use std::{mem, thread};
 use testkit::{Rng, Tag};
@@ -16,8 +16,14 @@ const ITEMS_EACH: usize = 600;
 /// Boxed, so that a sanitizer sees any item that is doubled or leaked.
 type Item = Box<Tag>;
 
+/// Polls once, and drops the future.
+fn glance<F: Future>(future: F) -> Poll<F::Output> {
+    pin!(future).poll(&mut Context::from_waker(Waker::noop()))
+}
+
 struct Round {
     queue: Subject<Item>,
+    bound: usize,
     token: Mutex<CancelToken>,
     /// How many of the forms are in play. The first three wait with no limit, so a round that has
     /// only those cannot recover from a lost wake-up.
@@ -50,12 +56,16 @@ impl Round {
                 3 => Some(queue.try_push(item).is_ok()),
                 4 => Some(queue.push_until(item, deadline).is_ok()),
                 5 => Some(queue.push_until(item, &token).is_ok()),
-                6 => Some(poll(&mut queue.push_async(item), Waker::noop()) == Poll::Ready(Ok(()))),
+                // At a rendezvous a receiver could take the item between the poll and the drop.
+                6 if queue.capacity() == Some(0) => {
+                    Some(queue.push_timeout(item, Duration::ZERO).is_ok())
+                }
+                6 => Some(glance(queue.push_async(item)) == Poll::Ready(Ok(()))),
                 7 => queue.try_push_many(&mut batch).ok().and(None),
                 _ => queue.push_many_until(&mut batch, (deadline, &token)).ok().and(None),
             };
             sent += pushed_one.map_or(places.len() - batch.len(), usize::from);
-            assert!(Some(queue.len()) <= queue.capacity(), "the bound was exceeded");
+            assert!(queue.len() <= self.bound, "the bound was exceeded");
         }
         (0..sent).map(|place| (producer, place)).collect()
     }
@@ -73,9 +83,7 @@ impl Round {
                 3 => popped.extend(queue.try_pop()),
                 4 => popped.extend(queue.pop_until(deadline)),
                 5 => popped.extend(queue.pop_until(&token)),
-                6 => {
-                    _ = poll(&mut queue.pop_async(), Waker::noop()).map(|item| popped.extend(item))
-                }
+                6 => _ = glance(queue.pop_async()).map(|item| popped.extend(item)),
                 7 => _ = queue.try_pop_many(&mut popped, max),
                 8 => _ = queue.pop_many_until(&mut popped, max, (deadline, &token)),
                 9 => popped.extend(queue.drain()),
@@ -95,8 +103,10 @@ fn mixed_forms_account_for_every_item() {
     testkit::stress(|mut rng| {
         let (producers, consumers) = (1 + rng.below(6), 1 + rng.below(6));
         let total = producers * ITEMS_EACH;
+        let bound = [1, 2, 3, 10, 700][rng.below(5)];
         let round = &Round {
-            queue: bounded([1, 2, 3, 10, 700][rng.below(5)]),
+            queue: bounded(bound),
+            bound,
             token: Mutex::default(),
             forms: [1, 3, 11, 11][rng.below(4)],
             until_close: [total, 1 + rng.below(total)][rng.below(2)].into(),

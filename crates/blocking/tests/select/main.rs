@@ -1,0 +1,22 @@
+//! `Select`, the macros, the timers and the prelude.
+
+mod dynamic;
+mod macros;
+mod stress;
+mod timers;
+
+use queue_blocking::channel::{Receiver, Sender, bounded, priority, unbounded};
+
+#[global_allocator]
+static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
+
+type Open<T> = fn() -> (Sender<T>, Receiver<T>);
+
+/// The kinds that hold exactly one message.
+fn single_slots<T: Ord>() -> Vec<Open<T>> {
+    vec![|| bounded(1), || priority(1)]
+}
+
+fn all_kinds<T: Ord>() -> Vec<Open<T>> {
+    [single_slots(), vec![|| bounded(0), || bounded(3), unbounded]].concat()
+}
