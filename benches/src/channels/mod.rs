@@ -3,6 +3,7 @@
 mod classic;
 mod kinds;
 mod monitors;
+mod selects;
 mod workloads;
 
 use crate::harness::{Contender, Harness, Work, ours, peer};
@@ -37,6 +38,8 @@ pub fn run(harness: &mut Harness) {
     }
     other_shapes(harness);
     unbounded(harness);
+    rendezvous(harness);
+    selects::run(harness);
     single_lock(harness);
     harness.row("latency/round-trip/cap64", RUN, everyone(RequestReply(64)));
     harness.row("latency/round-trip/cap1", RUN, everyone(RequestReply(1)));
@@ -77,6 +80,19 @@ fn unbounded(harness: &mut Harness) {
             peer("kanal", streaming::<Kanal>(stream)),
         ];
         harness.row(&format!("unbounded/{shape}"), RUN, contenders);
+    }
+}
+
+fn rendezvous(harness: &mut Harness) {
+    for shape in SHAPES {
+        let stream = Stream(shape, Some(0));
+        let contenders = vec![
+            ours("channel", streaming::<Ours>(stream)),
+            peer("crossbeam", streaming::<Crossbeam>(stream)),
+            peer("kanal", streaming::<Kanal>(stream)),
+            peer("flume", streaming::<Flume>(stream)),
+        ];
+        harness.row(&format!("rendezvous/{shape}"), RUN, contenders);
     }
 }
 

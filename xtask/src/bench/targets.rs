@@ -78,6 +78,7 @@ const CROWDS: &[&str] = &[
 ];
 /// kanal is left out, since dropping its receiving future can lose a message.
 const CANCEL_SAFE: &[&str] = &["async-channel", "crossfire", "flume", "tokio"];
+const SELECTS: &[&str] = &["2/1x1", "4/1x1", "16/1x1", "2/4x1", "4/4x1", "16/4x1"];
 const CROSSBEAM: &[&str] = &["crossbeam"];
 const SMALL_FILL: &str = "array/fill-drain/u64/1000";
 const SMALL_LINKED_FILL: &str = "linked/fill-drain/u64/1000";
@@ -97,6 +98,9 @@ pub const TARGETS: &[Target] = &[
     target("Busy machine, round trip vs crossbeam", 0.5, "busy/round-trip").against(CROSSBEAM),
     target("Busy machine, 4x4 vs best peer", 1.0, "busy/cap64/4x4"),
     target("Unbounded channel vs best peer, mean", 1.0, "unbounded/").over(SHAPES).headline(),
+    target("Rendezvous vs best peer, mean", 1.0, "rendezvous/").over(SHAPES),
+    target("Select vs crossbeam", 1.2, "select/list/").over(SELECTS).worst(),
+    target("select! vs crossbeam", 1.2, "select/macro/").over(SELECTS).worst(),
     target("Async vs async-channel", 1.5, "async/cap64/").over(EVEN_SHAPES).against(&["async-channel"]).worst().headline(),
     target("Async vs best cancel-safe peer", 1.2, "async/cap64/").over(EVEN_SHAPES).against(CANCEL_SAFE).worst(),
     target("Crowds of tasks, one thread, vs async-channel", 1.0, "crowd/single/cap").over(CROWDS).against(&["async-channel"]).worst(),
