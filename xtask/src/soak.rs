@@ -21,6 +21,7 @@ const STRESSED: &[(&str, &[&str])] = &[
             "priority",
             "delay",
             "own_budget",
+            "weighted",
             "rendezvous",
             "select",
         ],
@@ -89,7 +90,7 @@ impl Subject {
             .env("STRESS_SEED", seed)
             .envs(one_cpu.then_some(("STRESS_ONE_CPU", "1")));
         match command.capture()? {
-            (true, printed) if printed.contains(" 1 passed") => Ok(()),
+            (true, printed) if !printed.contains(" 0 passed") => Ok(()),
             (_, printed) => Err(format!("{printed}\nFAILED: {replay}").into()),
         }
     }

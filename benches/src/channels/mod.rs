@@ -117,6 +117,14 @@ fn single_lock(harness: &mut Harness) {
     row::<Bare<monitors::Deque>, PlainDeque>(harness, "deque", "BlockingDeque");
     row::<Bare<monitors::Priority>, PlainHeap>(harness, "priority", "PriorityBlockingQueue");
     row::<Bare<monitors::Fair>, PlainDeque>(harness, "fair", "ArrayBlockingQueue");
+    for shape in [PAIR, CROWD] {
+        let stream = Stream(shape, Some(64));
+        let contenders = vec![
+            ours("WeightedQueue", streaming::<Bare<monitors::Weighted>>(stream)),
+            peer("ArrayBlockingQueue", streaming::<Bare<monitors::Array>>(stream)),
+        ];
+        harness.row(&format!("single-lock/weighted/{shape}"), RUN, contenders);
+    }
 }
 
 fn streaming<K: Kind<u64>>(stream: Stream) -> impl FnMut(u64) -> f64 {

@@ -2,7 +2,9 @@
 
 use super::kinds::Closable;
 use parking_lot::{Condvar, Mutex};
-use queue_blocking::{ArrayBlockingQueue, BlockingDeque, PriorityBlockingQueue, Queue};
+use queue_blocking::{
+    ArrayBlockingQueue, BlockingDeque, PriorityBlockingQueue, Queue, WeightedQueue,
+};
 
 /// A mutex and two condition variables around one of std's collections.
 pub struct PlainMonitor<Q> {
@@ -46,12 +48,12 @@ impl<Q: Queue<Item = u64> + Default + Send> Closable<u64> for PlainMonitor<Q> {
 }
 
 macro_rules! closable {
-    ($name:ident, $queue:ty, $bounded:ident) => {
+    ($name:ident, $queue:ty, $bounded:expr) => {
         pub struct $name($queue);
 
         impl Closable<u64> for $name {
             fn bounded(capacity: usize) -> Self {
-                Self(<$queue>::$bounded(capacity))
+                Self($bounded(capacity))
             }
 
             #[inline]
@@ -71,7 +73,11 @@ macro_rules! closable {
     };
 }
 
-closable!(Array, ArrayBlockingQueue<u64>, bounded);
-closable!(Fair, ArrayBlockingQueue<u64>, bounded_fair);
-closable!(Deque, BlockingDeque<u64>, bounded);
-closable!(Priority, PriorityBlockingQueue<u64>, bounded);
+closable!(Array, ArrayBlockingQueue<u64>, ArrayBlockingQueue::bounded);
+closable!(Fair, ArrayBlockingQueue<u64>, ArrayBlockingQueue::bounded_fair);
+closable!(Deque, BlockingDeque<u64>, BlockingDeque::bounded);
+closable!(Priority, PriorityBlockingQueue<u64>, PriorityBlockingQueue::bounded);
+closable!(Weighted, WeightedQueue<u64>, |capacity| <WeightedQueue<u64>>::new(
+    8 * capacity,
+    size_of_val
+));

@@ -43,14 +43,6 @@ impl<T> PushUntilError<T> {
         }
     }
 
-    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> PushUntilError<U> {
-        match self {
-            Self::Timeout(item) => PushUntilError::Timeout(change(item)),
-            Self::Cancelled(item) => PushUntilError::Cancelled(change(item)),
-            Self::Closed(item) => PushUntilError::Closed(change(item)),
-        }
-    }
-
     /// For a call that had no token.
     pub(crate) fn into_timeout(self) -> PushTimeoutError<T> {
         match self {

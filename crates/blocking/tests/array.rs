@@ -58,7 +58,8 @@ fn a_users_queue_keeps_its_contents_and_order_through_every_method() {
 #[test]
 fn debug_shows_the_name_that_the_user_wrote() {
     use queue_blocking::*;
-    let queues: [(&dyn std::fmt::Debug, _); 7] = [
+    let queues: [(&dyn std::fmt::Debug, _); 8] = [
+        (&WeightedQueue::<u8>::new(1, |_| 1), "WeightedQueue"),
         (&TwoLockQueue::<u8>::bounded(1), "TwoLockQueue"),
         (&LinkedBlockingQueue::<u8>::new(), "LinkedBlockingQueue"),
         (&ArrayBlockingQueue::<u8>::bounded_fair(1), "ArrayBlockingQueue"),

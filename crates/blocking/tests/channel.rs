@@ -15,7 +15,7 @@ fn bounded_kinds<T: Ord>() -> [Open<T>; 3] {
 }
 
 fn all_kinds<T: Ord>() -> impl Iterator<Item = Open<T>> {
-    let growing: [Open<T>; 2] = [|_| unbounded(), |_| channel::channel()];
+    let growing: [Open<T>; 3] = [|_| unbounded(), |_| channel::channel(), |n| weighted(n, |_| 1)];
     bounded_kinds().into_iter().chain(growing)
 }
 

@@ -72,3 +72,58 @@ fn a_million_items_drop_on_a_small_stack() {
     std::thread::Builder::new().stack_size(64 << 10).spawn(|| drop(queue)).unwrap().join().unwrap();
     assert_eq!(Arc::strong_count(&marker), 1);
 }
+
+#[test]
+fn a_shrunken_bound_drops_nothing_and_holds_until_fewer_are_left() {
+    testkit::within(|| {
+        let queue = contract::filled(8, 0..8);
+        assert_eq!(queue.set_capacity(0), Err(queue_blocking::CapacityError::Zero));
+        assert!(queue.set_capacity(usize::MAX).is_err() && queue.capacity() == Some(8));
+        queue.set_capacity(4).unwrap();
+        assert_eq!((queue.len(), queue.remaining_capacity(), queue.is_full()), (8, Some(0), true));
+        assert_eq!((queue.force_push(8), queue.len()), (Ok(Some(0)), 8));
+        std::thread::scope(|scope| {
+            let producer = testkit::spawn_asleep(scope, || queue.push(9));
+            for item in 1..5 {
+                assert_eq!(queue.pop(), Ok(item));
+                assert!(queue.try_push(0).is_err() && queue.try_push_many(&mut vec![0]).is_err());
+            }
+            assert_eq!((queue.pop(), producer.join().unwrap()), (Ok(5), Ok(())));
+        });
+        assert_eq!(queue.drain(), [6, 7, 8, 9]);
+    });
+}
+
+#[test]
+fn a_greater_bound_wakes_the_senders_that_fit_and_an_unbounded_queue_can_get_one() {
+    testkit::within(|| {
+        let queue = &Subject::from_iter([0]);
+        queue.set_capacity(1).unwrap();
+        let mut executor = testkit::Executor::default();
+        (0..20).for_each(|_| executor.spawn(async { queue.push_async(1).await.unwrap() }));
+        std::thread::scope(|scope| {
+            _ = [(); 3].map(|()| testkit::spawn_asleep(scope, || queue.push(1)));
+            queue.set_capacity(3).unwrap();
+            testkit::spin_until(|| queue.len() == 3);
+            queue.set_capacity(24).unwrap();
+            executor.run();
+        });
+        assert!(queue.is_full());
+    });
+}
+
+#[test]
+fn stress_with_a_moving_bound_accounts_for_every_item() {
+    testkit::stress(|mut rng| {
+        let (queue, producers) = (&bounded(1), 1 + rng.below(6));
+        let tags = |producer| (0..1000).map(move |place| (producer, place));
+        let consumed = std::thread::scope(|scope| {
+            for producer in 0..producers {
+                scope.spawn(move || tags(producer).for_each(|tag| queue.push(tag).unwrap()));
+            }
+            let move_the_bound = |_: &_| queue.set_capacity(1 + rng.below(20)).unwrap();
+            Vec::from_iter(queue.iter().take(1000 * producers).inspect(move_the_bound))
+        });
+        testkit::audit((0..producers).flat_map(tags).collect(), vec![consumed], Vec::new());
+    });
+}

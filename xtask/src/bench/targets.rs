@@ -106,6 +106,7 @@ pub const TARGETS: &[Target] = &[
     target("Crowds of tasks, one thread, vs async-channel", 1.0, "crowd/single/cap").over(CROWDS).against(&["async-channel"]).worst(),
     target("Crowds of tasks, many threads, vs async-channel", 1.0, "crowd/multi/cap").over(CROWDS).against(&["async-channel"]).worst(),
     target("Single-lock queues vs mutex and condvars", 3.0, "single-lock/").over(&["array/4x4", "deque/4x4", "priority/4x4"]).worst(),
+    target("WeightedQueue vs ArrayBlockingQueue", 0.8, "single-lock/weighted/").over(EVEN_SHAPES).worst(),
     target("MaskedQueue vs VecDeque", 1.3, SMALL_FILL).of("MaskedQueue").headline(),
     target("RingQueue vs VecDeque", 0.95, SMALL_FILL).of("RingQueue"),
     target("SpareSlotQueue vs VecDeque", 0.95, SMALL_FILL).of("SpareSlotQueue"),

@@ -20,6 +20,9 @@ const TOKEN: &str = "blocking/src/wait/token.rs";
 const SLEEPER: &str = "blocking/src/wait/sleeper.rs";
 const TABLE: &str = "blocking/src/protocol/rendezvous/table.rs";
 const CHOICE: &str = "blocking/src/wait/choice.rs";
+const SCALE: &str = "blocking/src/protocol/weighted/scale.rs";
+const WEIGHTED: &str = "blocking/src/protocol/weighted/mod.rs";
+const LANE: &str = "blocking/src/lane/mod.rs";
 const WRITER: &str = "blocking/src/lane/writer.rs";
 const READER: &str = "blocking/src/lane/reader.rs";
 const HANDLE: &str = "blocking/src/channel/handle.rs";
@@ -540,6 +543,62 @@ pub const MUTANTS: &[Mutant] = &[
         from: "if let Sleep::Until(due) = sleep {",
         to: "if let (Sleep::Until(due), false) = (sleep, true) {",
         model: "select::timer_wakes_a_selector",
+    },
+    Mutant {
+        name: "grow a bound without telling the consumers' end",
+        file: LANE,
+        from: "reader.bound = capacity;",
+        to: "let _ = reader;",
+        model: "two_lock::growth_wakes_two_producers",
+    },
+    Mutant {
+        name: "test a writer's fullness by equality",
+        file: WRITER,
+        from: "self.bound.saturating_sub(",
+        to: "self.bound.wrapping_sub(",
+        model: "two_lock::shrunken_bound_holds_a_producer",
+    },
+    Mutant {
+        name: "wake only the claimant after a pop",
+        file: SCALE,
+        from: "None if self.fits(1, self.weight, 0) => Readiness::Ready,",
+        to: "",
+        model: "weighted::one_pop_wakes_every_sender_that_fits",
+    },
+    Mutant {
+        name: "keep no room for the claimant",
+        file: SCALE,
+        from: "claim.kept.saturating_add(room).min(claim.need)",
+        to: "room * 0",
+        model: "weighted::light_item_races_a_heavy_one",
+    },
+    Mutant {
+        name: "leave a claim behind",
+        file: SCALE,
+        from: "Some(claim.owner) == own)",
+        to: "Some(claim.owner) == own && false)",
+        model: "weighted::claim_leaves_with_its_owner",
+    },
+    Mutant {
+        name: "displace a claimant without a word",
+        file: SCALE,
+        from: "self.displaced.extend(old.and_then(|old| old.waker))",
+        to: "drop(old)",
+        model: "weighted::displaced_claimant_is_told",
+    },
+    Mutant {
+        name: "grow a budget without waking",
+        file: WEIGHTED,
+        from: "&mut self.state.lock().scale;",
+        to: "&mut self.state.lock_silently().scale;",
+        model: "weighted::budget_grows",
+    },
+    Mutant {
+        name: "keep room for a stalled task for ever",
+        file: SCALE,
+        from: "Lasts::Until(sync::now() + GRACE)",
+        to: "Lasts::UntilItComes",
+        model: "weighted::task_outwaits_a_stalled_claimant",
     },
     Mutant {
         name: "drop the lock-free push's helping",

@@ -2,7 +2,7 @@
 
 use super::timers::{Source, Timer};
 use crate::protocol::{
-    Evict, Matches, Named, Protocol, Redeem, Rendezvous, SingleLock, Transfer, TwoLock,
+    Evict, Matches, Named, Protocol, Redeem, Rendezvous, SingleLock, Transfer, TwoLock, Weighted,
 };
 use crate::sync::{Arc, AtomicUsize};
 use crate::wait::{
@@ -18,6 +18,8 @@ pub(super) type Ranking<T> = ByFn<fn(&T, &T) -> Ordering>;
 
 type Ranked<T> = SingleLock<StableHeap<T, Ranking<T>>>;
 
+type Weighed<T> = Weighted<T, fn(&T) -> usize>;
+
 pub(super) enum Channel {}
 
 impl Named for Channel {
@@ -29,6 +31,7 @@ pub(super) enum Flavor<T> {
     Fifo(Arc<Shared<TwoLock<T, Channel>>>),
     Priority(Arc<Shared<Ranked<T>>>),
     Rendezvous(Arc<Shared<Rendezvous<T>>>),
+    Weighted(Arc<Shared<Weighed<T>>>),
     /// `None` for `never`, which must be built without allocating.
     Timer(Option<Arc<Shared<Source<T>>>>),
 }
@@ -61,6 +64,10 @@ macro_rules! either {
                     let $queue = &shared.queue;
                     $call
                 }
+                Flavor::Weighted(shared) => {
+                    let $queue = &shared.queue;
+                    $call
+                }
                 Flavor::Timer(shared) => {
                     let $queue = &Timer(shared.as_ref().map(|shared| &shared.queue));
                     $call
@@ -78,6 +85,7 @@ impl<T> Flavor<T> {
             Self::Fifo(shared) => Some(&shared.handles),
             Self::Priority(shared) => Some(&shared.handles),
             Self::Rendezvous(shared) => Some(&shared.handles),
+            Self::Weighted(shared) => Some(&shared.handles),
             Self::Timer(shared) => Some(&shared.as_ref()?.handles),
         }
     }
@@ -104,6 +112,7 @@ impl<T> Clone for Flavor<T> {
             Self::Fifo(shared) => Self::Fifo(shared.clone()),
             Self::Priority(shared) => Self::Priority(shared.clone()),
             Self::Rendezvous(shared) => Self::Rendezvous(shared.clone()),
+            Self::Weighted(shared) => Self::Weighted(shared.clone()),
             Self::Timer(shared) => Self::Timer(shared.clone()),
         }
     }
@@ -130,6 +139,7 @@ impl<T> Conditions for Flavor<T> {
             Self::Fifo(shared) => shared.queue.pace(side),
             Self::Priority(shared) => shared.queue.pace(side),
             Self::Rendezvous(shared) => shared.queue.pace(side),
+            Self::Weighted(shared) => shared.queue.pace(side),
             Self::Timer(_) => None,
         }
     }
@@ -140,8 +150,8 @@ impl<T> Conditions for Flavor<T> {
     }
 
     #[inline]
-    fn wants_a_turn(&self) -> bool {
-        matches!(self, Self::Rendezvous(_))
+    fn wants_a_turn(&self, side: Side) -> bool {
+        matches!((self, side), (Self::Rendezvous(_), _) | (Self::Weighted(_), Side::Push))
     }
 }
 

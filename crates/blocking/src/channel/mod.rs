@@ -54,7 +54,7 @@ pub use timers::{after, at, never, tick};
 pub use weak::WeakSender;
 
 use crate::lane;
-use crate::protocol::{Rendezvous, SingleLock, TwoLock};
+use crate::protocol::{Rendezvous, SingleLock, TwoLock, Weighted};
 use flavor::{Flavor, Ranking, share};
 use queue_core::internal::expect_capacity;
 use queue_pq::{ByFn, StableHeap};
@@ -91,6 +91,22 @@ pub fn priority<T: Ord>(capacity: usize) -> (Sender<T>, Receiver<T>) {
     let ranking: Ranking<T> = ByFn(T::cmp);
     let heap = StableHeap::bounded_by(capacity, ranking);
     open(Flavor::Priority(share(SingleLock::new(heap, false))))
+}
+
+/// A FIFO channel that is bounded by the sum of its messages' weights, with the rules and costs of
+/// [`WeightedQueue`](crate::WeightedQueue).
+///
+/// In a `select`, a send is ready when there is any room at all, since its message has yet to be
+/// made. Completing it then waits until that message fits.
+///
+/// ```
+/// let (sender, receiver) = queue_blocking::channel::weighted(10, String::len);
+/// sender.send("eight by".into()).unwrap();
+/// assert!(sender.try_send("three".into()).is_err() && sender.try_send("2b".into()).is_ok());
+/// assert_eq!(receiver.len(), 2);
+/// ```
+pub fn weighted<T>(budget: usize, weigh: fn(&T) -> usize) -> (Sender<T>, Receiver<T>) {
+    open(Flavor::Weighted(share(Weighted::new(budget, weigh))))
 }
 
 /// std's name for [`unbounded`].

@@ -4,6 +4,7 @@ use super::{SendError, Sender};
 use crate::TryPushError;
 use crate::protocol::Transfer;
 use crate::queue::tasks::Pusher;
+use crate::wait::{Conditions, Side};
 use futures_sink::Sink;
 use std::fmt;
 use std::pin::Pin;
@@ -51,7 +52,11 @@ impl<T> Sink<T> for SendSink<T> {
     fn start_send(mut self: Pin<&mut Self>, message: T) -> Result<(), Self::Error> {
         assert!(!self.is_busy, "`start_send` was called before `poll_ready` had succeeded");
         let Some(pusher) = &mut self.pusher else { return Err(SendError(message)) };
-        match pusher.queue().0.try_push(message) {
+        // An attempt without a turn would have a weighted channel weigh the message twice.
+        let channel = &pusher.queue().0;
+        let is_deferred = channel.protocol.wants_a_turn(Side::Push) && !channel.is_closed();
+        match if is_deferred { Err(TryPushError::Full(message)) } else { channel.try_push(message) }
+        {
             Ok(()) => {}
             Err(TryPushError::Closed(message)) => return Err(SendError(message)),
             Err(TryPushError::Full(message)) => {

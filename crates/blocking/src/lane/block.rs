@@ -13,6 +13,14 @@ const SPARE_BYTES: usize = 40 << 10;
 
 pub(super) type Slot<T> = UnsafeCell<MaybeUninit<T>>;
 
+/// # Safety
+/// The slot is empty and belongs to the caller.
+#[inline]
+pub(super) unsafe fn fill<T>(slot: &Slot<T>, item: T) {
+    // SAFETY: the caller's promise.
+    slot.with_mut(|slot| unsafe { slot.write(MaybeUninit::new(item)) });
+}
+
 /// The start of a block. Its slots follow in the same allocation.
 struct Header {
     /// Meaningful once the writer has filled the block, or while the block is a spare.

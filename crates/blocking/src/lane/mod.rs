@@ -40,7 +40,8 @@ const FIRST_COUNT: usize = usize::MAX - 1;
 pub(crate) struct Lane {
     written: CachePadded<Progress>,
     read: CachePadded<Progress>,
-    bound: usize,
+    /// Changed only while both ends are borrowed. Each end has its own copy.
+    bound: AtomicUsize,
     /// Blocks of the ends' item type. `None` in a ring.
     spares: Option<Mutex<Spares>>,
     writer_is_gone: AtomicBool,
@@ -83,6 +84,18 @@ pub(crate) fn unbounded_chain<T>() -> Ends<T> {
     chain(UNBOUNDED)
 }
 
+/// Changes a chain's bound. Items beyond the new one stay.
+pub(crate) fn set_bound<T>(
+    writer: &mut Writer<T>,
+    reader: &mut Reader<T>,
+    capacity: usize,
+) -> Result<(), CapacityError> {
+    check_capacity::<T>(capacity)?;
+    writer.set_bound(capacity);
+    reader.bound = capacity;
+    Ok(())
+}
+
 fn chain<T>(bound: usize) -> Ends<T> {
     open(Cursor::chain_block(), bound, Some(Mutex::new(Spares::new())))
 }
@@ -95,13 +108,19 @@ fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares>>) -> End
         })
     };
     let writer_is_gone = AtomicBool::new(false);
-    let lane = Arc::new(Lane { written: count(), read: count(), bound, spares, writer_is_gone });
-    (Writer::new(lane.clone(), start), Reader::new(lane, start))
+    let lane = Arc::new(Lane {
+        written: count(),
+        read: count(),
+        bound: AtomicUsize::new(bound),
+        spares,
+        writer_is_gone,
+    });
+    (Writer::new(lane.clone(), start, bound), Reader::new(lane, start, bound))
 }
 
 impl Lane {
     pub(crate) fn capacity(&self) -> Option<usize> {
-        (self.bound != UNBOUNDED).then_some(self.bound)
+        Some(self.bound.load(Relaxed)).filter(|bound| *bound != UNBOUNDED)
     }
 
     /// A length that the lane had at some moment during the call.
@@ -120,7 +139,10 @@ impl Lane {
     #[inline]
     pub(crate) fn glance_at_room(&self) -> (usize, usize) {
         let written = self.written.count.load(Relaxed);
-        (written, self.read.count.load(Relaxed).wrapping_add(self.bound).wrapping_sub(written))
+        let len = written.wrapping_sub(self.read.count.load(Relaxed));
+        // A read count that has passed `written` meanwhile leaves all the room.
+        let len = if len > isize::MAX as usize { 0 } else { len };
+        (written, self.bound.load(Relaxed).saturating_sub(len))
     }
 
     /// The read count and the items beyond it, as hints.

@@ -1,5 +1,4 @@
-use super::block::{Cursor, Slot};
-use super::writer::fill;
+use super::block::{Cursor, Slot, fill};
 use super::{FIRST_COUNT, Lane};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -11,6 +10,7 @@ pub(crate) struct Reader<T> {
     /// The written count as last seen, less the reserved items. Never too high.
     limit: usize,
     reserved: usize,
+    pub(super) bound: usize,
     /// The slot of item number `count`. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
     lane: Arc<Lane>,
@@ -20,8 +20,8 @@ pub(crate) struct Reader<T> {
 unsafe impl<T: Send> Send for Reader<T> {}
 
 impl<T> Reader<T> {
-    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>) -> Self {
-        Self { count: FIRST_COUNT, limit: FIRST_COUNT, reserved: 0, cursor, lane }
+    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>, bound: usize) -> Self {
+        Self { count: FIRST_COUNT, limit: FIRST_COUNT, reserved: 0, bound, cursor, lane }
     }
 
     pub(crate) fn lane(&self) -> Arc<Lane> {
@@ -30,7 +30,7 @@ impl<T> Reader<T> {
 
     /// False only if the lane has no room that is not reserved. A stale count errs towards true.
     pub(crate) fn may_have_room(&self) -> bool {
-        self.lane.written.spoken_for().wrapping_sub(self.count) < self.lane.bound
+        self.lane.written.spoken_for().wrapping_sub(self.count) < self.bound
     }
 
     /// The unread items, looking at the writer's cache line only if fewer than `wanted` are known.

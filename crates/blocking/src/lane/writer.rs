@@ -1,7 +1,6 @@
-use super::block::{Cursor, Slot};
-use super::{FIRST_COUNT, Lane};
+use super::block::{Cursor, fill};
+use super::{FIRST_COUNT, Lane, Reader};
 use std::collections::VecDeque;
-use std::mem::MaybeUninit;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -13,6 +12,7 @@ pub(crate) struct Writer<T> {
     /// reserved slots. Never too high, and never below `count`.
     limit: usize,
     reserved: usize,
+    bound: usize,
     /// The slot of item number `count`. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
     lane: Arc<Lane>,
@@ -22,11 +22,12 @@ pub(crate) struct Writer<T> {
 unsafe impl<T: Send> Send for Writer<T> {}
 
 impl<T> Writer<T> {
-    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>) -> Self {
+    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>, bound: usize) -> Self {
         Self {
             count: FIRST_COUNT,
-            limit: FIRST_COUNT.wrapping_add(lane.bound),
+            limit: FIRST_COUNT.wrapping_add(bound),
             reserved: 0,
+            bound,
             cursor,
             lane,
         }
@@ -46,8 +47,7 @@ impl<T> Writer<T> {
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
         if self.limit.wrapping_sub(self.count) < wanted {
             let len = self.count.wrapping_sub(self.lane.read.count.load(Acquire));
-            self.limit =
-                self.count.wrapping_add(self.lane.bound.saturating_sub(len + self.reserved));
+            self.limit = self.count.wrapping_add(self.bound.saturating_sub(len + self.reserved));
             self.cursor.prefetch_start::<true>(self.limit.wrapping_sub(self.count));
         }
         self.limit.wrapping_sub(self.count)
@@ -66,6 +66,22 @@ impl<T> Writer<T> {
         }
         self.publish();
         Ok(())
+    }
+
+    pub(super) fn set_bound(&mut self, bound: usize) {
+        assert!(self.lane.spares.is_some(), "a ring's bound is its size");
+        (self.bound, self.limit) = (bound, self.count);
+        self.lane.bound.store(bound, Relaxed);
+    }
+
+    /// Adds `item` in exchange for the oldest, which is returned, even beyond a bound that has
+    /// shrunk. If there is none to be had, `item` itself is.
+    pub(crate) fn exchange(&mut self, reader: &mut Reader<T>, item: T) -> T {
+        assert!(Arc::ptr_eq(&self.lane, &reader.lane()) && self.limit == self.count);
+        let Some(oldest) = reader.pop() else { return item };
+        // The slot that has just been emptied.
+        self.limit = self.count.wrapping_add(1);
+        self.push(item).err().unwrap_or(oldest)
     }
 
     /// Sets a slot aside, if there is one. The other methods then act as if it were full.
@@ -139,12 +155,4 @@ impl<T> Drop for Writer<T> {
     fn drop(&mut self) {
         self.lane.writer_is_gone.store(true, Release);
     }
-}
-
-/// # Safety
-/// The slot is empty and belongs to the caller.
-#[inline]
-pub(super) unsafe fn fill<T>(slot: &Slot<T>, item: T) {
-    // SAFETY: the caller's promise.
-    slot.with_mut(|slot| unsafe { slot.write(MaybeUninit::new(item)) });
 }

@@ -11,6 +11,7 @@ mod scenarios;
 mod select;
 mod single_lock;
 mod two_lock;
+mod weighted;
 
 use crate::sync;
 use loom::thread::{self, JoinHandle};

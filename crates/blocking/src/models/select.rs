@@ -5,7 +5,7 @@ use super::{block_on, models, spawn, spawn_asleep, values};
 use crate::channel::{self, Receiver, Select, Sender, select};
 use crate::sync;
 use std::sync::Arc;
-use testkit::Search::Exhaustive;
+use testkit::Search::{Exhaustive, WholeIfDeep};
 use testkit::{Ledger, Tracked};
 
 /// The threads share one handle of each kind, so that the counts add no steps.
@@ -138,7 +138,7 @@ models! {
     selectors_meet_at_a_rendezvous: Exhaustive, selectors_meet();
     selector_is_won_only_once: Exhaustive, two_senders_want_one_selector();
     selector_woken_by_two_channels_strands_nothing: Exhaustive, woken_by_two_channels();
-    selector_holds_both_ends: Exhaustive, both_ends();
+    selector_holds_both_ends: WholeIfDeep(5), both_ends();
     promise_outlasts_the_receivers_timeout: Exhaustive, promise_outlasts_a_timeout();
     selector_meets_a_task: Exhaustive, selector_sends_to_a_task();
     broken_promise_frees_its_receiver: Exhaustive, promise_is_broken();

@@ -28,7 +28,28 @@ fn publishes<F: 'static>(_: &Arc<Ledger>, flag: F, raise: fn(&F), is_raised: fn(
     writer.join();
 }
 
+fn growth_wakes_producers(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, linked, 1, &[9]);
+    let producers =
+        [(Asleep, 1), (Racing, 2)].map(|(start, n)| start.spawn(&queue, push(ledger.item(n))));
+    queue.set_capacity(3).unwrap();
+    producers.into_iter().for_each(|producer| producer.join());
+    assert_eq!(queue.drain().len(), 3);
+}
+
+/// The producer must sleep through the first pop, and be woken by the second.
+fn shrunken_bound_holds(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, linked, 3, &[8, 9]);
+    queue.set_capacity(1).unwrap();
+    let producer = spawn(&queue, push(ledger.item(1)));
+    assert_eq!((pop(&queue), queue.len(), pop(&queue)), (8, 1, 9));
+    producer.join();
+}
+
 models! {
+    growth_wakes_two_producers: Exhaustive, growth_wakes_producers();
+    shrunken_bound_holds_a_producer: Exhaustive, shrunken_bound_holds();
+
     one_slot_through_empty_and_full: Exhaustive, stream(array, 1, 0..2);
     two_slots_through_empty_full_and_wrap: Exhaustive, stream(array, 2, 0..3);
     tasks_through_empty_and_full: Exhaustive, stream_between_tasks(array);

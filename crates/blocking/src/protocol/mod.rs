@@ -5,15 +5,18 @@
 
 mod clock;
 mod delay;
+mod meter;
 mod rendezvous;
 mod single_lock;
 mod two_lock;
+mod weighted;
 
 pub(crate) use clock::Clock;
 pub(crate) use delay::Delay;
 pub(crate) use rendezvous::Rendezvous;
 pub(crate) use single_lock::SingleLock;
 pub(crate) use two_lock::{Named, TwoLock};
+pub(crate) use weighted::Weighted;
 
 use crate::sync::MODEL;
 use crate::wait::{Conditions, Reservation, Selectable, Turn};

@@ -1,3 +1,4 @@
+use super::meter::Meter;
 use super::{Backward, Evict, Forward, Matches, Protocol, Redeem, Transfer, nothing_to_pop};
 use crate::wait::{
     Conditions, Gauge, Monitor, Pace, Readiness, Reservation, Selectable, Side, Signals, Sleep,
@@ -10,7 +11,6 @@ use queue_pq::StableHeap;
 use queue_ring::RingQueue;
 use std::any::type_name;
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::task::Waker;
 
 /// One lock and two conditions around any queue.
@@ -19,18 +19,10 @@ use std::task::Waker;
 /// wake-up can fall between them. Signals cascade as in the two-lock protocol.
 pub struct SingleLock<Q> {
     state: CachePadded<Monitor<State<Q>>>,
-    /// `None` in a fair queue, where a waiter that backed off would lose its place in line.
-    paces: Option<[CachePadded<Pace>; 2]>,
-    meter: CachePadded<Meter>,
+    meter: Meter,
+    /// A waiter that backed off would lose its place in line.
+    is_fair: bool,
     capacity: Option<usize>,
-}
-
-/// Lets waiters back off without taking the lock. It is written after the release, so that a waiter
-/// does not rush at a lock that is still held, and may therefore be stale.
-#[derive(Default)]
-struct Meter {
-    len: AtomicUsize,
-    done: [AtomicUsize; 2],
 }
 
 struct State<Q> {
@@ -167,8 +159,7 @@ impl<Q: Queue> Signals for State<Q> {
 
 impl<Q: Queue> SingleLock<Q> {
     pub(crate) fn new(queue: Q, fair: bool) -> Self {
-        let (capacity, meter) =
-            (queue.capacity(), Meter { len: queue.len().into(), ..Meter::default() });
+        let (capacity, meter) = (queue.capacity(), Meter::new(queue.len()));
         let sleepers = [WaitList::new(fair), WaitList::new(fair)];
         let state = State {
             queue,
@@ -179,8 +170,7 @@ impl<Q: Queue> SingleLock<Q> {
             done: [0; 2],
             overtakes: 0,
         };
-        let paces = (!fair).then(Default::default);
-        Self { state: Monitor::new(state).into(), paces, meter: meter.into(), capacity }
+        Self { state: Monitor::new(state).into(), meter, is_fair: fair, capacity }
     }
 
     /// Lends out the queue for work that adds and removes nothing.
@@ -198,10 +188,7 @@ impl<Q: Queue> SingleLock<Q> {
             *done = done.wrapping_add(len.abs_diff(before));
             (result, len != before, len, *done)
         });
-        if moved || self.meter.len.load(Relaxed) != len {
-            self.meter.len.store(len, Relaxed);
-            self.meter.done[side as usize].store(done, Relaxed);
-        }
+        self.meter.show(side, moved, len, done);
         result
     }
 }
@@ -219,17 +206,12 @@ impl<Q: Queue> Conditions for SingleLock<Q> {
 
     #[inline]
     fn pace(&self, side: Side) -> Option<&Pace> {
-        self.paces.as_ref().map(|paces| &*paces[side as usize])
+        (!self.is_fair).then(|| self.meter.pace(side))
     }
 
     #[inline]
     fn gauge(&self, side: Side, _: Option<Ticket>) -> Gauge {
-        let len = self.meter.len.load(Relaxed);
-        let available = match side {
-            Side::Push => self.capacity.unwrap_or(usize::MAX).saturating_sub(len),
-            Side::Pop => len,
-        };
-        Gauge { done: self.meter.done[side as usize].load(Relaxed), available }
+        self.meter.gauge(side, self.capacity.unwrap_or(usize::MAX))
     }
 }
 

@@ -1,12 +1,12 @@
 use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop};
-use crate::lane::{Ends, Lane, Reader, Writer};
+use crate::lane::{self, Ends, Lane, Reader, Writer};
 use crate::sync::AtomicBool;
 use crate::wait::{
     Conditions, Gauge, Monitor, Pace, Probe, Readiness, Reservation, Selectable, Side, Signals,
     Sleep, Sleeper, Ticket, Turn, WaitList,
 };
 use crossbeam_utils::CachePadded;
-use queue_core::{PushError, TryPopError, TryPushError};
+use queue_core::{CapacityError, PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -145,6 +145,11 @@ impl<T, Kind> TwoLock<T, Kind> {
             ran_dry: Default::default(),
             kind: PhantomData,
         }
+    }
+
+    /// For a chain only.
+    pub(crate) fn set_capacity(&self, capacity: usize) -> Result<(), CapacityError> {
+        self.with_both(|tail, head| lane::set_bound(&mut tail.half, &mut head.half, capacity))
     }
 
     /// Runs `change` under both locks, and signals once neither is held.
@@ -293,9 +298,7 @@ impl<T, Kind: Named> Evict<T> for TwoLock<T, Kind> {
             if tail.closed {
                 return Err(PushError(item));
             }
-            let evicted = if tail.half.room(1) == 0 { head.half.pop() } else { None };
-            // Only reservations can leave it with nothing to evict.
-            Ok(tail.half.push(item).err().or(evicted))
+            Ok(tail.half.push(item).err().map(|item| tail.half.exchange(&mut head.half, item)))
         })
     }
 }
@@ -323,6 +326,7 @@ impl<T, Kind> TwoLock<T, Kind> {
 impl<T, Kind> Selectable for TwoLock<T, Kind> {
     #[inline]
     fn try_reserve(&self, side: Side) -> Option<Reservation> {
+        // No channel's bound can change.
         if side == Side::Push && self.lane.capacity().is_none() {
             return Some(Reservation::Needless);
         }

@@ -3,7 +3,8 @@ use crate::protocol::{Matches, Protocol};
 
 /// Size, closing, and the items in the middle. Other threads may outdate an answer at once.
 impl<T, P: Protocol<T>> Blocking<T, P> {
-    /// The number of items, which is always within the bound. Takes no lock on the two-lock queues.
+    /// The number of items, which is within the bound unless that has been lowered. Takes no lock
+    /// on the two-lock queues.
     #[doc(alias = "size")]
     pub fn len(&self) -> usize {
         self.protocol.len()

@@ -17,7 +17,7 @@ pub(crate) fn push<T, D>(
     if limit.is_cancelled() {
         return Err(PushUntilError::Cancelled(item));
     }
-    if !queue.wants_a_turn() {
+    if !queue.wants_a_turn(Side::Push) {
         item = match queue.try_push(item, None) {
             Ok(()) => return Ok(()),
             Err(TryPushError::Closed(item)) => return Err(PushUntilError::Closed(item)),
@@ -65,7 +65,7 @@ pub(crate) fn pop<Q: Conditions, R>(
     if limit.is_cancelled() {
         return Err(PopUntilError::Cancelled);
     }
-    if queue.wants_a_turn() {
+    if queue.wants_a_turn(Side::Pop) {
         return wait_for_item(queue, limit, attempt);
     }
     match attempt(queue, None) {
@@ -97,11 +97,19 @@ pub(crate) fn push_many<T, D>(
     }
     let mut batch = Batch::new(items);
     // A turn there belongs to one item.
-    while queue.wants_a_turn()
-        && let Some(item) = batch.unsent.pop_front()
-    {
-        push::<T, D>(queue, item, &limit)
-            .map_err(|refused| refused.map(|item| batch.unsent.push_front(item)))?;
+    while queue.wants_a_turn(Side::Push) && !batch.unsent.is_empty() {
+        if limit.is_cancelled() {
+            return Err(PushUntilError::Cancelled(()));
+        }
+        batch.in_hand = batch.unsent.pop_front();
+        let offer = |turn: Turn<'_>| Transfer::<T, D>::offer(queue, &mut batch.in_hand, turn);
+        let answer = Waiter::new(queue).block(Side::Push, &limit, offer);
+        if let Err(PushError(item)) =
+            answer.map_err(|cause| PushUntilError::interrupted(cause, ()))?
+        {
+            batch.in_hand = Some(item);
+            return Err(PushUntilError::Closed(()));
+        }
         if batch.unsent.is_empty() {
             return Ok(());
         }
@@ -159,18 +167,21 @@ pub(crate) fn try_pop_many<T, D>(
 /// A caller's vector, viewed as a deque so that sending it in pieces takes linear time. The
 /// buffer goes back, holding what was not sent, however the call ends.
 struct Batch<'a, T> {
+    /// Comes before `unsent`.
+    in_hand: Option<T>,
     unsent: VecDeque<T>,
     home: &'a mut Vec<T>,
 }
 
 impl<'a, T> Batch<'a, T> {
     fn new(home: &'a mut Vec<T>) -> Self {
-        Self { unsent: std::mem::take(home).into(), home }
+        Self { in_hand: None, unsent: std::mem::take(home).into(), home }
     }
 }
 
 impl<T> Drop for Batch<'_, T> {
     fn drop(&mut self) {
+        self.in_hand.take().into_iter().for_each(|item| self.unsent.push_front(item));
         *self.home = std::mem::take(&mut self.unsent).into();
     }
 }

@@ -11,6 +11,7 @@ mod synchronous;
 pub(crate) mod tasks;
 mod traits;
 mod two_lock;
+mod weighted;
 
 pub use delay::{DelayKey, DelayQueue};
 pub use deque::BlockingDeque;
@@ -18,6 +19,7 @@ pub use pop::Iter;
 pub use single_lock::{ArrayBlockingQueue, PriorityBlockingQueue, SingleLockQueue};
 pub use synchronous::SynchronousQueue;
 pub use two_lock::{LinkedBlockingQueue, TwoLockQueue};
+pub use weighted::WeightedQueue;
 
 use std::marker::PhantomData;
 

@@ -105,6 +105,22 @@ impl<T> LinkedBlockingQueue<T> {
     pub fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
         Ok(Self::with_protocol(TwoLock::new(lane::bounded_chain(capacity)?)))
     }
+
+    /// Changes the bound, or sets one, while the queue is in use. O(1), under both locks.
+    ///
+    /// Growing wakes the producers that now fit. Shrinking returns at once and drops nothing, so
+    /// `len` may exceed the bound for a while: pushes wait until it is below, and `force_push`
+    /// exchanges one item for another. On an error nothing changes.
+    ///
+    /// ```
+    /// let queue = queue_blocking::LinkedBlockingQueue::from_iter(0..8);
+    /// queue.set_capacity(4).unwrap();
+    /// assert!(queue.len() == 8 && queue.try_push(8).is_err());
+    /// ```
+    #[doc(alias = "setCapacity", alias = "resize")]
+    pub fn set_capacity(&self, capacity: usize) -> Result<(), CapacityError> {
+        self.protocol.set_capacity(capacity)
+    }
 }
 
 impl<T> Default for LinkedBlockingQueue<T> {

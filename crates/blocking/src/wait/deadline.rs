@@ -30,6 +30,11 @@ impl DeadlineList {
         self.threads.may_signal(closed) || self.tasks.as_ref().is_some_and(Crowd::may_be_waiting)
     }
 
+    /// Whether nobody is asleep here, and no woken thread is on its way.
+    pub(crate) fn is_deserted(&self) -> bool {
+        self.threads.is_next(None) && !self.tasks.as_ref().is_some_and(Crowd::may_be_waiting)
+    }
+
     pub(crate) fn enlist(&mut self, sleeper: &mut Sleeper, readiness: Readiness) -> Sleep {
         let due = match readiness {
             Readiness::Blocked => None,

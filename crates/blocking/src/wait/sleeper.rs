@@ -1,6 +1,7 @@
 //! What a waiter and a list tell each other.
 
 use super::{Line, Ticket};
+use std::num::NonZeroU64;
 use std::task::Waker;
 use std::time::Instant;
 
@@ -60,6 +61,14 @@ pub struct Sleeper {
     pub(crate) waker: Option<Waker>,
     /// When the queue last turned its item down.
     pub(crate) refusal: Option<Version>,
+    /// Its item's weight, once a weighted queue has found that out.
+    pub(crate) weight: Option<usize>,
+    /// Its number among those who have had to sleep for room there, until it leaves.
+    pub(crate) seniority: Option<NonZeroU64>,
+    /// Whether room has been kept for it there before.
+    pub(crate) has_claimed: bool,
+    /// Whether it has been woken to find a weighted queue full again.
+    pub(crate) was_outrun: bool,
     /// A woken thread is sure to run. A woken task may never be polled again.
     pub(crate) is_thread: bool,
     /// Whether the ticket is a crowd's.
@@ -86,6 +95,10 @@ impl Sleeper {
             ticket: None,
             waker: None,
             refusal: None,
+            weight: None,
+            seniority: None,
+            has_claimed: false,
+            was_outrun: false,
             is_thread,
             in_crowd: false,
             is_seated: false,

@@ -33,7 +33,7 @@ pub trait Conditions {
 
     /// Whether even the first attempt of a caller who will wait needs a [`Turn`].
     #[inline]
-    fn wants_a_turn(&self) -> bool {
+    fn wants_a_turn(&self, _: Side) -> bool {
         false
     }
 }
@@ -72,7 +72,7 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
     ) -> Result<A, Interrupt> {
         let (queue, deadline) = (&*self.queue, limit.deadline());
         let (_, sleeper) = self.wait.get_or_insert_with(|| (side, Sleeper::new(true)));
-        if queue.wants_a_turn()
+        if queue.wants_a_turn(side)
             && let Some(answer) = attempt(Some(sleeper))
         {
             return Ok(answer);
@@ -121,7 +121,7 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
         waker: &Waker,
         mut attempt: impl FnMut(&R::Target, Turn) -> Option<A>,
     ) -> Poll<A> {
-        let has_tried = self.wait.is_none() && !self.queue.wants_a_turn();
+        let has_tried = self.wait.is_none() && !self.queue.wants_a_turn(side);
         if has_tried && let Some(answer) = attempt(&self.queue, None) {
             return Poll::Ready(answer);
         }
@@ -163,7 +163,7 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
     #[inline]
     fn leave(&mut self) {
         if let Some((side, sleeper)) = &mut self.wait {
-            if sleeper.ticket.is_some() {
+            if sleeper.ticket.is_some() || sleeper.seniority.is_some() {
                 self.queue.leave(*side, sleeper);
             }
             self.wait = None;

@@ -8,15 +8,18 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use testkit::{panic_message, within};
 
+/// A number of items, unless the subject is bounded by weight.
+fn counted(items: usize) -> Option<usize> {
+    (!std::any::type_name::<Subject<u8>>().contains("Weighted")).then_some(items)
+}
+
 #[test]
 fn the_bound_is_exact_and_a_refused_item_comes_back() {
     within(|| {
         let queue = filled(3, [1, 2, 3]);
-        assert_eq!(
-            (queue.len(), queue.capacity(), queue.remaining_capacity()),
-            (3, Some(3), Some(0))
-        );
-        assert!(queue.is_full() && !queue.is_empty());
+        let (bound, room) = (counted(3), counted(0));
+        assert_eq!((queue.len(), queue.capacity(), queue.remaining_capacity()), (3, bound, room));
+        assert!(queue.is_full() == bound.is_some() && !queue.is_empty());
         assert_eq!(queue.try_push(4), Err(TryPushError::Full(4)));
         assert_eq!(queue.push_timeout(4, Duration::ZERO), Err(PushTimeoutError::Timeout(4)));
         assert_eq!(queue.push_until(4, Instant::now()), Err(PushUntilError::Timeout(4)));
@@ -28,6 +31,9 @@ fn the_bound_is_exact_and_a_refused_item_comes_back() {
 
 #[test]
 fn a_bad_capacity_gets_a_named_error() {
+    if counted(0).is_none() {
+        return assert_eq!(bounded(0).try_push(1), Ok(()), "every budget is valid");
+    }
     assert!(panic_message(|| bounded::<u8>(0)).contains("zero"));
     assert!(panic_message(|| bounded::<u8>(usize::MAX)).contains("too large"));
     assert!(panic_message(|| bounded::<()>(usize::MAX)).contains("too large"));
@@ -154,7 +160,7 @@ fn it_works_as_a_trait_object() {
         let queue: &dyn BlockingQueue<Item = u8> = &bounded(3);
         assert_eq!((queue.push(1), queue.try_push(2)), (Ok(()), Ok(())));
         assert_eq!(queue.push_timeout(3, Duration::ZERO), Ok(()));
-        assert_eq!((queue.len(), queue.capacity(), queue.is_empty()), (3, Some(3), false));
+        assert_eq!((queue.len(), queue.capacity(), queue.is_empty()), (3, counted(3), false));
         assert!(queue.close() && queue.is_closed());
         assert_eq!((queue.pop(), queue.try_pop()), (Ok(1), Ok(2)));
         assert_eq!(queue.pop_timeout(Duration::ZERO), Ok(3));

@@ -5,7 +5,7 @@ mod macros;
 mod stress;
 mod timers;
 
-use queue_blocking::channel::{Receiver, Sender, bounded, priority, unbounded};
+use queue_blocking::channel::{Receiver, Sender, bounded, priority, unbounded, weighted};
 
 #[global_allocator]
 static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
@@ -18,5 +18,5 @@ fn single_slots<T: Ord>() -> Vec<Open<T>> {
 }
 
 fn all_kinds<T: Ord>() -> Vec<Open<T>> {
-    [single_slots(), vec![|| bounded(0), || bounded(3), unbounded]].concat()
+    [single_slots(), vec![|| bounded(0), || bounded(3), unbounded, || weighted(3, |_| 1)]].concat()
 }

@@ -104,7 +104,7 @@ impl<T> Conditions for Rendezvous<T> {
     }
 
     #[inline]
-    fn wants_a_turn(&self) -> bool {
+    fn wants_a_turn(&self, _: Side) -> bool {
         true
     }
 }
