@@ -3,12 +3,14 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod array;
 mod linked;
 
-pub use array::{ArrayDeque, ArrayIter, ArrayIterMut};
-pub use linked::{LinkedDeque, LinkedIter, LinkedIterMut};
+pub use array::{ArrayDeque, ArrayIter, ArrayIterMut, DrainRange};
+pub use linked::{ExtractIf, LinkedDeque, LinkedIter, LinkedIterMut};
 #[doc(inline)]
 pub use queue_core::internal::{Drain, IntoIter};
 pub use queue_core::{CapacityError, Deque, Full, Queue};

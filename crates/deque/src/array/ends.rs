@@ -29,6 +29,24 @@ impl<T> ArrayDeque<T> {
         self.push(item);
     }
 
+    /// Like [`push_front`](Self::push_front), returning the item in its place.
+    #[must_use = "`push_front` does the same without the reference"]
+    #[inline]
+    #[track_caller]
+    pub fn push_front_mut(&mut self, item: T) -> &mut T {
+        self.push_front(item);
+        self.front_mut().expect("an item was just pushed")
+    }
+
+    /// Like [`push_back`](Self::push_back), returning the item in its place.
+    #[must_use = "`push_back` does the same without the reference"]
+    #[inline]
+    #[track_caller]
+    pub fn push_back_mut(&mut self, item: T) -> &mut T {
+        self.push_back(item);
+        self.back_mut().expect("an item was just pushed")
+    }
+
     /// Adds an item at the front, or hands it back if the deque is full.
     #[doc(alias = "offerFirst")]
     #[inline]
@@ -55,6 +73,16 @@ impl<T> ArrayDeque<T> {
     #[inline]
     pub fn pop_back(&mut self) -> Option<T> {
         self.0.pop_back()
+    }
+
+    /// Removes the item at the front, if `select` accepts it.
+    pub fn pop_front_if(&mut self, select: impl FnOnce(&mut T) -> bool) -> Option<T> {
+        if select(self.front_mut()?) { self.pop_front() } else { None }
+    }
+
+    /// Removes the item at the back, if `select` accepts it.
+    pub fn pop_back_if(&mut self, select: impl FnOnce(&mut T) -> bool) -> Option<T> {
+        if select(self.back_mut()?) { self.pop_back() } else { None }
     }
 
     /// The item at the front.
@@ -107,7 +135,6 @@ impl<T> Deque for ArrayDeque<T> {
     }
 
     fn __skip_back(&mut self, count: usize) {
-        let len = self.len();
-        drop(self.0.open(len.saturating_sub(count)..len));
+        self.truncate(self.len().saturating_sub(count));
     }
 }

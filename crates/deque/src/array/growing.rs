@@ -1,3 +1,4 @@
+use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 use queue_core::{CapacityError, Full};
 use queue_ring::internal::{Circular, Counted};
@@ -21,13 +22,26 @@ impl<T> Growing<T> {
         Ok(Self { array: Circular::try_bounded(capacity)?, is_bounded: true })
     }
 
+    pub(crate) fn into_array(self) -> Circular<T, Counted> {
+        self.array
+    }
+
     pub(crate) fn empty_twin(&self) -> Self {
+        self.empty_twin_for(self.len())
+    }
+
+    /// An empty array with this one's bound, or else with memory for `items`.
+    pub(crate) fn empty_twin_for(&self, items: usize) -> Self {
         if self.is_bounded {
             return Self { array: self.array.empty_twin(), is_bounded: true };
         }
-        let mut twin = Self::unbounded(Circular::without_slots());
-        twin.reserve(self.len());
-        twin
+        Self::unbounded(Circular::from_vec(Vec::with_capacity(items)))
+    }
+
+    /// Reserves for `additional` more items, unless they would pass the bound.
+    pub(crate) fn make_room(&mut self, additional: usize) -> Result<(), Full<()>> {
+        self.reserve(additional);
+        if additional <= self.room() - self.len() { Ok(()) } else { Err(Full(())) }
     }
 
     #[inline]

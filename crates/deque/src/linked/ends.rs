@@ -29,6 +29,24 @@ impl<T> LinkedDeque<T> {
         self.push(item);
     }
 
+    /// Like [`push_front`](Self::push_front), returning the item in its place.
+    #[must_use = "`push_front` does the same without the reference"]
+    #[inline]
+    #[track_caller]
+    pub fn push_front_mut(&mut self, item: T) -> &mut T {
+        self.push_front(item);
+        self.front_mut().expect("an item was just pushed")
+    }
+
+    /// Like [`push_back`](Self::push_back), returning the item in its place.
+    #[must_use = "`push_back` does the same without the reference"]
+    #[inline]
+    #[track_caller]
+    pub fn push_back_mut(&mut self, item: T) -> &mut T {
+        self.push_back(item);
+        self.back_mut().expect("an item was just pushed")
+    }
+
     /// Adds an item at the front, or hands it back if the deque is full.
     #[doc(alias = "offerFirst")]
     #[inline]

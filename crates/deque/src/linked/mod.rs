@@ -1,7 +1,11 @@
 mod ends;
+mod extract;
+
+pub use extract::ExtractIf;
 
 use alloc::vec::Vec;
-use queue_core::internal::{Drain, expect_capacity, refuse};
+use core::cmp::Ordering;
+use queue_core::internal::{Drain, expect_capacity, expect_index, refuse};
 use queue_core::{CapacityError, Full};
 use queue_linked::internal::{Circle, Links, LinksMut};
 
@@ -15,7 +19,8 @@ use queue_linked::internal::{Circle, Links, LinksMut};
 /// |---|---|
 /// | push, pop and peek at either end, `append` | O(1) |
 /// | `contains`, `remove_item` | O(the item's position) |
-/// | `retain`, `clone` | O(n) |
+/// | `split_off` | O(distance to the nearer end) |
+/// | `retain`, `extract_if`, `clone` | O(n) |
 /// | memory | one allocation for each item, holding it and two pointers |
 ///
 /// ```
@@ -26,6 +31,7 @@ use queue_linked::internal::{Circle, Links, LinksMut};
 /// train.append(&mut LinkedDeque::from([4, 5]));
 /// assert!(train.iter().rev().eq(&[5, 4, 3, 2, 1]));
 /// ```
+#[doc(alias = "LinkedList")]
 pub struct LinkedDeque<T>(Circle<T, 1>);
 
 /// Iterates over a [`LinkedDeque`], front first. It has an exact size and runs from both ends.
@@ -188,6 +194,29 @@ impl<T> LinkedDeque<T> {
     /// Moves all of `other`'s items to the back, in O(1), or none if they do not fit.
     pub fn try_append(&mut self, other: &mut Self) -> Result<(), Full<()>> {
         self.0.try_append(&mut other.0)
+    }
+
+    /// Moves the items from `at` on to a new deque, which has the same bound.
+    ///
+    /// # Panics
+    /// If `at` is beyond the length.
+    #[track_caller]
+    pub fn split_off(&mut self, at: usize) -> Self {
+        expect_index(at, self.len(), self.len().checked_sub(at));
+        Self(self.0.split_off(at))
+    }
+}
+
+/// Compares item by item from the front, as slices are compared.
+impl<T: PartialOrd> PartialOrd for LinkedDeque<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.iter().partial_cmp(other)
+    }
+}
+
+impl<T: Ord> Ord for LinkedDeque<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.iter().cmp(other)
     }
 }
 

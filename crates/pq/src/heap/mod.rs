@@ -1,3 +1,4 @@
+mod buffer;
 mod peek_mut;
 
 pub use peek_mut::PeekMut;

@@ -1,4 +1,6 @@
 use crate::CapacityError;
+use alloc::collections::TryReserveError;
+use alloc::vec::Vec;
 use core::alloc::Layout;
 
 /// Accepts a bound if that many `Slot`s could exist at once.
@@ -38,4 +40,10 @@ pub fn expect_index<R>(index: usize, len: usize, found: Option<R>) -> R {
         Some(found) => found,
         None => panic!("index {index} is out of range for a queue of {len} items"),
     }
+}
+
+/// What `try_reserve` answers for a bounded queue, which has all the memory that it will get.
+pub fn reserve_within(room: usize, additional: usize) -> Result<(), TryReserveError> {
+    // Only a collection can make this error.
+    Vec::<u8>::new().try_reserve(if additional <= room { 0 } else { usize::MAX })
 }

@@ -9,7 +9,7 @@ mod prefetch;
 mod trait_macros;
 
 pub use alloc::vec::Vec;
-pub use capacity::{check_capacity, expect_capacity, expect_index, refuse};
+pub use capacity::{check_capacity, expect_capacity, expect_index, refuse, reserve_within};
 pub use cell::UnsafeCell;
 pub use popping::{Drain, IntoIter, extract_by_rotation};
 pub use prefetch::{LINE_BYTES, prefetch};
