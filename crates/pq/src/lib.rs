@@ -9,6 +9,7 @@ mod heap;
 mod indexed;
 mod iter;
 mod list;
+mod min_max;
 mod quick;
 mod runs;
 mod sift;
@@ -21,6 +22,7 @@ pub use heap::{Heap, PeekMut};
 pub use indexed::{Handle, IndexedHeap};
 pub use iter::{Drain, Iter};
 pub use list::{SortedQueue, UnsortedQueue};
+pub use min_max::MinMaxHeap;
 #[doc(inline)]
 pub use queue_core::internal::Drain as DrainSorted;
 pub use queue_core::{CapacityError, Full, Queue};

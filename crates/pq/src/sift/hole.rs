@@ -89,7 +89,7 @@ impl<'a, E, R: Rules<E>, const ARITY: usize> Hole<'a, E, R, ARITY> {
             return None;
         }
         let first = self.at * ARITY + 1;
-        self.prefetch_children_of(first);
+        prefetch_run(self.entries, first.wrapping_mul(ARITY).wrapping_add(1), ARITY * ARITY);
         // SAFETY: by the test, `first + ARITY <= len`; and `first` is beyond `at`.
         let child = |nth: usize| (first + nth, unsafe { self.get(first + nth) });
         let (greatest, _) = if ARITY == 4 {
@@ -109,20 +109,6 @@ impl<'a, E, R: Rules<E>, const ARITY: usize> Hole<'a, E, R, ARITY> {
         // SAFETY: the range is in bounds, and starts beyond `at`.
         let children = children.map(|index| (index, unsafe { self.get(index) }));
         Some(children.reduce(|best, next| self.greater(best, next))?.0)
-    }
-
-    /// With no branch to speculate past, the next level would otherwise be asked for only after
-    /// this one has arrived.
-    #[inline(always)]
-    fn prefetch_children_of(&self, first_sibling: usize) {
-        let start = first_sibling.wrapping_mul(ARITY).wrapping_add(1);
-        if start < self.entries.len() {
-            let start = self.entries.as_ptr().wrapping_add(start).cast::<u8>();
-            let bytes = (ARITY * ARITY).saturating_mul(size_of::<E>()).min(PREFETCH_BYTES);
-            for line in 0..=bytes / LINE_BYTES {
-                prefetch::<false>(start.wrapping_add(line * LINE_BYTES));
-            }
-        }
     }
 
     /// Selecting the reference too lets small keys stay in registers for the next round.
@@ -167,5 +153,18 @@ impl<E, R: Rules<E>, const ARITY: usize> Drop for Hole<'_, E, R, ARITY> {
             &*gap
         };
         self.rules.placed(entry, self.at);
+    }
+}
+
+/// Asks for the `count` entries from `start` on, which a sift will choose from next. With no branch
+/// to speculate past, they would otherwise be asked for only after this level has arrived.
+#[inline(always)]
+pub(crate) fn prefetch_run<E>(entries: &[E], start: usize, count: usize) {
+    if start < entries.len() {
+        let start = entries.as_ptr().wrapping_add(start).cast::<u8>();
+        let bytes = count.saturating_mul(size_of::<E>()).min(PREFETCH_BYTES);
+        for line in 0..=bytes / LINE_BYTES {
+            prefetch::<false>(start.wrapping_add(line * LINE_BYTES));
+        }
     }
 }

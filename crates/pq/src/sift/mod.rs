@@ -2,6 +2,8 @@
 
 mod hole;
 
+pub(crate) use hole::prefetch_run;
+
 use alloc::vec::Vec;
 use core::mem;
 use hole::Hole;
