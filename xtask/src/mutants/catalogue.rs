@@ -601,6 +601,13 @@ pub const MUTANTS: &[Mutant] = &[
         model: "weighted::task_outwaits_a_stalled_claimant",
     },
     Mutant {
+        name: "a select gives up after one pass",
+        file: CHOICE,
+        from: "self.try_each().or_else(|| self.try_until_still())",
+        to: "self.try_each()",
+        model: "select::selector_gives_up_only_if_no_arm_was_ready",
+    },
+    Mutant {
         name: "drop the lock-free push's helping",
         file: LOCK_FREE,
         from: "Err(newer) => self.move_tail(last, newer),",

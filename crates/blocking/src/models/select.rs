@@ -51,6 +51,22 @@ fn woken_by_two_channels(ledger: &Arc<Ledger>) {
     assert_eq!([taken, second.join()].concat(), [1]);
 }
 
+/// One of the two holds a message at every moment.
+fn a_message_changes_arms_during_the_search(ledger: &Arc<Ledger>) {
+    let (shared, item) = (channels([1, 1]), ledger.item(1));
+    shared[1].0.send(ledger.item(2)).unwrap();
+    let mover = spawn(&shared, |[(tx, _), (_, rx)]| {
+        tx.send(item).unwrap();
+        drop(rx.try_recv());
+    });
+    select! {
+        recv(shared[0].1) -> item => assert_eq!(values(item), [1]),
+        recv(shared[1].1) -> item => assert_eq!(values(item), [2]),
+        default => panic!("an arm was ready all the time"),
+    }
+    mover.join();
+}
+
 /// A selector must not meet itself, and must be found from either side.
 fn both_ends(ledger: &Arc<Ledger>) {
     let either = |item: Tracked| {
@@ -138,6 +154,7 @@ models! {
     selectors_meet_at_a_rendezvous: Exhaustive, selectors_meet();
     selector_is_won_only_once: Exhaustive, two_senders_want_one_selector();
     selector_woken_by_two_channels_strands_nothing: Exhaustive, woken_by_two_channels();
+    selector_gives_up_only_if_no_arm_was_ready: Exhaustive, a_message_changes_arms_during_the_search();
     selector_holds_both_ends: WholeIfDeep(5), both_ends();
     promise_outlasts_the_receivers_timeout: Exhaustive, promise_outlasts_a_timeout();
     selector_meets_a_task: Exhaustive, selector_sends_to_a_task();

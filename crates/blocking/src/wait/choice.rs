@@ -145,10 +145,37 @@ fn random_below(bound: usize) -> usize {
 }
 
 impl<'a> Choice<'_, 'a> {
+    /// Finds a winner without waiting.
+    #[inline]
+    pub(crate) fn try_now(&mut self) -> Option<Winner<'a>> {
+        self.try_each().or_else(|| self.try_until_still())
+    }
+
+    /// One pass can miss a message that arrives behind it while one ahead of it is taken. A pass
+    /// during which nothing arrived shows that, at its end, no arm was ready.
+    #[inline(never)]
+    fn try_until_still(&mut self) -> Option<Winner<'a>> {
+        /// So that a call that must not wait ends, however often others get there first.
+        const PASSES: usize = 16;
+        let arrivals = |arms: &[Arm<'_>]| {
+            // Whatever came before the takings that have been seen is seen too.
+            sync::fence(Acquire);
+            let gauges = arms.iter().map(|arm| arm.queue.gauge(arm.side, None));
+            gauges.fold(0_usize, |sum, arm| sum.wrapping_add(arm.done).wrapping_add(arm.available))
+        };
+        for _ in 0..if self.arms.len() > 1 { PASSES } else { 0 } {
+            let (before, winner) = (arrivals(self.arms), self.try_each());
+            if winner.is_some() || arrivals(self.arms) == before {
+                return winner;
+            }
+        }
+        None
+    }
+
     /// Tries each arm once. The shuffle goes only as far as the search, and makes every ready arm
     /// as likely to win as any other.
     #[inline]
-    pub(crate) fn try_now(&mut self) -> Option<Winner<'a>> {
+    fn try_each(&mut self) -> Option<Winner<'a>> {
         for place in 0..self.arms.len() {
             let left = self.arms.len() - place;
             if !self.is_biased && !MODEL && left > 1 {
@@ -170,7 +197,7 @@ impl<'a> Choice<'_, 'a> {
     /// Waits for a winner until `limit`, which has no token.
     #[inline]
     pub(crate) fn block(&mut self, limit: &Limit<'_>) -> Option<Winner<'a>> {
-        self.try_now().or_else(|| PACE.with(|pace| self.wait(limit.deadline(), pace)))
+        self.try_each().or_else(|| PACE.with(|pace| self.wait(limit.deadline(), pace)))
     }
 
     #[inline(never)]
@@ -203,11 +230,11 @@ impl<'a> Choice<'_, 'a> {
             };
             // Leaving first may wake a rival for an item that this thread then takes. That costs
             // the rival an attempt, and spares every arm the question of who carries what.
-            if let Some(winner) = chosen.or_else(|| self.try_now()) {
+            if let Some(winner) = chosen.or_else(|| self.try_each()) {
                 return Some(winner);
             }
         }
-        None
+        self.try_until_still()
     }
 }
 
