@@ -175,16 +175,6 @@ fn a_priority_channel_delivers_the_greatest_first_and_evicts_the_least() {
     assert_eq!(testkit::ids(receiver.try_iter()), [(5, 2), (5, 5), (1, 1)]);
 }
 
-#[test]
-fn an_unbounded_channel_gives_its_memory_back_after_a_burst() {
-    let (sender, receiver) = unbounded();
-    let usage = testkit::measure(|| {
-        (0..1_000_000_u64).for_each(|message| sender.try_send(message).unwrap());
-        assert!(receiver.try_iter().eq(0..1_000_000));
-    });
-    assert!(usage.peak > 7_900_000 && usage.held < 64 << 10, "{usage:?}");
-}
-
 #[cfg(feature = "stream")]
 #[test]
 fn a_stream_waits_for_messages_and_counts_as_a_receiver() {

@@ -59,7 +59,9 @@ impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
 impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
     fn drop(&mut self) {
         if self.protocol.handles().is_some_and(|handles| handles[SIDE].fetch_sub(1, AcqRel) == 1) {
-            self.close();
+            if !self.is_closed() {
+                self.close();
+            }
             // Nobody can receive these now, and one may hold the sender that a caller waits on.
             if SIDE == RECEIVING {
                 self.clear();

@@ -5,11 +5,18 @@ use std::alloc::{self, Layout};
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-/// The size of a chain's block: large enough that linking one is rare.
+/// The size of a chain's full-grown block: large enough that linking one is rare.
 const BLOCK_BYTES: usize = 4 << 10;
 
-/// The most that a chain keeps in spare blocks, however long it once was.
-const SPARE_BYTES: usize = 40 << 10;
+/// The most that a chain's first block holds, since many a channel carries one message.
+const FIRST_BYTES: usize = 64;
+
+/// How many times larger each of a chain's blocks is than the last, until they are full-grown.
+const GROWTH: usize = 8;
+
+/// What a chain keeps in spare blocks after a burst, and while swings of its length recur.
+const SPARE_BYTES: usize = 16 << 10;
+const RECURRING_SPARE_BYTES: usize = 40 << 10;
 
 pub(super) type Slot<T> = UnsafeCell<MaybeUninit<T>>;
 
@@ -32,7 +39,8 @@ struct Header {
 pub(super) struct Cursor<T> {
     /// All the block's slots.
     slots: NonNull<[Slot<T>]>,
-    /// Below `slots.len()`, except between `advance` and the step to the next block.
+    /// Below `slots.len()`, except between `advance` and the step to the next block, and in a
+    /// chain's first block if that has no slots.
     index: usize,
 }
 
@@ -150,11 +158,14 @@ impl<T> Cursor<T> {
 }
 
 /// A chain's empty blocks, kept so that a steady flow does not allocate. It does not know their
-/// item type, so its owner must name the same one in every call, and [`free`](Self::free) them.
+/// item type, so its owner must name the same one in every call, and free them.
 pub(super) struct Spares {
     /// The first of `len` blocks, chained by their links.
     top: NonNull<Header>,
     len: usize,
+    has_overflowed: bool,
+    /// A block was needed after one had been freed, so more are kept until those overflow too.
+    swings_recur: bool,
 }
 
 // SAFETY: the blocks are owned here, and hold no items.
@@ -163,11 +174,40 @@ unsafe impl Send for Spares {}
 impl<T> Cursor<T> {
     const ITEM_BYTES: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
     const BLOCK_LEN: usize = if MODEL { 2 } else { BLOCK_BYTES.div_ceil(Self::ITEM_BYTES) };
-    const MAX_SPARES: usize = SPARE_BYTES.div_ceil(Self::BLOCK_LEN * Self::ITEM_BYTES);
+    const FIRST_LEN: usize = if MODEL || 2 * Self::ITEM_BYTES > FIRST_BYTES {
+        0
+    } else {
+        FIRST_BYTES / Self::ITEM_BYTES
+    };
+    const MAX_SPARES: usize = match SPARE_BYTES / (Self::BLOCK_LEN * Self::ITEM_BYTES) {
+        0 => 1,
+        fitting => fitting,
+    };
+    const MAX_RECURRING_SPARES: usize =
+        RECURRING_SPARE_BYTES.div_ceil(Self::BLOCK_LEN * Self::ITEM_BYTES);
 
-    /// The start of a new block for a chain.
-    pub(super) fn chain_block() -> Self {
-        Self::ring(Self::BLOCK_LEN).unwrap_or_else(|| out_of_memory())
+    /// The start of a new chain.
+    pub(super) fn first_block() -> Self {
+        Self::ring(Self::FIRST_LEN).unwrap_or_else(|| out_of_memory())
+    }
+
+    /// The start of a new block to follow this one.
+    pub(super) fn successor(&self) -> Self {
+        // Filling a block links the next, so one of a single slot would save nothing.
+        Self::ring((self.slots.len() * GROWTH).max(2).min(Self::BLOCK_LEN))
+            .unwrap_or_else(|| out_of_memory())
+    }
+
+    /// Whether this is a first block with no slots, as large items get. Both ends leave it when the
+    /// first item comes. For small items the test compiles to nothing.
+    #[inline]
+    pub(super) fn has_no_slots(&self) -> bool {
+        Self::FIRST_LEN == 0 && self.slots.is_empty()
+    }
+
+    /// Only such blocks become spares, so until a chain has come to one it has none.
+    pub(super) fn is_full_grown(&self) -> bool {
+        self.slots.len() == Self::BLOCK_LEN
     }
 }
 
@@ -189,7 +229,7 @@ fn out_of_memory() -> ! {
 
 impl Spares {
     pub(super) const fn new() -> Self {
-        Self { top: NonNull::dangling(), len: 0 }
+        Self { top: NonNull::dangling(), len: 0, has_overflowed: false, swings_recur: false }
     }
 
     /// The start of an empty block, which the caller now owns.
@@ -197,6 +237,7 @@ impl Spares {
     /// # Safety
     /// The spares are blocks of `T`.
     pub(super) unsafe fn take<T>(&mut self) -> Option<Cursor<T>> {
+        self.swings_recur |= self.len == 0 && self.has_overflowed;
         self.len = self.len.checked_sub(1)?;
         // SAFETY: there was a spare, so `top` is allocated, and `recycle` wrote its link.
         unsafe {
@@ -209,11 +250,16 @@ impl Spares {
     /// Keeps or frees the block. Never allocates.
     ///
     /// # Safety
-    /// The block is allocated and empty, and no cursor into it is used again.
+    /// The block is allocated and empty, and no cursor into it is used again. The spares are of `T`.
     pub(super) unsafe fn recycle<T>(&mut self, block: Cursor<T>) {
+        let [lean, ample] = [Cursor::<T>::MAX_SPARES, Cursor::<T>::MAX_RECURRING_SPARES];
         // SAFETY: the caller's promise.
         unsafe {
-            if self.len == Cursor::<T>::MAX_SPARES {
+            if !block.is_full_grown() {
+                return block.free_block();
+            } else if self.len == if self.swings_recur { ample } else { lean } {
+                (self.has_overflowed, self.swings_recur) = (true, false);
+                self.free_beyond::<T>(lean);
                 return block.free_block();
             }
             block.header().as_ref().next.with_mut(|link| *link = self.top);
@@ -224,10 +270,12 @@ impl Spares {
 
     /// # Safety
     /// The spares are blocks of `T`.
-    pub(super) unsafe fn free<T>(&mut self) {
+    pub(super) unsafe fn free_beyond<T>(&mut self, kept: usize) {
         // SAFETY: the caller's promise. A block that has been taken is ours alone.
         unsafe {
-            while let Some(block) = self.take::<T>() {
+            while self.len > kept
+                && let Some(block) = self.take::<T>()
+            {
                 block.free_block();
             }
         }

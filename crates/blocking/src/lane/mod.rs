@@ -2,7 +2,7 @@
 //! Knows nothing of waiting.
 //!
 //! Items lie in blocks of slots. A ring is one block that follows itself; a chain links blocks as
-//! the writer needs them and recycles them behind the reader.
+//! the writer needs them and recycles them behind the reader. Its first blocks are small.
 //!
 //! Each end counts the items that have passed it, and publishes the count. The counts wrap, and
 //! only their difference matters. Three invariants make every access sound:
@@ -22,9 +22,8 @@ mod writer;
 pub(crate) use reader::Reader;
 pub(crate) use writer::Writer;
 
-use crate::sync::{AtomicBool, AtomicUsize, Mutex};
+use crate::sync::{AtomicBool, AtomicUsize, GAP, Gap, Mutex};
 use block::{Cursor, Spares};
-use crossbeam_utils::CachePadded;
 use queue_core::CapacityError;
 use queue_core::internal::check_capacity;
 use std::sync::Arc;
@@ -37,14 +36,19 @@ const UNBOUNDED: usize = usize::MAX;
 const FIRST_COUNT: usize = usize::MAX - 1;
 
 /// What the two ends share. It reaches no item, so anyone may hold it for as long as they like.
+#[repr(C)]
 pub(crate) struct Lane {
-    written: CachePadded<Progress>,
-    read: CachePadded<Progress>,
     /// Changed only while both ends are borrowed. Each end has its own copy.
     bound: AtomicUsize,
+    writer_is_gone: AtomicBool,
     /// Blocks of the ends' item type. `None` in a ring.
     spares: Option<Mutex<Spares>>,
-    writer_is_gone: AtomicBool,
+    _before: Gap,
+    written: Progress,
+    /// Two, since some processors fetch lines in pairs, and these two change hands the most.
+    _between: [Gap; 2],
+    read: Progress,
+    _after: Gap,
 }
 
 /// What one end publishes.
@@ -97,23 +101,20 @@ pub(crate) fn set_bound<T>(
 }
 
 fn chain<T>(bound: usize) -> Ends<T> {
-    open(Cursor::chain_block(), bound, Some(Mutex::new(Spares::new())))
+    open(Cursor::first_block(), bound, Some(Mutex::new(Spares::new())))
 }
 
 fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares>>) -> Ends<T> {
-    let count = || {
-        CachePadded::new(Progress {
-            count: AtomicUsize::new(FIRST_COUNT),
-            reserved: AtomicUsize::new(0),
-        })
-    };
-    let writer_is_gone = AtomicBool::new(false);
+    let count = || Progress { count: AtomicUsize::new(FIRST_COUNT), reserved: AtomicUsize::new(0) };
     let lane = Arc::new(Lane {
-        written: count(),
-        read: count(),
         bound: AtomicUsize::new(bound),
+        writer_is_gone: AtomicBool::new(false),
         spares,
-        writer_is_gone,
+        _before: GAP,
+        written: count(),
+        _between: [GAP; 2],
+        read: count(),
+        _after: GAP,
     });
     (Writer::new(lane.clone(), start, bound), Reader::new(lane, start, bound))
 }

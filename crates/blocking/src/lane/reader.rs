@@ -38,6 +38,10 @@ impl<T> Reader<T> {
     pub(crate) fn available(&mut self, wanted: usize) -> usize {
         if self.limit.wrapping_sub(self.count) < wanted {
             self.limit = self.lane.written.count.load(Acquire).wrapping_sub(self.reserved);
+            if self.cursor.has_no_slots() && self.limit != self.count {
+                // SAFETY: an item has been published, so the writer has linked the block.
+                unsafe { pass(&self.lane, &mut self.cursor, 0) };
+            }
             self.cursor.prefetch_start::<false>(self.limit.wrapping_sub(self.count));
         }
         self.limit.wrapping_sub(self.count)
@@ -151,9 +155,9 @@ impl<T> Reader<T> {
 
     /// The slots of the items that are there now, oldest first.
     fn full_slots(&mut self) -> impl Iterator<Item = &Slot<T>> {
-        let mut cursor = self.cursor;
+        let (available, mut cursor) = (self.available(usize::MAX), self.cursor);
         // SAFETY: these slots are published, and the borrow of `self` keeps them from being recycled.
-        (0..self.available(usize::MAX)).map(move |_| unsafe { step(&mut cursor) })
+        (0..available).map(move |_| unsafe { step(&mut cursor) })
     }
 
     #[inline]
@@ -229,7 +233,13 @@ impl<T> Drop for Reader<T> {
                 // the only one left outside the spares, and it is empty.
                 unsafe {
                     self.0.cursor.free_block();
-                    self.0.lane.spares.iter().for_each(|spares| spares.lock().free::<T>());
+                    if self.0.cursor.is_full_grown() {
+                        self.0
+                            .lane
+                            .spares
+                            .iter()
+                            .for_each(|spares| spares.lock().free_beyond::<T>(0));
+                    }
                 }
             }
         }

@@ -59,6 +59,9 @@ impl<T> Writer<T> {
             0 => return Err(item),
             room => self.cursor.prefetch_next::<true>(room),
         }
+        if self.cursor.has_no_slots() {
+            self.enter_next_block();
+        }
         // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
         unsafe {
             fill(self.cursor.slot(), item);
@@ -104,6 +107,9 @@ impl<T> Writer<T> {
     /// Moves in as many items as fit, from the front of `items`, and returns how many.
     pub(crate) fn push_many(&mut self, items: &mut VecDeque<T>) -> usize {
         let total = self.room(items.len()).min(items.len());
+        if total > 0 && self.cursor.has_no_slots() {
+            self.enter_next_block();
+        }
         let mut left = total;
         while left > 0 {
             // SAFETY: there is room for `left` items, so the run is empty and ours. `items` has at
@@ -133,13 +139,13 @@ impl<T> Writer<T> {
 
     #[inline(never)]
     fn enter_next_block(&mut self) {
-        // SAFETY: the block's last slot is not yet published, so the reader has neither looked at
-        // its link nor recycled it. A ring's link was set when it was built. The spares are this
-        // lane's, and so of `T`.
+        // SAFETY: the block's last slot, or if it has none the first item, is not yet published, so
+        // the reader has neither looked at its link nor recycled it. A ring's link was set when it
+        // was built. The spares are this lane's, and so of `T`.
         unsafe {
             if let Some(spares) = &self.lane.spares {
                 let spare = spares.lock().take();
-                self.cursor.link(spare.unwrap_or_else(Cursor::chain_block));
+                self.cursor.link(spare.unwrap_or_else(|| self.cursor.successor()));
             }
             self.cursor = self.cursor.next_block();
         }

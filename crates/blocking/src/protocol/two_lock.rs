@@ -1,11 +1,10 @@
 use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop};
 use crate::lane::{self, Ends, Lane, Reader, Writer};
-use crate::sync::AtomicBool;
+use crate::sync::{AtomicBool, GAP, Gap};
 use crate::wait::{
     Conditions, Gauge, Monitor, Pace, Probe, Readiness, Reservation, Selectable, Side, Signals,
     Sleep, Sleeper, Ticket, Turn, WaitList,
 };
-use crossbeam_utils::CachePadded;
 use queue_core::{CapacityError, PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
@@ -27,16 +26,21 @@ use std::task::Waker;
 ///
 /// The same holds for producers, room and `head`. Only rare calls, such as `close` and
 /// `force_push`, hold both locks, `tail` first.
+#[repr(C)]
 pub struct TwoLock<T, Kind> {
-    /// Before `head`, since the writer must be dropped first.
-    tail: CachePadded<Monitor<End<Writer<T>>>>,
-    head: CachePadded<Monitor<End<Reader<T>>>>,
-    paces: [CachePadded<Pace>; 2],
     lane: Arc<Lane>,
     /// A copy of the ends' flags that can be read without a lock.
     closed: AtomicBool,
     /// By [`Side`]: a `select` found nothing there last time, so a glance is likely to spare a lock.
     ran_dry: [std::sync::atomic::AtomicBool; 2],
+    _before: Gap,
+    /// Before `head`, since the writer must be dropped first.
+    tail: Monitor<End<Writer<T>>>,
+    push_pace: Pace,
+    _between: [Gap; 2],
+    pop_pace: Pace,
+    head: Monitor<End<Reader<T>>>,
+    _after: Gap,
     kind: PhantomData<Kind>,
 }
 
@@ -84,8 +88,8 @@ impl<T> Half for Reader<T> {
 }
 
 impl<H: Half> End<H> {
-    fn monitor(half: H) -> CachePadded<Monitor<Self>> {
-        CachePadded::new(Monitor::new(Self { half, closed: false, sleepers: WaitList::new(false) }))
+    fn monitor(half: H) -> Monitor<Self> {
+        Monitor::new(Self { half, closed: false, sleepers: WaitList::new(false) })
     }
 
     fn readiness(half: &H, closed: bool) -> Readiness {
@@ -138,11 +142,15 @@ impl<T, Kind> TwoLock<T, Kind> {
     pub(crate) fn new((writer, reader): Ends<T>) -> Self {
         Self {
             lane: writer.lane(),
-            tail: End::monitor(writer),
-            head: End::monitor(reader),
-            paces: Default::default(),
             closed: AtomicBool::new(false),
             ran_dry: Default::default(),
+            _before: GAP,
+            tail: End::monitor(writer),
+            push_pace: Pace::default(),
+            _between: [GAP; 2],
+            pop_pace: Pace::default(),
+            head: End::monitor(reader),
+            _after: GAP,
             kind: PhantomData,
         }
     }
@@ -187,7 +195,7 @@ impl<T, Kind> Conditions for TwoLock<T, Kind> {
 
     #[inline]
     fn pace(&self, side: Side) -> Option<&Pace> {
-        Some(&self.paces[side as usize])
+        Some(if side == Side::Push { &self.push_pace } else { &self.pop_pace })
     }
 
     #[inline]
@@ -278,6 +286,9 @@ impl<T, Kind: Named> Protocol<T> for TwoLock<T, Kind> {
     }
 
     fn clear(&self) {
+        if self.lane.len() == 0 {
+            return;
+        }
         let mut mark = None;
         super::clear_in_steps(|count, doomed| {
             let reader = &mut self.head.lock().half;

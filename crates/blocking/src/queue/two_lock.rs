@@ -73,8 +73,9 @@ impl<T> TwoLockQueue<T> {
 /// pick it when there is no bound, or the bound is far above the usual length. See [`Blocking`] for
 /// the methods and promises.
 ///
-/// Blocks are 4 KiB, or one item if that is larger. Up to 40 KiB of them are kept for reuse, so a
-/// flow whose length swings by less than that does not allocate.
+/// A new queue takes under 1 KiB. Its blocks grow to 4 KiB, or one item if that is larger. After a
+/// burst 16 KiB of them are kept for reuse, and up to 40 KiB if the length keeps swinging, so a flow
+/// that swings by less than that soon stops allocating.
 ///
 /// ```
 /// use queue_blocking::LinkedBlockingQueue;

@@ -16,3 +16,9 @@ pub(crate) use real::*;
 
 /// Whether this is a model build, where blocks are tiny and nothing spins.
 pub(crate) const MODEL: bool = cfg!(all(test, loom));
+
+/// Keeps the fields on either side of it out of each other's cache line. Aligning them would too,
+/// but takes more bytes, and the allocator's slow path.
+pub(crate) type Gap = std::mem::MaybeUninit<[u64; 7]>;
+
+pub(crate) const GAP: Gap = Gap::uninit();

@@ -1,0 +1,69 @@
+//! How many bytes a channel takes.
+
+use queue_blocking::channel::{Receiver, Sender, bounded, unbounded};
+use testkit::{Usage, measure};
+
+#[global_allocator]
+static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
+
+/// The bytes that a channel holds once it has been opened and put to `work`. None outlive it.
+fn held<T>(
+    open: fn() -> (Sender<T>, Receiver<T>),
+    work: impl Fn(&Sender<T>, &Receiver<T>),
+) -> isize {
+    let mut channel = None;
+    let Usage { held, .. } = measure(|| {
+        let (sender, receiver) = channel.insert(open());
+        work(sender, receiver);
+    });
+    assert_eq!(measure(|| drop(channel)).held, -held);
+    held
+}
+
+fn swing<const N: usize>(sender: &Sender<[u8; N]>, receiver: &Receiver<[u8; N]>, bytes: usize) {
+    (0..bytes / N).for_each(|n| sender.try_send([n as u8; N]).unwrap());
+    assert!(receiver.try_iter().eq((0..bytes / N).map(|n| [n as u8; N])));
+}
+
+fn check_an_unbounded_channel<const N: usize>() {
+    let new = held::<[u8; N]>(unbounded, |_, _| ());
+    let used = held(unbounded, |sender, _| sender.send([0_u8; N]).unwrap());
+    assert!(new <= 1024 && (N > 64 || used <= 1280), "{N}: {new}, {used}");
+    for bursts in [&[30 << 10][..], &[1 << 18], &[1 << 18; 3]] {
+        let drained = held::<[u8; N]>(unbounded, |sender, receiver| {
+            bursts.iter().for_each(|&bytes| swing(sender, receiver, bytes));
+        });
+        assert!(drained < 24 << 10, "{N}: {drained} after {bursts:?}");
+    }
+    for bytes in [N, 10 << 10, 35 << 10] {
+        let (sender, receiver) = unbounded::<[u8; N]>();
+        let flow = || (0..(256 << 10) / bytes).for_each(|_| swing(&sender, &receiver, bytes));
+        flow();
+        assert_eq!(measure(flow).allocations, 0, "{N}: swings of {bytes}");
+    }
+}
+
+#[test]
+fn an_unbounded_channel_is_light_when_new_and_after_a_burst() {
+    check_an_unbounded_channel::<1>();
+    check_an_unbounded_channel::<8>();
+    check_an_unbounded_channel::<24>();
+    check_an_unbounded_channel::<40>();
+    check_an_unbounded_channel::<64>();
+    check_an_unbounded_channel::<3000>();
+    check_an_unbounded_channel::<5000>();
+}
+
+#[test]
+fn a_channel_for_one_reply_is_light() {
+    let bytes = held(|| bounded(1), |sender, _| sender.send(String::new()).unwrap());
+    assert!(bytes <= 1024, "{bytes}");
+}
+
+#[test]
+fn large_items_can_be_seen_before_any_is_popped() {
+    let queue = queue_blocking::LinkedBlockingQueue::new();
+    assert!(queue.to_vec().is_empty() && queue.push_many(&mut Vec::new()).is_ok());
+    queue.push_many(&mut vec![[1_u8; 100], [2; 100], [3; 100]]).unwrap();
+    assert_eq!(queue.to_vec(), [[1; 100], [2; 100], [3; 100]]);
+}
