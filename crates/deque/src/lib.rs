@@ -8,6 +8,8 @@ extern crate std;
 
 mod array;
 mod linked;
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use array::{ArrayDeque, ArrayIter, ArrayIterMut, DrainRange};
 pub use linked::{ExtractIf, LinkedDeque, LinkedIter, LinkedIterMut};

@@ -59,9 +59,8 @@ macro_rules! priority_api {
 
                 /// Like [`bounded_by`](Self::bounded_by), returning the cause instead of panicking.
                 pub fn try_bounded_by(capacity: usize, order: C) -> Result<Self, CapacityError> {
-                    check_capacity::<T>(capacity)?;
-                    let mut queue = Self { store: Self::new_by(order).store, bound: capacity };
-                    queue.reserve_the_bound().map(|()| queue)
+                    let mut queue = Self::new_by(order);
+                    queue.set_bound(capacity).map(|()| queue)
                 }
             }
 
@@ -279,9 +278,36 @@ macro_rules! priority_api {
             }
 
             impl<T, C $(, const $arity: usize)?> $queue<T, C $(, $arity)?> {
+                /// There must be no more items than that.
+                fn set_bound(&mut self, capacity: usize) -> Result<(), CapacityError> {
+                    check_capacity::<T>(capacity)?;
+                    self.bound = capacity;
+                    self.reserve_the_bound()
+                }
+
                 fn reserve_the_bound(&mut self) -> Result<(), CapacityError> {
                     let room = self.capacity().map_or(0, |bound| bound - self.len());
                     self.store.try_reserve(room).map_err(|_| CapacityError::TooLarge)
+                }
+            }
+
+            /// Writes the bound and the items, but not the comparator.
+            #[cfg(feature = "serde")]
+            impl<T: serde::Serialize, C $(, const $arity: usize)?> serde::Serialize
+                for $queue<T, C $(, $arity)?>
+            {
+                fn serialize<S: serde::Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+                    crate::stored::serialize(&self.store, self.capacity(), output)
+                }
+            }
+
+            /// Puts the items in the order of the default comparator.
+            #[cfg(feature = "serde")]
+            impl<'de, T: serde::Deserialize<'de>, C: Compare<T> + Default $(, const $arity: usize)?>
+                serde::Deserialize<'de> for $queue<T, C $(, $arity)?>
+            {
+                fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+                    crate::stored::deserialize(input, |queue: &Self| &queue.store, Into::into, Self::set_bound)
                 }
             }
 

@@ -15,6 +15,8 @@ mod runs;
 mod sift;
 mod stable;
 mod store;
+#[cfg(feature = "serde")]
+mod stored;
 mod tagged;
 
 pub use compare::{ByFn, ByKey, Compare, Max, Min};

@@ -56,6 +56,9 @@ impl<C> Arrivals<C> {
 }
 
 impl<T, C> Storage<T> for Sifter<Tagged<T>, Arrivals<C>> {
+    #[cfg(feature = "serde")]
+    const SLOT_BYTES: usize = size_of::<Tagged<T>>();
+
     #[inline]
     fn len(&self) -> usize {
         self.entries.len()

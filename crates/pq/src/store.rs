@@ -21,6 +21,10 @@ pub(crate) fn first_greatest<'a, T: 'a>(
 
 /// What a structure can do without comparing.
 pub(crate) trait Storage<T>: Sized {
+    /// The memory that `try_reserve` takes for each item.
+    #[cfg(feature = "serde")]
+    const SLOT_BYTES: usize = size_of::<T>();
+
     fn len(&self) -> usize;
 
     /// Removes whichever item is cheapest to remove.

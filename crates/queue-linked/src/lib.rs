@@ -5,6 +5,8 @@ extern crate alloc;
 
 mod circle;
 mod queue;
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use queue::{Iter, IterMut, LinkedQueue};
 #[doc(inline)]

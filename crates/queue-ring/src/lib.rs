@@ -8,6 +8,8 @@ mod counted;
 mod masked;
 mod methods;
 mod spare_slot;
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use counted::RingQueue;
 pub use masked::MaskedQueue;

@@ -25,6 +25,7 @@ pages! {
     benchmarks: "docs/benchmarks.md",
     migrating: "docs/migrating.md",
     releasing: "docs/releasing.md",
+    stored_format: "docs/stored-format.md",
     two_lock: "docs/two-lock.md",
     verification: "docs/verification.md",
 }

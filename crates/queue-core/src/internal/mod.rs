@@ -6,6 +6,7 @@ mod cell;
 mod error_macros;
 mod popping;
 mod prefetch;
+pub mod stored;
 mod trait_macros;
 
 pub use alloc::vec::Vec;

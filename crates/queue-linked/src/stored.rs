@@ -1,0 +1,4 @@
+use crate::LinkedQueue;
+
+queue_core::__stored_format!();
+queue_core::__stored_fifo!(LinkedQueue, slots: 0, unbounded: |items| Some(items.into()));
