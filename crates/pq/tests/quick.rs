@@ -120,7 +120,6 @@ fn keys_built_against_the_pivot_rule_take_n_log_n_comparisons() {
         let (rhythm, key) = ([(len as u64, 0)], |n| keys[n as usize]);
         let (digest, each) = count_comparisons(&rhythm, key);
         assert_eq!(digest, play(&mut BinaryHeap::new(), &rhythm, key));
-        println!("{len} {each}");
         assert!(each <= 5 * u64::from(len.ilog2()), "{len}: {each} comparisons an item");
     }
 }

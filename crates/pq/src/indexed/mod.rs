@@ -158,6 +158,7 @@ impl<T, C: Compare<T>> Store<T, C> for Sifter<Tagged<T>, Indexed<C>> {
     fn build(items: Vec<T>, order: C) -> Self {
         // A new table gives out its slots in order.
         let mut slots = Slots::new();
+        slots.try_reserve_total(items.len()).expect("cannot reserve that much memory");
         (0..items.len()).for_each(|position| _ = slots.occupy(position));
         Self::new(Tagged::number(items), Indexed { order, slots })
     }
