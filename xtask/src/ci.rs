@@ -9,6 +9,9 @@ pub fn run(arguments: &[&str]) -> Result {
     step("clippy", lint)?;
     step("each crate alone", check_each_crate)?;
     step("tests and doctests", || cargo("test --quiet --locked --workspace --all-features").run())?;
+    step("inference with no features", || {
+        cargo("test --quiet --locked --package queue-deque --package queue-pq --test twins").run()
+    })?;
     step("rustdoc", || {
         let mut doc = cargo("doc --quiet --locked --workspace --all-features --no-deps");
         doc.env("RUSTDOCFLAGS", "--deny warnings").run()
@@ -39,6 +42,10 @@ fn lint() -> Result {
 
 /// A workspace build merges features, which can hide one that a crate forgot to ask for.
 fn check_each_crate() -> Result {
-    let check = |name| cargo("check --quiet --locked --package").arg(name).run();
+    let check = |name| {
+        let with =
+            |features| cargo("check --quiet --locked --package").arg(name).args(features).run();
+        with(None).and_then(|()| with(Some("--all-features")))
+    };
     workspace::names(&workspace::published()?).into_iter().try_for_each(check)
 }
