@@ -9,6 +9,12 @@ use std::task::{Context, Waker};
 use std::time::Duration;
 use testkit::Executor;
 
+/// ThreadSanitizer otherwise kills a child that starts a thread.
+#[unsafe(no_mangle)]
+extern "C" fn __tsan_default_options() -> *const libc::c_char {
+    c"die_after_fork=0".as_ptr()
+}
+
 fn in_a_child(case: fn()) {
     // SAFETY: the child runs `case` and exits. No other test runs here, to hold a lock meanwhile.
     unsafe {

@@ -53,7 +53,7 @@ fn every_operation_works_across_block_edges() {
 fn memory_follows_the_length_whatever_the_bound() {
     let mut queue = None;
     let usage = measure(|| {
-        let queue = queue.insert(bounded(1 << 30));
+        let queue = queue.insert(bounded(1 << 27));
         (0..1_000_000_u64).for_each(|item| queue.try_push(item).unwrap());
         assert!(std::iter::from_fn(|| queue.try_pop().ok()).eq(0..1_000_000));
     });

@@ -49,7 +49,8 @@ fn a_slot_costs_only_its_item() {
 
 #[test]
 fn memory_that_cannot_be_had_is_an_error() {
-    let refused = Subject::<u8>::try_bounded(1 << (usize::BITS - 2));
+    // Four quarters of the address space cannot all be had, though with 32 bits the first can.
+    let [.., refused] = [(); 4].map(|()| Subject::<u8>::try_bounded(1 << (usize::BITS - 2)));
     assert_eq!(refused.unwrap_err(), CapacityError::TooLarge);
 }
 

@@ -30,7 +30,10 @@ fn memory_comes_back_after_a_burst() {
         queue.extend(0..1_000_000_u64);
         while queue.pop().is_some() {}
     });
-    assert!(usage.peak > 16_000_000 - 1 && usage.held < 64 << 10, "{usage:?}");
+    assert!(
+        usage.peak as usize >= 1_000_000 * size_of::<(u64, usize)>() && usage.held < 64 << 10,
+        "{usage:?}"
+    );
     assert!(measure(|| drop(queue)).held <= -usage.held);
 }
 
