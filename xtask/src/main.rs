@@ -7,8 +7,10 @@ mod mutants;
 mod package;
 mod publish;
 mod sanitize;
+mod semver;
 mod shell;
 mod soak;
+mod targets;
 mod workspace;
 
 use std::process::ExitCode;
@@ -52,6 +54,18 @@ const TASKS: &[Task] = &[
         arguments: "[SECONDS]",
         summary: "repeat the stress tests with fresh seeds (60 s)",
         run: soak::run,
+    },
+    Task {
+        name: "targets",
+        arguments: "[JOB]",
+        summary: "try bare metal, wasm, i686, aarch64 and ThreadSanitizer",
+        run: targets::run,
+    },
+    Task {
+        name: "semver",
+        arguments: "[REVISION]",
+        summary: "compare the public API with the latest release's",
+        run: semver::run,
     },
     Task {
         name: "package",
