@@ -12,6 +12,7 @@ use testkit::Rng;
 const RUN: Work = Work::millis(8);
 const COPY_BYTES: usize = 4096;
 
+/// Items pass through `black_box`, so that no loop around these is vectorised away.
 trait Fifo<T> {
     /// An empty queue, with its memory for `len` items if it can have that beforehand.
     fn with_room(len: usize) -> Self;
@@ -29,16 +30,16 @@ macro_rules! fifo {
 
             #[inline]
             fn put(&mut self, item: T) {
-                self.$push(item);
+                self.$push(black_box(item));
             }
 
             #[inline]
             fn take(&mut self) -> Option<T> {
-                self.$pop()
+                self.$pop().map(black_box)
             }
 
             fn sum(&self) -> u64 {
-                self.iter().map(T::number).sum()
+                self.iter().map(|item| black_box(item.number())).sum()
             }
         }
     };

@@ -1,13 +1,15 @@
 //! Runs the contenders of a row in turn, round after round, so that all meet the same noise.
 
+use crate::distance::transfer_nanos;
 use criterion::{Criterion, SamplingMode};
 use std::env;
 use std::fs::File;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-/// How long criterion samples a row.
+/// How long criterion samples a row. One with a single thread is far steadier.
 const ROW_TIME: Duration = Duration::from_secs(3);
+const SEQUENTIAL_ROW_TIME: Duration = Duration::from_secs(1);
 
 /// criterion's minimum. A row too slow for that many runs a few rounds without it.
 const SAMPLES: usize = 10;
@@ -83,14 +85,26 @@ impl Contender<'_> {
     }
 }
 
+/// What the rows that come next run on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Setting {
+    /// Idle cores, whose distance is measured before and after each round.
+    Threads,
+    /// Too few CPUs to measure that.
+    Crowded,
+    OneThread,
+}
+
 pub struct Harness {
+    pub setting: Setting,
     criterion: Criterion,
     filter: String,
     samples: Box<dyn Write>,
 }
 
 impl Harness {
-    /// Runs the rows whose names contain `BENCH_FILTER`, and appends to the file `BENCH_SAMPLES`.
+    /// Runs the rows whose names contain a part of the comma-separated `BENCH_FILTER`, or equal one
+    /// that starts with `=`, and appends to the file `BENCH_SAMPLES`.
     pub fn from_env() -> Self {
         let samples: Box<dyn Write> = match env::var_os("BENCH_SAMPLES") {
             Some(path) => Box::new(File::options().append(true).open(path).expect("samples file")),
@@ -99,13 +113,15 @@ impl Harness {
         let criterion = Criterion::default()
             .sample_size(SAMPLES)
             .nresamples(2000)
-            .warm_up_time(Duration::from_millis(1))
-            .measurement_time(ROW_TIME);
-        Self { criterion, filter: env::var("BENCH_FILTER").unwrap_or_default(), samples }
+            .warm_up_time(Duration::from_millis(1));
+        let filter = env::var("BENCH_FILTER").unwrap_or_default();
+        Self { setting: Setting::Threads, criterion, filter, samples }
     }
 
     pub fn wants(&self, row: &str) -> bool {
-        row.contains(&self.filter)
+        let matches =
+            |part: &str| part.strip_prefix('=').map_or(row.contains(part), |all| all == row);
+        self.filter.split(',').any(matches)
     }
 
     /// Measures one row. criterion times the first contender; the others run between its turns.
@@ -114,16 +130,23 @@ impl Harness {
             return;
         }
         contenders.iter_mut().for_each(|contender| contender.calibrate(work));
+        let (setting, mut distances) = (self.setting, Vec::new());
+        let mut note_distance =
+            || distances.extend((setting == Setting::Threads).then(transfer_nanos));
+        note_distance();
+        let mut round = |contenders: &mut [Contender<'_>]| (round(contenders), note_distance()).0;
+        let row_time = if setting == Setting::OneThread { SEQUENTIAL_ROW_TIME } else { ROW_TIME };
         let start = Instant::now();
         round(&mut contenders);
         let round_time = start.elapsed();
-        if round_time * SAMPLES as u32 > ROW_TIME * 3 / 4 {
+        if round_time * SAMPLES as u32 > row_time * 3 / 4 {
             let rounds = if round_time > ROW_TIME { SLOWEST_ROUNDS } else { SLOW_ROUNDS };
             println!("{name}: {rounds} rounds of {round_time:.1?}");
             (1..rounds).for_each(|_| _ = round(&mut contenders));
         } else {
             let (family, case) = name.split_once('/').expect("a row is named family/case");
             let mut group = self.criterion.benchmark_group(family);
+            group.measurement_time(row_time);
             group.sampling_mode(SamplingMode::Flat).bench_function(case, |bencher| {
                 bencher.iter_custom(|rounds| {
                     let nanos: f64 = (0..rounds).map(|_| round(&mut contenders)).sum();
@@ -132,11 +155,16 @@ impl Harness {
             });
         }
         for Contender { name: contender, ours, samples, .. } in contenders {
-            let samples: Vec<_> = samples.iter().map(f64::to_string).collect();
-            let role = if ours { "ours" } else { "peer" };
-            writeln!(self.samples, "{name}\t{contender}\t{role}\t{}", samples.join(" "))
-                .expect("samples file");
+            self.record(name, contender, if ours { "ours" } else { "peer" }, &samples);
         }
+        if !distances.is_empty() {
+            self.record(name, "cores", "distance", &distances);
+        }
+    }
+
+    fn record(&mut self, row: &str, contender: &str, role: &str, samples: &[f64]) {
+        let samples = Vec::from_iter(samples.iter().map(f64::to_string)).join(" ");
+        writeln!(self.samples, "{row}\t{contender}\t{role}\t{samples}").expect("samples file");
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod channels;
 mod delays;
+mod distance;
 mod fifos;
 mod harness;
 mod lock_free;
@@ -10,7 +11,7 @@ mod priority;
 mod tasks;
 mod threads;
 
-use harness::Harness;
+use harness::{Harness, Setting};
 use std::env;
 
 fn main() {
@@ -22,12 +23,14 @@ fn main() {
     }
     crossfire::detect_backoff_cfg();
     if one_cpu {
+        harness.setting = Setting::Crowded;
         return channels::on_one_cpu(&mut harness);
     }
     channels::run(&mut harness);
     tasks::run(&mut harness);
     delays::run(&mut harness);
     lock_free::run(&mut harness);
+    harness.setting = Setting::OneThread;
     fifos::run(&mut harness);
     priority::run(&mut harness);
 }

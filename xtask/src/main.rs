@@ -81,7 +81,7 @@ const TASKS: &[Task] = &[
     },
     Task {
         name: "bench",
-        arguments: "[FILTER] [--write]",
+        arguments: "[FILTER] [--write|--once]",
         summary: "race the rivals; --write puts the results in the docs",
         run: bench::run,
     },
@@ -89,7 +89,7 @@ const TASKS: &[Task] = &[
 
 fn usage() -> String {
     let line =
-        |task: &Task| format!("\n  {:<28}{}", [task.name, task.arguments].join(" "), task.summary);
+        |task: &Task| format!("\n  {:<33}{}", [task.name, task.arguments].join(" "), task.summary);
     format!("usage: cargo xtask TASK\n{}", TASKS.iter().map(line).collect::<String>())
 }
 

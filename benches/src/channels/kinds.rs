@@ -1,6 +1,7 @@
 //! Every channel behind one interface.
 
 use crate::payload::Payload;
+use std::ops::Deref;
 use std::sync::{Arc, mpsc};
 
 pub trait Kind<T> {
@@ -62,24 +63,36 @@ kind!(
     crossfire::MRx<crossfire::mpmc::List<T>>,
     |_| crossfire::mpmc::unbounded_blocking()
 );
-kind!(Std, mpsc::SyncSender<T>, SoleReceiver<T>, |capacity: Option<_>| {
+kind!(Std, mpsc::SyncSender<T>, Sole<mpsc::Receiver<T>>, |capacity: Option<_>| {
     let (sender, receiver) = mpsc::sync_channel(capacity.unwrap());
-    (sender, SoleReceiver(receiver))
+    (sender, Sole(receiver))
 });
 
-/// std's receiver, for shapes with one consumer: `vec![receiver; 1]` never clones.
-pub struct SoleReceiver<T>(mpsc::Receiver<T>);
+kind!(
+    CrossfireSpsc,
+    Sole<crossfire::Tx<crossfire::spsc::Array<T>>>,
+    Sole<crossfire::Rx<crossfire::spsc::Array<T>>>,
+    |capacity: Option<_>| {
+        let (sender, receiver) = crossfire::spsc::bounded_blocking(capacity.unwrap());
+        (Sole(sender), Sole(receiver))
+    }
+);
 
-impl<T> Clone for SoleReceiver<T> {
+/// An end that cannot be shared, for shapes that have only one: `vec![end; 1]` never clones.
+pub struct Sole<E>(pub E);
+
+impl<E> Clone for Sole<E> {
     fn clone(&self) -> Self {
-        panic!("std's channel has one consumer")
+        panic!("this channel has only one such end")
     }
 }
 
-impl<T> SoleReceiver<T> {
+impl<E> Deref for Sole<E> {
+    type Target = E;
+
     #[inline]
-    fn recv(&self) -> Result<T, mpsc::RecvError> {
-        self.0.recv()
+    fn deref(&self) -> &E {
+        &self.0
     }
 }
 

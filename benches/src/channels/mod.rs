@@ -1,12 +1,13 @@
 //! The rows for blocking channels and queues.
 
 mod classic;
+mod floor;
 mod kinds;
 mod monitors;
 mod selects;
 mod workloads;
 
-use crate::harness::{Contender, Harness, Work, ours, peer};
+use crate::harness::{Contender, Harness, Setting, Work, ours, peer};
 use crate::payload::{Payload, Wide};
 use crate::threads::{SHAPES, Shape, beside_busy_threads};
 use classic::Classic;
@@ -14,7 +15,7 @@ use kinds::{Bare, Crossbeam, CrossfireArray, CrossfireList, Flume, Kanal, Kind, 
 use monitors::PlainMonitor;
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::Duration;
-use workloads::{RequestReply, Stream, Trickle, Working, Workload};
+use workloads::{OneShot, Paced, RequestReply, Stream, Trickle, Working, Workload};
 
 /// Several time slices long, so that the scheduler has its say.
 const RUN: Work = Work::millis(25);
@@ -24,7 +25,7 @@ const PAIR: Shape = Shape(1, 1);
 const CROWD: Shape = Shape(4, 4);
 
 pub fn run(harness: &mut Harness) {
-    for capacity in [64, 1024, 1] {
+    for capacity in [64, 1024, 1, 2, 4, 8] {
         for shape in SHAPES {
             let name = format!("bounded/cap{capacity}/{shape}");
             harness.row(&name, RUN, everyone::<u64>(Stream(shape, Some(capacity))));
@@ -37,6 +38,7 @@ pub fn run(harness: &mut Harness) {
         harness.row(&format!("batch64/cap1024/{shape}"), RUN, contenders);
     }
     other_shapes(harness);
+    floor::run(harness);
     unbounded(harness);
     rendezvous(harness);
     selects::run(harness);
@@ -45,6 +47,15 @@ pub fn run(harness: &mut Harness) {
     harness.row("latency/round-trip/cap1", RUN, everyone(RequestReply(1)));
     let trickle = everyone(Trickle(Duration::from_millis(1)));
     harness.row("latency/cpu-at-1kHz", Work::Operations(100), trickle);
+    for (pace, micros, items) in [("10kHz", 100, 1000), ("100kHz", 10, 5000)] {
+        for (name, rank) in [("p50", 0.5), ("p99", 0.99)] {
+            let paced = everyone(Paced(Duration::from_micros(micros), rank));
+            harness.row(&format!("latency/{name}-at-{pace}"), Work::Operations(items), paced);
+        }
+    }
+    harness.setting = Setting::OneThread;
+    one_shots(harness);
+    harness.setting = Setting::Crowded;
     for (name, contenders) in [
         ("busy/round-trip", everyone(RequestReply(64))),
         ("busy/cap64/4x4", everyone::<u64>(Stream(CROWD, Some(64)))),
@@ -54,14 +65,28 @@ pub fn run(harness: &mut Harness) {
             beside_busy_threads(|| harness.row(name, CROWDED_RUN, contenders));
         }
     }
+    harness.setting = Setting::Threads;
+}
+
+fn one_shots(harness: &mut Harness) {
+    for (name, shot) in [("open/unbounded", OneShot(None)), ("open/cap1", OneShot(Some(1)))] {
+        let contenders = vec![
+            ours("channel", move |n| shot.run::<Ours>(n)),
+            peer("crossbeam", move |n| shot.run::<Crossbeam>(n)),
+            peer("kanal", move |n| shot.run::<Kanal>(n)),
+            peer("flume", move |n| shot.run::<Flume>(n)),
+        ];
+        harness.row(name, Work::millis(8), contenders);
+    }
 }
 
 fn other_shapes(harness: &mut Harness) {
-    for shape in [PAIR, CROWD] {
+    for shape in SHAPES {
         let stream = Stream(shape, Some(256));
         harness.row(&format!("shapes/128-byte/cap256/{shape}"), RUN, everyone::<Wide>(stream));
         harness.row(&format!("shapes/boxed/cap256/{shape}"), RUN, everyone::<Box<u64>>(stream));
-        harness.row(&format!("shapes/cap7/{shape}"), RUN, everyone::<u64>(Stream(shape, Some(7))));
+    }
+    for shape in [PAIR, CROWD] {
         harness.row(&format!("shapes/working/cap64/{shape}"), RUN, everyone(Working(shape, 50)));
     }
     for capacity in [64, 1024] {

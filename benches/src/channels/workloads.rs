@@ -1,7 +1,7 @@
 //! What the channels are made to do. Each workload checks its own sum.
 
 use super::kinds::Kind;
-use crate::harness::nanos_each;
+use crate::harness::{nanos_each, percentile, repeat};
 use crate::payload::{Payload, sum_below};
 use crate::threads::{Shape, flow};
 use queue_blocking::channel;
@@ -100,6 +100,52 @@ impl Workload<u64> for Trickle {
             }
             drop(sender);
             consumer.join().unwrap()
+        })
+    }
+}
+
+/// A percentile of the time from send to receipt, when items come this far apart.
+#[derive(Clone, Copy)]
+pub struct Paced(pub Duration, pub f64);
+
+impl Workload<u64> for Paced {
+    fn run<K: Kind<u64>>(self, items: u64) -> f64 {
+        let ((sender, receiver), start) = (K::open(Some(64)), Instant::now());
+        thread::scope(move |scope| {
+            let consumer = scope.spawn(move || {
+                let mut delays = Vec::with_capacity(items as usize + WARM_UP);
+                while let Some(sent) = K::recv(&receiver) {
+                    delays.push(start.elapsed() - Duration::from_nanos(sent));
+                }
+                delays.split_off(WARM_UP)
+            });
+            for _ in 0..items + WARM_UP as u64 {
+                // A sleep would be far less exact.
+                let due = Instant::now() + self.0;
+                while Instant::now() < due {}
+                K::send(&sender, start.elapsed().as_nanos() as u64);
+            }
+            drop(sender);
+            let delays = consumer.join().unwrap();
+            assert_eq!(delays.len() as u64, items, "items were lost");
+            percentile(delays, self.1)
+        })
+    }
+}
+
+/// Items that may have waited for the consumer's thread to start.
+const WARM_UP: usize = 100;
+
+/// Opens a channel, passes one message, and drops it.
+#[derive(Clone, Copy)]
+pub struct OneShot(pub Option<usize>);
+
+impl Workload<u64> for OneShot {
+    fn run<K: Kind<u64>>(self, channels: u64) -> f64 {
+        repeat(channels, 1, || {
+            let (sender, receiver) = std::hint::black_box(K::open(self.0));
+            K::send(&sender, 7);
+            assert_eq!(K::recv(&receiver), Some(7));
         })
     }
 }

@@ -3,6 +3,7 @@
 use queue_pq::Min;
 use std::cmp::Reverse;
 use std::convert::identity;
+use std::hint::black_box;
 
 /// A key that sorts as its number does.
 pub trait Key: Ord + Default + 'static {
@@ -66,7 +67,7 @@ macro_rules! min_queue {
         impl<$($generics)*> MinQueue<$key> for $queue {
             #[inline]
             fn put(&mut self, key: $key) {
-                self.push($wrap(key));
+                self.push($wrap(black_box(key)));
             }
 
             #[inline]

@@ -2,6 +2,7 @@
 
 mod dijkstra;
 mod kinds;
+mod min_max;
 
 use crate::harness::{Contender, Harness, Work, ours, peer, repeat};
 use dijkstra::Graph;
@@ -104,6 +105,7 @@ where
 }
 
 pub fn run(harness: &mut Harness) {
+    min_max::run(harness);
     for len in [1000, 100_000, 4_000_000] {
         let mut rng = Rng(1);
         let numbers = Vec::from_iter((0..len.max(FRESH_KEYS)).map(|_| rng.bits()));

@@ -35,7 +35,8 @@ fn rect(x: f64, y: f64, width: f64, height: f64, colour: &str) -> String {
 pub fn draw(lines: &[Line]) -> String {
     let groups = Vec::from_iter(lines.iter().filter_map(|line| {
         let (capacity, shape) = line.row.strip_prefix("bounded/cap")?.split_once('/')?;
-        (capacity != "1").then(|| (capacity, shape, SERIES.map(|series| rate(line, series.0))))
+        (["64", "1024"].contains(&capacity) && !shape.contains(' '))
+            .then(|| (capacity, shape, SERIES.map(|series| rate(line, series.0))))
     }));
     let fastest = groups.iter().flat_map(|group| group.2).fold(1.0, f64::max);
     let steps = (fastest / GRID_STEP).ceil();

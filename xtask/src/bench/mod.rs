@@ -9,35 +9,62 @@ mod targets;
 use crate::Result;
 use crate::shell::{self, Run, cargo};
 use std::fs;
+use std::path::Path;
+
+/// A headline is the median of this many separate runs.
+const RUNS: usize = 5;
 
 pub fn run(arguments: &[&str]) -> Result {
     let (write, rest) = shell::flag(arguments, "--write");
+    let (once, rest) = shell::flag(&rest, "--once");
     let filter = shell::optional(&rest)?.unwrap_or("");
-    let written = shell::target_dir("bench").join("published.tsv");
-    if write && !filter.is_empty() && !written.exists() {
+    let folder = shell::target_dir("bench");
+    let written = |run: usize| folder.join(format!("published-{run}.tsv"));
+    if write && once {
+        return Err("headlines that are written need every run; leave out --once".into());
+    } else if write && !filter.is_empty() && !written(0).exists() {
         return Err(
             "--write with a filter updates an earlier --write; run one without first".into()
         );
     }
-    let samples = shell::target_dir("bench").join("samples.tsv");
-    fs::create_dir_all(shell::target_dir("bench"))?;
-    fs::write(&samples, "")?;
-    let mut bench = cargo("bench --quiet --locked --package benches");
-    bench.env("BENCH_FILTER", filter).env("BENCH_SAMPLES", &samples).run()?;
-    bench.env("BENCH_ONE_CPU", "1").run()?;
+    fs::create_dir_all(&folder)?;
 
-    let fresh = fs::read_to_string(&samples)?;
-    let lines = results::parse(&fresh)?;
+    let mut fresh = vec![sample(filter, &folder.join("samples.tsv"))?];
+    let lines = results::parse(&fresh[0])?;
     if lines.is_empty() {
         return Err(format!("no benchmark's name contains `{filter}`").into());
     }
-    println!("\n{}\n{}", table::ratios(&lines), table::targets(&lines));
-    println!("Ratios are medians over rounds; above 1 we lead. Samples: {}", samples.display());
+    let is_wanted = |row: &String| lines.iter().any(|line| line.row == *row);
+    let headline_rows =
+        Vec::from_iter(targets::headline_rows().filter(is_wanted).map(|row| format!("={row}")))
+            .join(",");
+    for run in (1..RUNS).filter(|_| !once && !headline_rows.is_empty()) {
+        fresh.push(sample(&headline_rows, &folder.join(format!("samples-{run}.tsv")))?);
+    }
+    let parse_all =
+        |runs: &[String]| runs.iter().map(|run| results::parse(run)).collect::<Result<Vec<_>>>();
+    let runs = parse_all(&fresh)?;
+    let [met, missed] = [true, false].map(|met| table::targets(&runs, met));
+    println!("\n{}\n{met}\n{missed}", table::ratios(&lines));
+    println!("Ratios are medians over rounds; above 1 we lead. Samples: {}", folder.display());
     if write {
-        let earlier = if filter.is_empty() { String::new() } else { fs::read_to_string(&written)? };
-        let merged = results::merge(&earlier, &fresh);
-        page::rewrite(&results::parse(&merged)?)?;
-        fs::write(&written, merged)?;
+        fresh.resize(RUNS, String::new());
+        for (run, samples) in fresh.iter_mut().enumerate() {
+            if !filter.is_empty() {
+                *samples = results::merge(&fs::read_to_string(written(run))?, samples);
+            }
+            fs::write(written(run), samples)?;
+        }
+        page::rewrite(&parse_all(&fresh)?)?;
     }
     Ok(())
+}
+
+/// Runs the rows that `filter` picks in new processes, and returns their samples.
+fn sample(filter: &str, file: &Path) -> Result<String> {
+    fs::write(file, "")?;
+    let mut bench = cargo("bench --quiet --locked --package benches");
+    bench.env("BENCH_FILTER", filter).env("BENCH_SAMPLES", file).run()?;
+    bench.args(["--bench", "compare"]).env("BENCH_ONE_CPU", "1").run()?;
+    Ok(fs::read_to_string(file)?)
 }

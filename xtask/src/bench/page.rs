@@ -1,7 +1,7 @@
 //! Rewrites the figures in the docs.
 //!
 //! Each generated part lies between `<!-- bench: NAME -->` and `<!-- end -->`. The name is
-//! `machine`, `targets`, `headlines`, or a list of prefixes of the rows to show.
+//! `machine`, `met`, `missed`, `headlines`, or a list of prefixes of the rows to show.
 
 use super::results::Line;
 use super::{chart, table};
@@ -13,22 +13,26 @@ use std::{env, fs, thread};
 const START: &str = "<!-- bench: ";
 const END: &str = "<!-- end -->";
 
-pub fn rewrite(lines: &[Line]) -> Result {
-    let machine = machine()?;
+/// The first run has every row.
+pub fn rewrite(runs: &[Vec<Line>]) -> Result {
+    let (machine, lines) = (machine()?, &runs[0]);
     let part = |name: &str| match name {
         "machine" => machine.clone(),
-        "targets" => table::targets(lines),
-        "headlines" => table::headlines(lines),
+        "met" | "missed" => {
+            let table = table::targets(runs, name == "met");
+            if table.is_empty() { format!("No target was {name}.\n") } else { table }
+        }
+        "headlines" => table::headlines(runs),
         prefixes => table::ratios(
             lines.iter().filter(|line| prefixes.split(' ').any(|p| line.row.starts_with(p))),
         ),
     };
-    for page in ["README.md", "docs/benchmarks.md"] {
+    for page in ["README.md", "docs/benchmarks.md", "docs/benchmark-rows.md"] {
         let path = shell::root().join(page);
         fs::write(&path, fill(&fs::read_to_string(&path)?, part)?)?;
     }
     fs::write(shell::root().join("docs/throughput.svg"), chart::draw(lines))?;
-    println!("Rewrote README.md, docs/benchmarks.md and docs/throughput.svg.");
+    println!("Rewrote the figures in README.md and docs.");
     Ok(())
 }
 

@@ -21,25 +21,46 @@ pub struct Peer {
 struct Record<'a> {
     row: &'a str,
     contender: &'a str,
-    ours: bool,
+    role: &'a str,
     samples: Vec<f64>,
 }
 
-/// Reads lines of row, contender, role and samples, separated by tabs.
+/// A cache line that takes longer than this to pass has gone between cores that are far apart.
+const FAR_NANOS: f64 = 120.0;
+
+/// Reads lines of row, contender, role and samples, separated by tabs. A row that had rounds with
+/// its cores far apart is followed by a line for the near rounds, and one for the far.
 pub fn parse(text: &str) -> Result<Vec<Line>> {
     let records = text.lines().map(record).collect::<Result<Vec<_>>>()?;
-    let line = |own: &Record<'_>| {
-        let rivals = records.iter().filter(|other| other.row == own.row && !other.ours);
-        let mut peers = Vec::from_iter(rivals.map(|rival| Peer {
-            name: rival.contender.to_owned(),
-            nanos: median(rival.samples.clone()),
-            ratio: median(rival.samples.iter().zip(&own.samples).map(|(a, b)| a / b).collect()),
-        }));
-        peers.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
-        let (row, subject) = (own.row.to_owned(), own.contender.to_owned());
-        Line { row, subject, nanos: median(own.samples.clone()), peers }
-    };
-    Ok(records.iter().filter(|record| record.ours).map(line).collect())
+    let mut lines = Vec::new();
+    for own in records.iter().filter(|record| record.role == "ours") {
+        let with_role =
+            |role| records.iter().filter(move |it| it.row == own.row && it.role == role);
+        let line = |suffix: &str, rounds: &[usize]| {
+            let over_rounds =
+                |value: &dyn Fn(usize) -> f64| median(rounds.iter().map(|&n| value(n)).collect());
+            let mut peers = Vec::from_iter(with_role("peer").map(|rival| Peer {
+                name: rival.contender.to_owned(),
+                nanos: over_rounds(&|n| rival.samples[n]),
+                ratio: over_rounds(&|n| rival.samples[n] / own.samples[n]),
+            }));
+            peers.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
+            let (row, subject) = ([own.row, suffix].concat(), own.contender.to_owned());
+            Line { row, subject, nanos: over_rounds(&|n| own.samples[n]), peers }
+        };
+        lines.push(line("", &Vec::from_iter(0..own.samples.len())));
+        let distances = with_role("distance").next().map_or(&[][..], |it| &it.samples);
+        let rounds_where = |holds: fn(&f64) -> bool| {
+            let around = distances.windows(2).enumerate();
+            Vec::from_iter(around.filter(|(_, both)| both.iter().all(holds)).map(|round| round.0))
+        };
+        let (near, far) = (rounds_where(|&n| n <= FAR_NANOS), rounds_where(|&n| n > FAR_NANOS));
+        if !far.is_empty() {
+            lines.extend((!near.is_empty()).then(|| line(" near", &near)));
+            lines.push(line(" far", &far));
+        }
+    }
+    Ok(lines)
 }
 
 /// `earlier`, with each row that `fresh` has replaced whole, so that a row is always of one run.
@@ -57,10 +78,10 @@ fn record(line: &str) -> Result<Record<'_>> {
         return Err(format!("not a line of samples: {line}").into());
     };
     let samples = samples.split(' ').map(str::parse).collect::<std::result::Result<_, _>>()?;
-    Ok(Record { row, contender, ours: role == "ours", samples })
+    Ok(Record { row, contender, role, samples })
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
 }
@@ -71,6 +92,15 @@ mod tests {
     fn a_merge_replaces_whole_rows_in_place() {
         let merged = super::merge("a\t1\nb\t1\nb\t2\nc\t1\n", "b\t3\nd\t3\n");
         assert_eq!(merged, "a\t1\nb\t3\nc\t1\nd\t3\n");
+    }
+
+    #[test]
+    fn a_round_is_near_or_far_only_if_it_was_both_before_and_after() {
+        let text =
+            "a\tus\tours\t1 2 4 8\na\tit\tpeer\t8 8 8 8\na\tcores\tdistance\t50 50 240 240 NaN\n";
+        let lines = super::parse(text).unwrap();
+        let ratios = Vec::from_iter(lines.iter().map(|line| (&*line.row, line.peers[0].ratio)));
+        assert_eq!(ratios, [("a", 3.0), ("a near", 8.0), ("a far", 2.0)]);
     }
 
     #[test]

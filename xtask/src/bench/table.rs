@@ -1,7 +1,7 @@
 //! Markdown tables, padded so that they also read well in a terminal.
 
-use super::results::Line;
-use super::targets::TARGETS;
+use super::results::{Line, median};
+use super::targets::{TARGETS, Target};
 
 pub fn ratios<'a>(lines: impl IntoIterator<Item = &'a Line>) -> String {
     let rows = lines.into_iter().filter_map(|line| {
@@ -19,27 +19,34 @@ pub fn ratios<'a>(lines: impl IntoIterator<Item = &'a Line>) -> String {
     render(["Row", "Ours", "ns", "Best peer, ns", "Ratio", "Other peers, ns"], rows)
 }
 
-/// The targets whose rows were all run.
-pub fn targets(lines: &[Line]) -> String {
-    let rows = TARGETS.iter().filter_map(|target| {
-        let ratio = target.measure(lines)?;
-        let verdict = if ratio >= target.goal { "met" } else { "**missed**" };
-        Some([
-            target.name.into(),
-            format!("{:.2}", target.goal),
-            format!("{ratio:.2}"),
-            verdict.into(),
-        ])
-    });
-    render(["Target", "Goal", "Ratio", "Verdict"], rows)
+/// The median of a target over the runs that had all its rows, and their range.
+fn over_runs(target: &Target, runs: &[Vec<Line>]) -> Option<(f64, String)> {
+    let mut ratios = Vec::from_iter(runs.iter().filter_map(|lines| target.measure(lines)));
+    ratios.sort_by(f64::total_cmp);
+    let range = match ratios[..] {
+        [] => return None,
+        [_] => "one run".into(),
+        [least, .., most] => format!("{least:.2} to {most:.2} in {} runs", ratios.len()),
+    };
+    Some((median(ratios), range))
 }
 
-pub fn headlines(lines: &[Line]) -> String {
-    let rows = TARGETS
-        .iter()
-        .filter(|target| target.is_headline)
-        .filter_map(|target| Some([target.name.into(), format!("{:.1}x", target.measure(lines)?)]));
-    render(["Comparison", "Our speed"], rows)
+/// The targets that were met, or else those that were missed.
+pub fn targets(runs: &[Vec<Line>], met: bool) -> String {
+    let rows = TARGETS.iter().filter_map(|target| {
+        let (ratio, range) = over_runs(target, runs)?;
+        let row = [target.name.into(), format!("{:.2}", target.goal), format!("{ratio:.2}"), range];
+        ((ratio >= target.goal) == met).then_some(row)
+    });
+    render([if met { "Met" } else { "Missed" }, "Goal", "Ratio", "Range"], rows)
+}
+
+pub fn headlines(runs: &[Vec<Line>]) -> String {
+    let rows = TARGETS.iter().filter(|target| target.is_headline).filter_map(|target| {
+        let (ratio, range) = over_runs(target, runs)?;
+        Some([target.name.into(), format!("{ratio:.1}x"), range])
+    });
+    render(["Comparison", "Our speed", "Range"], rows)
 }
 
 fn nanos(nanos: f64) -> String {

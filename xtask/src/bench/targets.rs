@@ -67,10 +67,26 @@ impl Target {
     }
 }
 
+/// The rows that are run again and again.
+pub fn headline_rows() -> impl Iterator<Item = String> {
+    let headlines = TARGETS.iter().filter(|target| target.is_headline);
+    headlines.flat_map(|Target { rows, .. }| rows.1.iter().map(|ending| [rows.0, ending].concat()))
+}
+
 const SHAPES: &[&str] = &["1x1", "4x1", "1x4", "4x4"];
 const EVEN_SHAPES: &[&str] = &["1x1", "4x4"];
 const BOUNDED: &[&str] =
     &["64/1x1", "64/4x1", "64/1x4", "64/4x4", "1024/1x1", "1024/4x1", "1024/1x4", "1024/4x4"];
+#[rustfmt::skip]
+const SMALL: &[&str] = &[
+    "1/1x1", "1/4x1", "1/1x4", "1/4x4", "2/1x1", "2/4x1", "2/1x4", "2/4x4",
+    "4/1x1", "4/4x1", "4/1x4", "4/4x4", "8/1x1", "8/4x1", "8/1x4", "8/4x4",
+];
+#[rustfmt::skip]
+const PAYLOADS: &[&str] = &[
+    "128-byte/cap256/1x1", "128-byte/cap256/4x1", "128-byte/cap256/1x4", "128-byte/cap256/4x4",
+    "boxed/cap256/1x1", "boxed/cap256/4x1", "boxed/cap256/1x4", "boxed/cap256/4x4",
+];
 #[rustfmt::skip]
 const CROWDS: &[&str] = &[
     "1/10x1", "1/1000x1", "1/10000x1", "1/1x10", "1/1x1000", "1/1x10000",
@@ -89,15 +105,23 @@ const PATTERNS: &[&str] =
 
 #[rustfmt::skip]
 pub const TARGETS: &[Target] = &[
-    target("Bounded channel vs best peer, mean", 1.2, "bounded/cap").over(BOUNDED).headline(),
-    target("Bounded channel vs best peer, worst cell", 0.8, "bounded/cap").over(BOUNDED).worst(),
+    target("Bounded channel vs best peer, mean", 2.0, "bounded/cap").over(BOUNDED).headline(),
+    target("Bounded channel vs best peer, worst cell", 1.0, "bounded/cap").over(BOUNDED).worst().headline(),
+    target("1x1 at capacity 1024, cores far apart", 1.0, "bounded/cap1024/1x1 far"),
     target("Capacity 1 vs best peer, mean", 0.8, "bounded/cap1/").over(SHAPES).headline(),
-    target("Batches of 64 vs best peer's single items", 5.0, "batch64/cap1024/").over(EVEN_SHAPES).worst().headline(),
-    target("Request and reply vs crossbeam", 0.8, "latency/round-trip/cap").over(&["1", "64"]).against(CROSSBEAM).worst(),
-    target("Consumer CPU at 1 kHz vs crossbeam", 0.9, "latency/cpu-at-1kHz").against(CROSSBEAM),
-    target("Busy machine, round trip vs crossbeam", 0.5, "busy/round-trip").against(CROSSBEAM),
+    target("Capacities 1 to 8 vs best peer, mean", 1.3, "bounded/cap").over(SMALL),
+    target("Capacities 1 to 8 vs best peer, worst cell", 0.85, "bounded/cap").over(SMALL).worst(),
+    target("Wide and boxed items vs best peer, mean", 1.5, "shapes/").over(PAYLOADS),
+    target("Wide and boxed items vs best peer, worst cell", 1.1, "shapes/").over(PAYLOADS).worst(),
+    target("Batches of 64 vs best peer's single items", 8.0, "batch64/cap1024/").over(EVEN_SHAPES).worst().headline(),
+    target("Open, one message, drop vs crossbeam", 0.9, "open/").over(&["unbounded", "cap1"]).against(CROSSBEAM).worst(),
+    target("One CPU, capacity 1 vs best peer", 0.6, "one-cpu/cap1/1x1"),
+    target("p99 latency vs crossbeam", 0.9, "latency/p99-at-").over(&["10kHz", "100kHz"]).against(CROSSBEAM).worst(),
+    target("Request and reply vs crossbeam", 1.0, "latency/round-trip/cap").over(&["1", "64"]).against(CROSSBEAM).worst(),
+    target("Consumer CPU at 1 kHz vs crossbeam", 1.0, "latency/cpu-at-1kHz").against(CROSSBEAM),
+    target("Busy machine, round trip vs crossbeam", 1.0, "busy/round-trip").against(CROSSBEAM),
     target("Busy machine, 4x4 vs best peer", 1.0, "busy/cap64/4x4"),
-    target("Unbounded channel vs best peer, mean", 1.0, "unbounded/").over(SHAPES).headline(),
+    target("Unbounded channel vs best peer, mean", 1.2, "unbounded/").over(SHAPES).headline(),
     target("Rendezvous vs best peer, mean", 1.0, "rendezvous/").over(SHAPES),
     target("Select vs crossbeam", 1.2, "select/list/").over(SELECTS).worst(),
     target("select! vs crossbeam", 1.2, "select/macro/").over(SELECTS).worst(),
@@ -114,11 +138,12 @@ pub const TARGETS: &[Target] = &[
     target("LinkedQueue vs LinkedList", 2.5, SMALL_LINKED_FILL).of("LinkedQueue"),
     target("LinkedDeque vs LinkedList", 2.5, SMALL_LINKED_FILL).of("LinkedDeque"),
     target("Slices of 4 KiB vs plain copy", 1.0 / 1.5, "array/copy-4KiB/u64/1000").of("RingQueue").against(&["plain copy"]),
-    target("Heap, 1,000 items, vs std and dary_heap", 0.95, SMALL_SORT).of("Heap").against(&["std", "dary_heap"]),
+    target("Heap, 1,000 items, vs std and dary_heap", 1.0, SMALL_SORT).of("Heap").against(&["std", "dary_heap"]),
     target("Heap, 4,000,000 items, vs std and dary_heap", 1.3, LARGE_SORT).of("Heap").against(&["std", "dary_heap"]),
     target("QuickHeap, 1,000 items, vs std", 0.9, SMALL_SORT).of("QuickHeap").against(&["std"]),
     target("QuickHeap, 4,000,000 items, vs std", 5.0, LARGE_SORT).of("QuickHeap").against(&["std"]).headline(),
     target("QuickHeap, worst pattern, vs std", 0.5, "pq/pattern/").over(PATTERNS).of("QuickHeap").against(&["std"]).worst(),
+    target("MinMaxHeap vs min-max-heap", 1.2, "pq/min-max/").over(&["1000", "1000000"]).worst(),
     target("IndexedHeap Dijkstra vs priority-queue", 1.5, "pq/dijkstra-handles/").over(&["1000", "100000", "4000000"]).worst(),
-    target("Lock-free queue vs SegQueue", 1.0 / 3.0, "lock-free/throughput/").over(EVEN_SHAPES).against(&["SegQueue"]).worst().headline(),
+    target("Lock-free queue vs SegQueue", 0.4, "lock-free/throughput/").over(EVEN_SHAPES).against(&["SegQueue"]).worst().headline(),
 ];
