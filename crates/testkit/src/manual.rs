@@ -22,6 +22,7 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
+    benchmark_rows: "docs/benchmark-rows.md",
     benchmarks: "docs/benchmarks.md",
     migrating: "docs/migrating.md",
     releasing: "docs/releasing.md",
