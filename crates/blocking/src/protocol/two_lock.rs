@@ -140,15 +140,17 @@ impl<H: Half> Signals for End<H> {
 
 impl<T, Kind> TwoLock<T, Kind> {
     pub(crate) fn new((writer, reader): Ends<T>) -> Self {
+        let lane = writer.lane();
+        let capacity = lane.capacity();
         Self {
-            lane: writer.lane(),
+            lane,
             closed: AtomicBool::new(false),
             ran_dry: Default::default(),
             _before: GAP,
             tail: End::monitor(writer),
-            push_pace: Pace::default(),
+            push_pace: Pace::for_capacity(capacity),
             _between: [GAP; 2],
-            pop_pace: Pace::default(),
+            pop_pace: Pace::for_capacity(capacity),
             head: End::monitor(reader),
             _after: GAP,
             kind: PhantomData,

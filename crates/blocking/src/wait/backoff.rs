@@ -48,12 +48,18 @@ pub struct Pace {
     misses: AtomicUsize,
     long_misses: AtomicUsize,
     idle: AtomicBool,
+    /// What a deep queue adds to each pause in a stream. The other end has room to run on meanwhile.
+    leisure: u8,
 }
 
 impl Pace {
     pub(super) const fn new() -> Self {
-        let (done, misses) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        Self { done, misses, long_misses: AtomicUsize::new(0), idle: AtomicBool::new(false) }
+        let (done, misses, long_misses) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
+        Self { done, misses, long_misses, idle: AtomicBool::new(false), leisure: 0 }
+    }
+
+    pub(crate) fn for_capacity(capacity: Option<usize>) -> Self {
+        Self { leisure: (capacity.unwrap_or(usize::MAX) / 32).min(MAX_GAP) as u8, ..Self::new() }
     }
 
     /// The items moved since this was last asked.
@@ -124,7 +130,7 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
         // Each poll takes a cache line from the other end, so the pause grows with the run.
         let gap = match pace.take_run((self.gauge)()) {
             0 | 1 => 1,
-            run => (4 + run / 8).min(MAX_GAP),
+            run => (4 + run / 8 + usize::from(pace.leisure)).min(MAX_GAP),
         };
         let found = self.poll(gap, budget);
         pace.misses.store(if found { 0 } else { misses.wrapping_add(1) }, Relaxed);
