@@ -15,6 +15,7 @@
 #![expect(unsafe_code)]
 
 mod block;
+mod gather;
 mod prefetch;
 mod reader;
 mod writer;

@@ -1,4 +1,5 @@
 use super::block::{Cursor, Slot, fill};
+use super::gather::Gatherer;
 use super::{FIRST_COUNT, Lane};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -13,6 +14,7 @@ pub(crate) struct Reader<T> {
     pub(super) bound: usize,
     /// The slot of item number `count`. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
+    gatherer: Gatherer,
     lane: Arc<Lane>,
 }
 
@@ -21,7 +23,15 @@ unsafe impl<T: Send> Send for Reader<T> {}
 
 impl<T> Reader<T> {
     pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>, bound: usize) -> Self {
-        Self { count: FIRST_COUNT, limit: FIRST_COUNT, reserved: 0, bound, cursor, lane }
+        Self {
+            count: FIRST_COUNT,
+            limit: FIRST_COUNT,
+            reserved: 0,
+            bound,
+            cursor,
+            gatherer: Gatherer::NEW,
+            lane,
+        }
     }
 
     pub(crate) fn lane(&self) -> Arc<Lane> {
@@ -37,7 +47,10 @@ impl<T> Reader<T> {
     #[inline]
     pub(crate) fn available(&mut self, wanted: usize) -> usize {
         if self.limit.wrapping_sub(self.count) < wanted {
-            self.limit = self.lane.written.count.load(Acquire).wrapping_sub(self.reserved);
+            let spoken_for = self.count.wrapping_add(self.reserved);
+            let look = || self.lane.written.count.load(Acquire).wrapping_sub(spoken_for);
+            let items = if wanted == 1 { self.gatherer.gather(self.bound, look) } else { look() };
+            self.limit = self.count.wrapping_add(items);
             if self.cursor.has_no_slots() && self.limit != self.count {
                 // SAFETY: an item has been published, so the writer has linked the block.
                 unsafe { pass(&self.lane, &mut self.cursor, 0) };

@@ -1,4 +1,5 @@
 use super::block::{Cursor, fill};
+use super::gather::Gatherer;
 use super::{FIRST_COUNT, Lane, Reader};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -15,6 +16,7 @@ pub(crate) struct Writer<T> {
     bound: usize,
     /// The slot of item number `count`. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
+    gatherer: Gatherer,
     lane: Arc<Lane>,
 }
 
@@ -29,6 +31,7 @@ impl<T> Writer<T> {
             reserved: 0,
             bound,
             cursor,
+            gatherer: Gatherer::NEW,
             lane,
         }
     }
@@ -46,8 +49,12 @@ impl<T> Writer<T> {
     #[inline]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
         if self.limit.wrapping_sub(self.count) < wanted {
-            let len = self.count.wrapping_sub(self.lane.read.count.load(Acquire));
-            self.limit = self.count.wrapping_add(self.bound.saturating_sub(len + self.reserved));
+            let look = || {
+                let len = self.count.wrapping_sub(self.lane.read.count.load(Acquire));
+                self.bound.saturating_sub(len + self.reserved)
+            };
+            let room = if wanted == 1 { self.gatherer.gather(self.bound, look) } else { look() };
+            self.limit = self.count.wrapping_add(room);
             self.cursor.prefetch_start::<true>(self.limit.wrapping_sub(self.count));
         }
         self.limit.wrapping_sub(self.count)

@@ -54,7 +54,8 @@ pub struct Pace {
 
 impl Pace {
     pub(super) const fn new() -> Self {
-        let (done, misses, long_misses) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
+        let (done, misses, long_misses) =
+            (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
         Self { done, misses, long_misses, idle: AtomicBool::new(false), leisure: 0 }
     }
 

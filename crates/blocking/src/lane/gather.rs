@@ -1,0 +1,66 @@
+//! Keeps the two ends of a fast stream from falling into lock-step. It affects only speed.
+//!
+//! Each look at the other end's count takes that cache line away, and stalls both ends. When they
+//! run at the same speed, each look yields only a few slots, and the stalls come to dominate. So an
+//! end that finds a short run lets it grow for a moment, unless that has lately been in vain.
+
+use crate::sync::MODEL;
+
+/// A run of this many slots hides the cost of a look.
+const LONG_RUN: usize = 128;
+
+/// How many slots the other end gets through in one `spin_loop` hint, roughly and at best.
+const SLOTS_A_HINT: usize = 3;
+
+/// How many short runs pass before the first pause, and between pauses that gain nothing.
+const LEAST_REST: u16 = 16;
+const MOST_REST: u16 = 4096;
+
+pub(super) struct Gatherer {
+    rest: u16,
+    next_rest: u16,
+}
+
+impl Gatherer {
+    pub(super) const NEW: Self = Self { rest: LEAST_REST, next_rest: 0 };
+
+    /// What `look` yields, perhaps after a pause. A lone item is never held up.
+    #[inline]
+    pub(super) fn gather(&mut self, bound: usize, look: impl Fn() -> usize) -> usize {
+        let (run, long_run) = (look(), LONG_RUN.min(bound / 2));
+        if MODEL || run < 2 || run >= long_run / 2 {
+            return run;
+        }
+        if let Some(rest) = self.rest.checked_sub(1) {
+            self.rest = rest;
+            return run;
+        }
+        (0..(long_run - run) / SLOTS_A_HINT).for_each(|_| std::hint::spin_loop());
+        let longer = look();
+        self.rest = if longer > run + 1 { 0 } else { self.next_rest };
+        self.next_rest = (4 * self.rest + 1).min(MOST_REST);
+        longer
+    }
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::*;
+    use std::cell::Cell;
+
+    /// How many of 100,000 short runs get a second look, if a pause adds `growth` slots.
+    fn pauses(growth: usize) -> usize {
+        let mut gatherer = Gatherer::NEW;
+        let has_paused = |_: &u32| {
+            let looks = Cell::new(0);
+            gatherer.gather(1024, || 2 + growth * looks.replace(looks.get() + 1));
+            looks.get() > 1
+        };
+        (0..100_000).filter(has_paused).count()
+    }
+
+    #[test]
+    fn pauses_go_on_only_while_they_gain_something() {
+        assert!(pauses(0) < 40 && pauses(50) > 99_000);
+    }
+}
