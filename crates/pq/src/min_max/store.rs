@@ -170,9 +170,11 @@ impl<T, C: Compare<T>> Store<T, C> for Ends<T, C> {
         self.remove_ordered(position)
     }
 
-    fn extract(&mut self, mut select: impl FnMut(&T) -> bool, sink: impl FnMut(T)) {
-        let selected = self.items.extract_if(.., |item| select(item));
-        selected.inspect(|_| self.disordered = true).for_each(sink);
+    fn extract(&mut self, mut select: impl FnMut(&T) -> bool, mut sink: impl FnMut(T)) {
+        for item in self.items.extract_if(.., |item| select(item)) {
+            self.disordered = true;
+            sink(item);
+        }
         self.repair();
     }
 

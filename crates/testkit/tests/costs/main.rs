@@ -1,6 +1,12 @@
 //! What each method of each sequential type costs, at two sizes and beside its twin in std.
 //!
 //! A row is `[comparisons and clones, moves, allocations, bytes] call`.
+#![expect(
+    clippy::iter_nth,
+    clippy::iter_count,
+    clippy::double_ended_iterator_last,
+    reason = "measured"
+)]
 
 mod scale;
 mod steps;
@@ -27,7 +33,6 @@ const ABSENT: &Counted = &Counted(u32::MAX);
 macro_rules! tables {
     (|$b:ident| $($name:ident: $($queue:ident $(= $twin:ident)?),+ => $rows:tt)+) => {$(
         #[test]
-        #[allow(unused_results, clippy::let_unit_value, reason = "a row only has to run")]
         fn $name() {
             let mut faults = Vec::new();
             $(tables!(@rows faults, $b, $queue, [$($twin)?], $rows);)+
@@ -42,7 +47,7 @@ macro_rules! tables {
     (@count $b:ident, [], $call:expr) => { None };
     (@count $b:ident, [$queue:ident], $call:expr) => {{
         type Q = $queue<Counted>;
-        Some(count::<Q>(|$b| _ = $call))
+        Some(count::<Q>(|$b| { let _ = $call; }))
     }};
 }
 
