@@ -107,7 +107,11 @@ impl Crowd {
         self.with_state(|state| {
             state.report(readiness);
             state.hear_from(task);
-            let old_waker = task.is_refused(readiness).then(|| task.quit(&mut state.line));
+            let old_waker = task.is_refused(readiness).then(|| {
+                // A queue that only refuses is never `Blocked`, which would end the doubling.
+                state.batch = state.batch.div_ceil(2);
+                task.quit(&mut state.line)
+            });
             task.join(&mut state.line);
             task.waker = task.waker.take().or(old_waker.flatten());
             task.in_crowd = true;
