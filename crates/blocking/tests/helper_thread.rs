@@ -62,7 +62,8 @@ fn a_few_tasks_start_no_thread() {
 fn a_child_starts_its_own() {
     let both = || _ = (await_a_delayed_item(), get_past_stalled_tasks(100));
     both();
-    in_a_child(both);
+    // From the newest thread: QEMU otherwise gives a new thread in the child a number that is taken.
+    std::thread::spawn(move || in_a_child(both)).join().unwrap();
     both();
 }
 
