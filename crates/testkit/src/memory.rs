@@ -32,7 +32,8 @@ pub fn measure(work: impl FnOnce()) -> Usage {
 
 fn record(allocations: usize, bytes: isize) {
     let before = USAGE.get();
-    let held = before.held + bytes;
+    // With 32 bits, more than `isize::MAX` bytes can be held.
+    let held = before.held.wrapping_add(bytes);
     USAGE.set(Usage {
         allocations: before.allocations + allocations,
         held,
