@@ -356,11 +356,11 @@ pub const MUTANTS: &[Mutant] = &[
         model: "crowd::backstop_passes_a_stalled_producer",
     },
     Mutant {
-        name: "stand down as if still ticking",
+        name: "take a tick that has rung for a live one",
         file: CROWD,
         from: "(self.alarm, self.is_ticking) = (None, false);",
         to: "",
-        model: "crowd::backstop_stands_down_as_an_item_comes",
+        model: "crowd::backstop_passes_stalled_consumers",
     },
     Mutant {
         name: "keep quiet after the backstop has looked",
@@ -492,7 +492,7 @@ pub const MUTANTS: &[Mutant] = &[
         name: "stay seated without telling the other selector",
         file: TABLE,
         from: "self.due.extend(lower.filter_map(|seat| seat.waker.take()));",
-        to: "",
+        to: "drop(lower);",
         model: "select::selector_holds_both_ends",
     },
     Mutant {

@@ -123,7 +123,8 @@ fn crowd_at_a_deadline(ledger: &Arc<Ledger>) {
     let (queue, _) = scheduled(ledger, []);
     let stalled = stall(queue.pop_async(), || sync::advance(TICK));
     let task = spawn_asleep(&queue, |queue| block_on(queue.pop_async()));
-    let behind = [(); 2].map(|()| stall(queue.pop_async(), || ()));
+    // Enough that those left after the summons are still more than are woken together.
+    let behind = [(); 3].map(|()| stall(queue.pop_async(), || ()));
     queue.push_after(ledger.item(1), TICK).unwrap();
     sync::advance(TICK);
     assert_eq!(values(task.join()), [1]);
