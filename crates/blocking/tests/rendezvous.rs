@@ -125,17 +125,15 @@ fn a_sending_future_is_served_between_polls_or_withdrawn() {
 
 #[test]
 fn a_withdrawn_items_destructor_may_use_the_queue() {
-    struct Closes<'a>(&'a Subject<Option<Closes<'a>>>);
-    impl Drop for Closes<'_> {
+    static QUEUE: std::sync::LazyLock<Subject<Closes>> = std::sync::LazyLock::new(Subject::new);
+    struct Closes;
+    impl Drop for Closes {
         fn drop(&mut self) {
-            self.0.close();
+            QUEUE.close();
         }
     }
     within(|| {
-        let queue = std::mem::ManuallyDrop::new(Subject::new());
-        assert!(
-            poll(&mut queue.push_async(Some(Closes(&queue)))).is_pending() && queue.is_closed()
-        );
+        assert!(poll(&mut QUEUE.push_async(Closes)).is_pending() && QUEUE.is_closed());
     });
 }
 

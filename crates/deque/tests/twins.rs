@@ -170,17 +170,15 @@ fn reserving_takes_the_memory_or_says_why_not() {
 }
 
 #[test]
-fn any_panic_or_leak_drops_each_item_at_most_once() {
-    type Call = fn(&mut ArrayDeque<Tracked>);
-    let calls: [(Call, bool); 6] = [
-        (|q| q.truncate(2), false),
-        (|q| drop(q.drain_range(1..5).nth(1)), false),
-        (|q| drop(q.drain_range(4..7).nth_back(1)), false),
-        (|q| q.resize(12, q[0].clone()), false),
-        (|q| q.retain_mut(|item| item.clone().value % 2 == 0), false),
-        (|q| std::mem::forget(q.drain_range(2..5)), true),
+fn any_panic_drops_each_item_once() {
+    let calls: [fn(&mut ArrayDeque<Tracked>); 5] = [
+        |q| q.truncate(2),
+        |q| drop(q.drain_range(1..5).nth(1)),
+        |q| drop(q.drain_range(4..7).nth_back(1)),
+        |q| q.resize(12, q[0].clone()),
+        |q| q.retain_mut(|item| item.clone().value % 2 == 0),
     ];
-    for ((call, leaks), nth) in calls.into_iter().flat_map(|call| (0..20).map(move |n| (call, n))) {
+    for (call, nth) in calls.into_iter().flat_map(|call| (0..20).map(move |nth| (call, nth))) {
         for head in 0..8 {
             let ledger = Ledger::new();
             let mut deque = ArrayDeque::from_iter((0..8).map(|value| ledger.item(value)));
@@ -188,11 +186,20 @@ fn any_panic_or_leak_drops_each_item_at_most_once() {
             ledger.fuse.arm(nth);
             panics(|| call(&mut deque));
             ledger.fuse.arm(0);
-            assert_eq!(ledger.alive(), deque.len() + if leaks { 6 } else { 0 });
+            assert_eq!(ledger.alive(), deque.len());
             drop(deque);
-            assert_eq!(ledger.alive(), if leaks { 6 } else { 0 });
+            assert_eq!(ledger.alive(), 0);
         }
     }
+}
+
+#[test]
+fn a_leaked_drain_range_leaves_the_items_before_it() {
+    let mut deque = ArrayDeque::from([0, 1, 2, 3, 4]);
+    let mut range = std::mem::ManuallyDrop::new(deque.drain_range(2..4));
+    assert_eq!(range.next(), Some(2));
+    deque.push_back(9);
+    assert!(deque.iter().eq(&[0, 1, 9]));
 }
 
 #[test]
