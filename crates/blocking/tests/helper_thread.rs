@@ -76,7 +76,7 @@ fn a_failed_start_loses_nothing_and_is_tried_again() {
     let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
     let used: libc::rlim_t = pages.split(' ').next().unwrap().parse().unwrap();
     // Room for some small allocations, but not for a stack.
-    limit_memory(used * 4096 + (1 << 20));
+    limit_memory(used.saturating_mul(4096).saturating_add(1 << 20));
     // Stacks that the parent's threads left behind would be reused, so take them all first.
     let park = || std::thread::Builder::new().spawn(|| std::thread::sleep(testkit::PATIENCE));
     let is_limited = (0..8).any(|_| park().is_err());
