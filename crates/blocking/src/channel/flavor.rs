@@ -167,6 +167,11 @@ impl<T> Transfer<T> for Flavor<T> {
     }
 
     #[inline]
+    fn first_offer(&self, item: T, weight: &mut Option<usize>) -> Result<(), TryPushError<T>> {
+        either!(self, queue => Transfer::<T>::first_offer(queue, item, weight))
+    }
+
+    #[inline]
     fn offer(&self, unsent: &mut Option<T>, turn: Turn) -> Option<Result<(), PushError<T>>> {
         either!(self, queue => Transfer::<T>::offer(queue, unsent, turn))
     }

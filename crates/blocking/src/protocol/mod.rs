@@ -19,7 +19,7 @@ pub(crate) use two_lock::{Named, TwoLock};
 pub(crate) use weighted::Weighted;
 
 use crate::sync::MODEL;
-use crate::wait::{Conditions, Reservation, Selectable, Turn};
+use crate::wait::{Conditions, Reservation, Selectable, Side, Turn};
 use queue_core::{PopError, PushError, Queue, TryPopError, TryPushError};
 use std::collections::VecDeque;
 
@@ -36,6 +36,16 @@ pub trait Transfer<T, D = Forward>: Conditions {
     fn try_push(&self, item: T, turn: Turn) -> Result<(), TryPushError<T>>;
 
     fn try_pop(&self, turn: Turn) -> Result<T, TryPopError>;
+
+    /// The first attempt of a thread that will wait, made before it has a turn. A queue that weighs
+    /// the item leaves the result in `weight`.
+    #[inline]
+    fn first_offer(&self, item: T, _weight: &mut Option<usize>) -> Result<(), TryPushError<T>> {
+        if self.wants_a_turn(Side::Push) {
+            return Err(TryPushError::Full(item));
+        }
+        self.try_push(item, None)
+    }
 
     /// One attempt by a caller who will wait. `None` if it has to; the item is then in `unsent`, or
     /// at the caller's seat.

@@ -11,20 +11,23 @@ use std::collections::VecDeque;
 #[inline]
 pub(crate) fn push<T, D>(
     queue: &impl Transfer<T, D>,
-    mut item: T,
+    item: T,
     limit: &Limit<'_>,
 ) -> Result<(), PushUntilError<T>> {
     if limit.is_cancelled() {
         return Err(PushUntilError::Cancelled(item));
     }
-    if !queue.wants_a_turn(Side::Push) {
-        item = match queue.try_push(item, None) {
-            Ok(()) => return Ok(()),
-            Err(TryPushError::Closed(item)) => return Err(PushUntilError::Closed(item)),
-            Err(TryPushError::Full(item)) => item,
-        };
+    let mut weight = None;
+    match queue.first_offer(item, &mut weight) {
+        Ok(()) => Ok(()),
+        Err(TryPushError::Closed(item)) => Err(PushUntilError::Closed(item)),
+        Err(TryPushError::Full(item)) => {
+            wait_for_room(queue, item, limit, move |unsent, mut turn| {
+                turn.iter_mut().for_each(|sender| sender.weight = weight);
+                queue.offer(unsent, turn)
+            })
+        }
     }
-    wait_for_room(queue, item, limit, |unsent, turn| queue.offer(unsent, turn))
 }
 
 /// Repeats `offer` until it succeeds, the queue closes or `limit` ends the wait.

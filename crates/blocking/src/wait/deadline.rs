@@ -26,6 +26,7 @@ impl DeadlineList {
         Self { threads: WaitList::new(false), timer: None, tasks: None }
     }
 
+    #[inline]
     pub(crate) fn may_signal(&self, closed: bool) -> bool {
         self.threads.may_signal(closed) || self.tasks.as_ref().is_some_and(Crowd::may_be_waiting)
     }

@@ -178,7 +178,12 @@ impl<T, W> Conditions for Weighted<T, W> {
 impl<T, W: Fn(&T) -> usize> Transfer<T> for Weighted<T, W> {
     #[inline]
     fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
-        let weight = (self.weigh)(&item);
+        self.first_offer(item, &mut None)
+    }
+
+    #[inline]
+    fn first_offer(&self, item: T, weight: &mut Option<usize>) -> Result<(), TryPushError<T>> {
+        let weight = *weight.insert((self.weigh)(&item));
         self.metered(Side::Push, |state| state.push(item, weight, None))
     }
 
