@@ -131,7 +131,7 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
         // Each poll takes a cache line from the other end, so the pause grows with the run.
         let gap = match pace.take_run((self.gauge)()) {
             0 | 1 => 1,
-            run => (4 + run / 8 + usize::from(pace.leisure)).min(MAX_GAP),
+            run => ((run / 2).min(4) + run / 8 + usize::from(pace.leisure)).min(MAX_GAP),
         };
         let found = self.poll(gap, budget);
         pace.misses.store(if found { 0 } else { misses.wrapping_add(1) }, Relaxed);
