@@ -57,15 +57,15 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "drop the signal to consumers",
         file: TWO_LOCK,
-        from: "self.tail.with(|tail| tail.push(item))",
-        to: "self.tail.lock_silently().push(item)",
+        from: "End::push(self.tail.lock(), item)",
+        to: "self.tail.lock_silently().half.push(item).map_err(TryPushError::Full)",
         model: "two_lock::consumer_cascade_with_both_asleep",
     },
     Mutant {
         name: "drop the signal to producers",
         file: TWO_LOCK,
-        from: "self.head.with(|head| head.pop())",
-        to: "self.head.lock_silently().pop()",
+        from: "End::pop(self.head.lock())",
+        to: "self.head.lock_silently().half.pop().ok_or(TryPopError::Empty)",
         model: "two_lock::producer_cascade_with_both_asleep",
     },
     Mutant {
@@ -78,8 +78,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "drop a batch's signal to producers",
         file: TWO_LOCK,
-        from: "let mut head = self.head.lock();",
-        to: "let mut head = self.head.lock_silently();",
+        from: "self.head.lock();\n        match head.half.pop_many",
+        to: "self.head.lock_silently(); match head.half.pop_many",
         model: "two_lock::batch_pop_wakes_two_producers",
     },
     Mutant {

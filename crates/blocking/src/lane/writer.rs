@@ -60,21 +60,23 @@ impl<T> Writer<T> {
         self.limit.wrapping_sub(self.count)
     }
 
+    /// The next slot, if there is room. Asking first spares a large item the trip in and out.
     #[inline]
-    pub(crate) fn push(&mut self, item: T) -> Result<(), T> {
+    pub(crate) fn vacancy(&mut self) -> Option<Vacancy<'_, T>> {
         match self.room(1) {
-            0 => return Err(item),
+            0 => return None,
             room => self.cursor.prefetch_next::<true>(room),
         }
         if self.cursor.has_no_slots() {
             self.enter_next_block();
         }
-        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
-        unsafe {
-            fill(self.cursor.slot(), item);
-            self.advance(1);
-        }
-        self.publish();
+        Some(Vacancy(self))
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) -> Result<(), T> {
+        let Some(slot) = self.vacancy() else { return Err(item) };
+        slot.fill(item);
         Ok(())
     }
 
@@ -161,6 +163,21 @@ impl<T> Writer<T> {
     #[inline]
     fn publish(&self) {
         self.lane.written.count.store(self.count, Release);
+    }
+}
+
+/// A writer that has room for one more item.
+pub(crate) struct Vacancy<'a, T>(&'a mut Writer<T>);
+
+impl<T> Vacancy<'_, T> {
+    #[inline]
+    pub(crate) fn fill(self, item: T) {
+        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
+        unsafe {
+            fill(self.0.cursor.slot(), item);
+            self.0.advance(1);
+        }
+        self.0.publish();
     }
 }
 

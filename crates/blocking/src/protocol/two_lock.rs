@@ -2,8 +2,8 @@ use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop};
 use crate::lane::{self, Ends, Lane, Reader, Writer};
 use crate::sync::{AtomicBool, GAP, Gap};
 use crate::wait::{
-    Conditions, Gauge, Monitor, Pace, Probe, Readiness, Reservation, Selectable, Side, Signals,
-    Sleep, Sleeper, Ticket, Turn, WaitList,
+    Conditions, Gauge, Guard, Monitor, Pace, Probe, Readiness, Reservation, Selectable, Side,
+    Signals, Sleep, Sleeper, Ticket, Turn, WaitList,
 };
 use queue_core::{CapacityError, PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
@@ -108,20 +108,32 @@ impl<H: Half> End<H> {
     }
 }
 
+// Both learn the outcome before they unlock and build the result after, so that a large item is
+// not copied in and out of an enum on the way.
 impl<T> End<Writer<T>> {
     #[inline]
-    fn push(&mut self, item: T) -> Result<(), TryPushError<T>> {
-        if self.closed {
-            return Err(TryPushError::Closed(item));
+    fn push(mut tail: Guard<'_, Self>, item: T) -> Result<(), TryPushError<T>> {
+        let closed = tail.closed;
+        if !closed && let Some(slot) = tail.half.vacancy() {
+            slot.fill(item);
+            tail.unlock();
+            return Ok(());
         }
-        self.half.push(item).map_err(TryPushError::Full)
+        tail.unlock();
+        Err(if closed { TryPushError::Closed(item) } else { TryPushError::Full(item) })
     }
 }
 
 impl<T> End<Reader<T>> {
     #[inline]
-    fn pop(&mut self) -> Result<T, TryPopError> {
-        self.half.pop().ok_or_else(|| nothing_to_pop(self.closed))
+    fn pop(mut head: Guard<'_, Self>) -> Result<T, TryPopError> {
+        let Some(item) = head.half.pop() else {
+            let closed = head.closed;
+            head.unlock();
+            return Err(nothing_to_pop(closed));
+        };
+        head.unlock();
+        Ok(item)
     }
 }
 
@@ -213,12 +225,12 @@ impl<T, Kind> Conditions for TwoLock<T, Kind> {
 impl<T, Kind> Transfer<T> for TwoLock<T, Kind> {
     #[inline]
     fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
-        self.tail.with(|tail| tail.push(item))
+        End::push(self.tail.lock(), item)
     }
 
     #[inline]
     fn try_pop(&self, _: Turn) -> Result<T, TryPopError> {
-        self.head.with(|head| head.pop())
+        End::pop(self.head.lock())
     }
 
     fn try_push_many(&self, items: &mut VecDeque<T>, _: Turn) -> Result<(), TryPushError<()>> {
@@ -374,17 +386,15 @@ impl<T, Kind> Selectable for TwoLock<T, Kind> {
 impl<T, Kind> Redeem<T> for TwoLock<T, Kind> {
     #[inline]
     fn push_reserved(&self, item: T, _: Reservation) -> Result<(), TryPushError<T>> {
-        self.tail.with(|tail| {
-            tail.half.release();
-            tail.push(item)
-        })
+        let mut tail = self.tail.lock();
+        tail.half.release();
+        End::push(tail, item)
     }
 
     #[inline]
     fn pop_reserved(&self, _: Reservation) -> Result<T, TryPopError> {
-        self.head.with(|head| {
-            head.half.release();
-            head.pop()
-        })
+        let mut head = self.head.lock();
+        head.half.release();
+        End::pop(head)
     }
 }

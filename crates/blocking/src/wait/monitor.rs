@@ -37,13 +37,12 @@ impl<S: Signals> Monitor<S> {
         Guard { monitor: self, held: Some(self.lock_silently()) }
     }
 
-    /// Runs `work` under the lock. Unlike a guard's drop, the release here is always inlined.
+    /// Runs `work` under the lock.
     #[inline(always)]
     pub(crate) fn with<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
         let mut guard = self.lock();
         let result = work(&mut guard);
-        guard.release();
-        std::mem::forget(guard);
+        guard.unlock();
         result
     }
 
@@ -141,6 +140,13 @@ impl<S: Signals> DerefMut for Guard<'_, S> {
 }
 
 impl<S: Signals> Guard<'_, S> {
+    /// Drops the guard. Unlike a plain drop, this is always inlined.
+    #[inline(always)]
+    pub(crate) fn unlock(mut self) {
+        self.release();
+        std::mem::forget(self);
+    }
+
     #[inline(always)]
     fn release(&mut self) {
         if let Some(held) = self.held.take()
