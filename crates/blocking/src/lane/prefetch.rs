@@ -18,7 +18,8 @@ impl<T> Cursor<T> {
     const LINE_SLOTS: usize = LINE_BYTES.div_ceil(Self::SLOT_BYTES);
     const AHEAD_SLOTS: usize = AHEAD_BYTES.div_ceil(Self::SLOT_BYTES);
 
-    /// Starts on the nearest of the `owned` slots that have just come to this end.
+    /// Starts on the nearest of the `owned` slots, when they have just come to this end or a batch has
+    /// used up the lead.
     #[inline]
     pub(super) fn prefetch_start<const WRITE: bool>(&self, owned: usize) {
         let mut ahead = Self::LINE_SLOTS;

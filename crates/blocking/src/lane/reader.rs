@@ -106,6 +106,7 @@ impl<T> Reader<T> {
         }
         if total > 0 {
             self.publish(total);
+            self.cursor.prefetch_start::<false>(self.limit.wrapping_sub(self.count));
         }
         total
     }

@@ -4,6 +4,7 @@ use super::{FIRST_COUNT, Lane, Reader};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::{mem, ptr};
 
 /// The end of a lane that adds items.
 pub(crate) struct Writer<T> {
@@ -121,17 +122,21 @@ impl<T> Writer<T> {
         }
         let mut left = total;
         while left > 0 {
-            // SAFETY: there is room for `left` items, so the run is empty and ours. `items` has at
-            // least that many, so the whole run is filled.
+            // By slices, so that the loop becomes a plain copy.
+            let front = items.as_slices().0;
+            // SAFETY: there is room for `left` items, so the run is empty and ours. It is filled from
+            // `front`, which is at least as long, and nothing can panic before those are forgotten.
             unsafe {
-                let run = self.cursor.run(left);
-                run.iter().zip(items.drain(..run.len())).for_each(|(slot, item)| fill(slot, item));
+                let run = self.cursor.run(left.min(front.len()));
+                run.iter().zip(front).for_each(|(slot, item)| fill(slot, ptr::read(item)));
+                items.drain(..run.len()).for_each(mem::forget);
                 self.advance(run.len());
                 left -= run.len();
             }
         }
         if total > 0 {
             self.publish();
+            self.cursor.prefetch_start::<true>(self.limit.wrapping_sub(self.count));
         }
         total
     }
