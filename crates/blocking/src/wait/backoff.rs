@@ -6,6 +6,7 @@
 //! |---|---|
 //! | One item per wait | Poll eagerly, for latency |
 //! | Long runs between waits | Poll seldom, so that the next run can gather undisturbed |
+//! | The other end filled or emptied the queue within one pause | Shorten the pause |
 //! | Spins keep missing | Spin less, and then hardly ever: the other end is not running, or has no CPU |
 //! | A yield came back late and the queue had not moved | Stop yielding: strangers take the CPU |
 //! | A long sleep with little traffic | Sleep at once |
@@ -15,7 +16,7 @@
 
 use crate::sync::MODEL;
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -25,6 +26,8 @@ const SPIN: usize = 64;
 const LONG_SPIN: usize = 512;
 /// The longest pause between two polls, and so the most latency that gathering can add.
 const MAX_GAP: usize = 48;
+/// How many times that pause may be halved.
+const MAX_HASTE: u8 = 3;
 const YIELDS: usize = 16;
 /// A yield or a sleep that lasts this long has let somebody run for a time slice, or nobody at all.
 const LATE: Duration = Duration::from_micros(400);
@@ -50,17 +53,46 @@ pub struct Pace {
     idle: AtomicBool,
     /// What a deep queue adds to each pause in a stream. The other end has room to run on meanwhile.
     leisure: u8,
+    /// How many times the pause is halved, because the other end ran out of work during it.
+    haste: AtomicU8,
+    /// Zero if it is unknown, or too large to matter.
+    capacity: u32,
 }
 
 impl Pace {
     pub(super) const fn new() -> Self {
         let (done, misses, long_misses) =
             (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
-        Self { done, misses, long_misses, idle: AtomicBool::new(false), leisure: 0 }
+        let (idle, haste) = (AtomicBool::new(false), AtomicU8::new(0));
+        Self { done, misses, long_misses, idle, leisure: 0, haste, capacity: 0 }
     }
 
     pub(crate) fn for_capacity(capacity: Option<usize>) -> Self {
-        Self { leisure: (capacity.unwrap_or(usize::MAX) / 32).min(MAX_GAP) as u8, ..Self::new() }
+        let capacity = capacity.unwrap_or(usize::MAX);
+        let leisure = (capacity / 32).min(MAX_GAP) as u8;
+        Self { leisure, capacity: capacity.try_into().unwrap_or(0), ..Self::new() }
+    }
+
+    /// The pause between polls. Each takes a cache line from the other end, so it grows with the run.
+    #[inline]
+    fn gap_after(&self, run: usize) -> usize {
+        if run <= 1 {
+            return 1;
+        }
+        let gap = (run / 2).min(4) + run / 8 + usize::from(self.leisure);
+        (gap.min(MAX_GAP) >> self.haste.load(Relaxed)).max(1)
+    }
+
+    /// Learns from the work that had gathered at the end of a spin. Batches come far faster than
+    /// single items.
+    #[inline]
+    fn judge_the_gap(&self, available: usize) {
+        let (capacity, haste) = (self.capacity as usize, self.haste.load(Relaxed));
+        if available < capacity / 4 {
+            self.haste.store(haste.saturating_sub(1), Relaxed);
+        } else if available == capacity {
+            self.haste.store((haste + 1).min(MAX_HASTE), Relaxed);
+        }
     }
 
     /// The items moved since this was last asked.
@@ -128,12 +160,11 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
             }
             return false;
         }
-        // Each poll takes a cache line from the other end, so the pause grows with the run.
-        let gap = match pace.take_run((self.gauge)()) {
-            0 | 1 => 1,
-            run => ((run / 2).min(4) + run / 8 + usize::from(pace.leisure)).min(MAX_GAP),
-        };
-        let found = self.poll(gap, budget);
+        let available = self.poll(pace.gap_after(pace.take_run((self.gauge)())), budget);
+        let found = available > 0;
+        if found {
+            pace.judge_the_gap(available);
+        }
         pace.misses.store(if found { 0 } else { misses.wrapping_add(1) }, Relaxed);
         found
     }
@@ -152,7 +183,7 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
         self.yields = YIELDS;
         let misses = pace.long_misses.load(Relaxed);
         let worth_trying = misses.is_power_of_two() || misses.is_multiple_of(64);
-        let found = worth_trying && self.poll(4, LONG_SPIN);
+        let found = worth_trying && self.poll(4, LONG_SPIN) > 0;
         pace.long_misses.store(if found { 0 } else { misses.wrapping_add(1) }, Relaxed);
         if found {
             pace.misses.store(0, Relaxed);
@@ -161,16 +192,16 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     }
 
     /// Looks at the gauge every `gap` hints until it shows work or the wait has spun `budget`.
+    /// Returns how much work.
     #[inline]
-    fn poll(&mut self, gap: usize, budget: usize) -> bool {
-        while self.spun < budget {
+    fn poll(&mut self, gap: usize, budget: usize) -> usize {
+        let mut available = 0;
+        while available == 0 && self.spun < budget {
             pause(gap);
             self.spun += gap;
-            if (self.gauge)().available > 0 {
-                return true;
-            }
+            available = (self.gauge)().available;
         }
-        false
+        available
     }
 }
 
@@ -257,6 +288,17 @@ mod tests {
     fn a_pinned_thread_stops_no_queue_from_spinning() {
         let built = thread::spawn(|| (testkit::pin_to_one_cpu(), Pace::default()).1);
         assert!(looks(&built.join().unwrap(), 1) >= SPIN);
+    }
+
+    #[test]
+    fn the_pause_is_short_only_while_the_other_end_outruns_it() {
+        let pace = Pace::for_capacity(Some(1024));
+        let gap_once_spins_find = |available| {
+            let gauge = || Gauge { done: 0, available };
+            (0..10).for_each(|_| assert!(Backoff::new(Some(&pace), gauge).spin()));
+            pace.gap_after(1024)
+        };
+        assert_eq!([1024, 600, 100].map(gap_once_spins_find), [MAX_GAP / 8, MAX_GAP / 8, MAX_GAP]);
     }
 
     #[test]
