@@ -6,11 +6,13 @@
 
 use crate::sync::MODEL;
 
-/// A run of this many slots hides the cost of a look.
-const LONG_RUN: usize = 128;
+/// A run of this many slots hides the cost of a look between near cores. Far ones need longer runs,
+/// which are awaited only while the other end keeps up its full speed.
+const LONG_RUN: u16 = 128;
+const LONGEST_RUN: u16 = 512;
 
 /// How many slots the other end gets through in one `spin_loop` hint, roughly and at best.
-const SLOTS_A_HINT: usize = 3;
+const SLOTS_A_HINT: usize = 2;
 
 /// How many short runs pass before the first pause, and between pauses that gain nothing.
 const LEAST_REST: u16 = 16;
@@ -19,24 +21,28 @@ const MOST_REST: u16 = 4096;
 pub(super) struct Gatherer {
     rest: u16,
     next_rest: u16,
+    long_run: u16,
 }
 
 impl Gatherer {
-    pub(super) const NEW: Self = Self { rest: LEAST_REST, next_rest: 0 };
+    pub(super) const NEW: Self = Self { rest: LEAST_REST, next_rest: 0, long_run: LONG_RUN };
 
     /// What `look` yields, perhaps after a pause. A lone item is never held up.
     #[inline]
     pub(super) fn gather(&mut self, bound: usize, look: impl Fn() -> usize) -> usize {
-        let (run, long_run) = (look(), LONG_RUN.min(bound / 2));
-        if MODEL || run < 2 || run >= long_run / 2 {
+        let (run, long_run) = (look(), usize::from(self.long_run).min(bound / 2));
+        if MODEL || run < 2 || run >= long_run * 3 / 4 {
             return run;
         }
         if let Some(rest) = self.rest.checked_sub(1) {
             self.rest = rest;
             return run;
         }
-        (0..(long_run - run) / SLOTS_A_HINT).for_each(|_| std::hint::spin_loop());
+        let hints = (long_run - run) / SLOTS_A_HINT;
+        (0..hints).for_each(|_| std::hint::spin_loop());
         let longer = look();
+        let is_fast = longer >= run + hints / 2;
+        self.long_run = if is_fast { LONGEST_RUN.min(2 * self.long_run) } else { LONG_RUN };
         self.rest = if longer > run + 1 { 0 } else { self.next_rest };
         self.next_rest = (4 * self.rest + 1).min(MOST_REST);
         longer
@@ -48,19 +54,25 @@ mod tests {
     use super::*;
     use std::cell::Cell;
 
-    /// How many of 100,000 short runs get a second look, if a pause adds `growth` slots.
-    fn pauses(growth: usize) -> usize {
+    /// How many of 100,000 short runs get a second look, and the run then aimed for, if a pause adds
+    /// `growth` slots.
+    fn pauses(growth: usize) -> (usize, u16) {
         let mut gatherer = Gatherer::NEW;
         let has_paused = |_: &u32| {
             let looks = Cell::new(0);
             gatherer.gather(1024, || 2 + growth * looks.replace(looks.get() + 1));
             looks.get() > 1
         };
-        (0..100_000).filter(has_paused).count()
+        ((0..100_000).filter(has_paused).count(), gatherer.long_run)
     }
 
     #[test]
     fn pauses_go_on_only_while_they_gain_something() {
-        assert!(pauses(0) < 40 && pauses(50) > 99_000);
+        assert!(pauses(0).0 < 40 && pauses(5).0 > 99_000);
+    }
+
+    #[test]
+    fn only_a_fast_stream_gets_long_pauses() {
+        assert_eq!([0, 5, 500].map(|growth| pauses(growth).1), [LONG_RUN, LONG_RUN, LONGEST_RUN]);
     }
 }
