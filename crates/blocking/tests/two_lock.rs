@@ -40,3 +40,23 @@ fn producers_and_len_go_on_while_a_consumer_holds_its_lock() {
         assert_eq!(seen, Some((Ok(()), 2)));
     });
 }
+
+#[test]
+fn threads_on_one_cpu_keep_the_order_and_the_bound() {
+    testkit::within(|| {
+        testkit::pin_to_one_cpu();
+        for capacity in [1, 3] {
+            let queue = bounded(capacity);
+            std::thread::scope(|scope| {
+                let producer = scope.spawn(|| (0..).find_map(|n| queue.push(Box::new(n)).err()));
+                for n in 0..20_000 {
+                    assert!(*queue.pop().unwrap() == n && queue.len() <= capacity);
+                }
+                queue.close();
+                let rest = Vec::from_iter(queue.iter().map(|item| *item));
+                let refused = *producer.join().unwrap().unwrap().0;
+                assert!(rest.len() <= capacity && rest.into_iter().eq(20_000..refused));
+            });
+        }
+    });
+}

@@ -10,7 +10,8 @@ pub struct Mutant {
     pub model: &'static str,
 }
 
-const TWO_LOCK: &str = "blocking/src/protocol/two_lock.rs";
+const TWO_LOCK: &str = "blocking/src/protocol/two_lock/mod.rs";
+const ERRAND: &str = "blocking/src/protocol/two_lock/errand.rs";
 const SINGLE_LOCK: &str = "blocking/src/protocol/single_lock.rs";
 const DELAY: &str = "blocking/src/protocol/delay.rs";
 const WAITER: &str = "blocking/src/wait/waiter.rs";
@@ -606,6 +607,41 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.try_each().or_else(|| self.try_until_still())",
         to: "self.try_each()",
         model: "select::selector_gives_up_only_if_no_arm_was_ready",
+    },
+    Mutant {
+        name: "run an errand after the close",
+        file: ERRAND,
+        from: "desk.errand().filter(|_| !*closed)",
+        to: "desk.errand()",
+        model: "errands::close_races_errands",
+    },
+    Mutant {
+        name: "run a finished errand again",
+        file: ERRAND,
+        from: "Some(popped @ None)",
+        to: "Some(popped)",
+        model: "errands::one_switch_moves_three_items",
+    },
+    Mutant {
+        name: "leave two errands at one desk",
+        file: ERRAND,
+        from: " || self.errand().is_some()",
+        to: "",
+        model: "errands::two_producers_want_the_desk",
+    },
+    Mutant {
+        name: "leave an errand under a token",
+        file: WAITER,
+        from: "limit.token.is_none() && backoff",
+        to: "backoff",
+        model: "errands::cancellation_races_a_pop",
+    },
+    Mutant {
+        name: "take an errand back without waking",
+        file: ERRAND,
+        from: "&mut *self.tail.lock();\n        let item",
+        to: "&mut *self.tail.lock_silently(); let item",
+        model: "errands::both_ends_take_turns",
     },
     Mutant {
         name: "drop the lock-free push's helping",

@@ -6,6 +6,7 @@
 mod channel;
 mod crowd;
 mod delay;
+mod errands;
 mod rendezvous;
 mod scenarios;
 mod select;

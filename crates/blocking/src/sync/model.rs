@@ -111,6 +111,7 @@ struct Process {
     spawned_parkers: Vec<Waker>,
     has_ended: bool,
     refuses_threads: bool,
+    has_one_cpu: bool,
     /// How many of each thread's first parks return for no reason.
     false_parks: usize,
 }
@@ -203,6 +204,15 @@ fn process() -> std::sync::MutexGuard<'static, Process> {
 /// so this stands for a return at any later time too.
 pub(crate) fn fail_first_parks() {
     process().false_parks = 1;
+}
+
+/// Makes every wait begin as if the other end needed this CPU. All interleavings are still explored.
+pub(crate) fn share_one_cpu() {
+    process().has_one_cpu = true;
+}
+
+pub(crate) fn has_one_cpu_in_a_model() -> bool {
+    process().has_one_cpu
 }
 
 pub(crate) fn refuse_threads() {

@@ -14,11 +14,11 @@
 //! The CPUs are never counted: affinity is each thread's own, and can change at any time.
 //! Spins are counted in `spin_loop` hints, which take from 10 to 50 ns each.
 
-use crate::sync::MODEL;
+use crate::sync::{self, MODEL};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{mem, thread};
 
 /// About the price of a context switch, which is what a spin can save.
 const SPIN: usize = 64;
@@ -110,6 +110,7 @@ pub(super) struct Backoff<'a, G> {
     gauge: G,
     spun: usize,
     yields: usize,
+    has_begun: bool,
 }
 
 /// How far a wait has got, for one whose gauge changes on the way.
@@ -119,7 +120,7 @@ pub(super) struct Stage(usize, usize);
 impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     #[inline]
     pub(super) fn new(pace: Option<&'a Pace>, gauge: G) -> Self {
-        Self { pace: pace.filter(|_| !MODEL), gauge, spun: 0, yields: 0 }
+        Self { pace: pace.filter(|_| !MODEL), gauge, spun: 0, yields: 0, has_begun: false }
     }
 
     pub(super) fn resume(pace: &'a Pace, gauge: G, Stage(spun, yields): Stage) -> Self {
@@ -129,6 +130,22 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     pub(super) fn wait_once(mut self, sleep: impl FnOnce()) -> Stage {
         self.wait(sleep);
         Stage(self.spun, self.yields)
+    }
+
+    /// Whether this is a wait's first round, and likely to yield to the other end. That end has not
+    /// been running beside this one of late, so they probably share a CPU.
+    #[inline]
+    pub(super) fn expects_a_switch(&mut self) -> bool {
+        const SHARING: usize = 12;
+        let is_sharing = |pace: &Pace| {
+            let misses = pace.misses.load(Relaxed);
+            misses >= SHARING
+                && !must_sleep(misses.wrapping_add(1))
+                && !pace.idle.load(Relaxed)
+                && !is_banned()
+        };
+        !mem::replace(&mut self.has_begun, true)
+            && (sync::has_one_cpu_in_a_model() || self.pace.is_some_and(is_sharing))
     }
 
     /// Lets time pass until another attempt is worth making, calling `sleep` as the last resort.
@@ -171,9 +188,7 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
 
     #[cold]
     fn give_way(&mut self, pace: &Pace) -> bool {
-        // Two threads that yield to each other stay on one CPU. Only a wake-up makes the scheduler
-        // look for an idle one, so a long series of misses sleeps now and then.
-        if self.yields == YIELDS || pace.misses.load(Relaxed) % 64 == 63 {
+        if self.yields == YIELDS || must_sleep(pace.misses.load(Relaxed)) {
             return false;
         }
         if yield_unless_banned(|| (self.gauge)().done) {
@@ -205,6 +220,13 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     }
 }
 
+/// Two threads that yield to each other stay on one CPU. Only a wake-up makes the scheduler look for
+/// an idle one, so a long series of misses sleeps now and then.
+#[inline]
+fn must_sleep(misses: usize) -> bool {
+    misses % 64 == 63
+}
+
 /// How long to spin after this many misses in a row. It halves with every other miss, and ends at
 /// nothing. Now and then a spin tries in full, to notice when things have changed.
 #[inline]
@@ -228,7 +250,7 @@ pub(super) fn retry_lock<G>(patient: bool, try_lock: impl Fn() -> Option<G>) -> 
         try_lock()
     };
     let after_yield = |_| {
-        if BAN.get().is_some_and(|ban| Instant::now() < ban.until) {
+        if is_banned() {
             return pauses.last().and_then(after_pause);
         }
         thread::yield_now();
@@ -250,6 +272,10 @@ struct Ban {
 }
 
 thread_local!(static BAN: Cell<Option<Ban>> = const { Cell::new(None) });
+
+fn is_banned() -> bool {
+    BAN.get().is_some_and(|ban| Instant::now() < ban.until)
+}
 
 /// Yields, and judges the result by how far `done` has moved meanwhile.
 fn yield_unless_banned(done: impl Fn() -> usize) -> bool {

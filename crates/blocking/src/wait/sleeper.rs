@@ -49,6 +49,16 @@ pub enum Sleep {
     Until(Instant),
 }
 
+/// Whether a thread's call is lying with the queue, for another thread to finish.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Errand {
+    None,
+    /// The thread is about to yield, so this one attempt may leave the call if it fails.
+    Allowed,
+    /// It did. The thread must not sleep or give up before its next attempt, which takes it back.
+    Left,
+}
+
 /// Whoever is trying; `None` for a caller that has not had to wait.
 pub type Turn<'a> = Option<&'a mut Sleeper>;
 
@@ -78,6 +88,7 @@ pub struct Sleeper {
     pub(crate) is_seated: bool,
     /// Asks that attempt to give up the seat, unless a partner has committed.
     pub(crate) gives_up: bool,
+    pub(crate) errand: Errand,
 }
 
 /// A list's side of the bookkeeping.
@@ -103,6 +114,7 @@ impl Sleeper {
             in_crowd: false,
             is_seated: false,
             gives_up: false,
+            errand: Errand::None,
         }
     }
 

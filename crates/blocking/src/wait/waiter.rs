@@ -1,6 +1,6 @@
 use super::backoff::Backoff;
 use super::monitor::keeps_the_token;
-use super::{Gauge, Interrupt, Limit, Pace, Sleep, Sleeper, Ticket, Turn};
+use super::{Errand, Gauge, Interrupt, Limit, Pace, Sleep, Sleeper, Ticket, Turn};
 use crate::sync;
 use std::cell::Cell;
 use std::ops::Deref;
@@ -84,7 +84,19 @@ impl<R: Deref<Target: Conditions>> Waiter<R> {
             if deadline.is_some_and(|deadline| sync::now() >= deadline) {
                 break Interrupt::Timeout;
             }
-            backoff.wait(|| sleep(queue, side, sleeper, deadline, limit));
+            // An errand could bring an item after the token has been cancelled.
+            if limit.token.is_none() && backoff.expects_a_switch() {
+                sleeper.errand = Errand::Allowed;
+                if let Some(answer) = attempt(Some(sleeper)) {
+                    return Ok(answer);
+                }
+            }
+            if sleeper.errand == Errand::Left {
+                backoff.wait(|| ());
+            } else {
+                sleeper.errand = Errand::None;
+                backoff.wait(|| sleep(queue, side, sleeper, deadline, limit));
+            }
             if limit.is_cancelled() {
                 break Interrupt::Cancelled;
             }

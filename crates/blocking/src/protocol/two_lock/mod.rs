@@ -1,10 +1,13 @@
-use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop};
+mod errand;
+
+use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop, offer_with};
 use crate::lane::{self, Ends, Lane, Reader, Writer};
 use crate::sync::{AtomicBool, GAP, Gap};
 use crate::wait::{
-    Conditions, Gauge, Guard, Monitor, Pace, Probe, Readiness, Reservation, Selectable, Side,
-    Signals, Sleep, Sleeper, Ticket, Turn, WaitList,
+    Conditions, Errand, Gauge, Guard, Monitor, Pace, Probe, Readiness, Reservation, Selectable,
+    Side, Signals, Sleep, Sleeper, Ticket, Turn, WaitList,
 };
+use errand::Desk;
 use queue_core::{CapacityError, PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
@@ -49,16 +52,19 @@ pub trait Named {
     const NAME: &str;
 }
 
-struct End<H> {
+struct End<H: Half> {
     half: H,
     /// Set at both ends under both locks, so a consumer that sees it sees every item too.
     closed: bool,
     /// The *other* end's waiters.
     sleepers: WaitList,
+    desk: Desk<H::Item>,
 }
 
 /// Half of a lane, which can tell whether the other half has anything to do.
 trait Half {
+    type Item;
+
     fn other_end_may_proceed(&self) -> bool;
 
     /// Answers the same question for a thread that holds neither lock.
@@ -66,6 +72,8 @@ trait Half {
 }
 
 impl<T> Half for Writer<T> {
+    type Item = T;
+
     fn other_end_may_proceed(&self) -> bool {
         self.may_hold_items()
     }
@@ -77,6 +85,8 @@ impl<T> Half for Writer<T> {
 }
 
 impl<T> Half for Reader<T> {
+    type Item = T;
+
     fn other_end_may_proceed(&self) -> bool {
         self.may_have_room()
     }
@@ -89,7 +99,7 @@ impl<T> Half for Reader<T> {
 
 impl<H: Half> End<H> {
     fn monitor(half: H) -> Monitor<Self> {
-        Monitor::new(Self { half, closed: false, sleepers: WaitList::new(false) })
+        Monitor::new(Self { half, closed: false, sleepers: WaitList::new(false), desk: Desk::NEW })
     }
 
     fn readiness(half: &H, closed: bool) -> Readiness {
@@ -229,8 +239,19 @@ impl<T, Kind> Transfer<T> for TwoLock<T, Kind> {
     }
 
     #[inline]
-    fn try_pop(&self, _: Turn) -> Result<T, TryPopError> {
-        End::pop(self.head.lock())
+    fn try_pop(&self, turn: Turn) -> Result<T, TryPopError> {
+        match turn.filter(|consumer| consumer.errand != Errand::None) {
+            Some(consumer) => self.pop_with_errand(consumer),
+            None => End::pop(self.head.lock()),
+        }
+    }
+
+    #[inline]
+    fn offer(&self, unsent: &mut Option<T>, turn: Turn) -> Option<Result<(), PushError<T>>> {
+        match turn.filter(|producer| producer.errand != Errand::None) {
+            Some(producer) => self.push_with_errand(unsent, producer),
+            None => offer_with(unsent, |item| self.try_push(item, None)),
+        }
     }
 
     fn try_push_many(&self, items: &mut VecDeque<T>, _: Turn) -> Result<(), TryPushError<()>> {
