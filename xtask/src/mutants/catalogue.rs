@@ -170,22 +170,22 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "publish the written count with Relaxed",
         file: WRITER,
-        from: "self.count, Release",
-        to: "self.count, Relaxed",
+        from: "self.window.publish(&self.lane.written)",
+        to: "self.lane.written.count.store(self.window.count, std::sync::atomic::Ordering::Relaxed)",
         model: "two_lock::close_does_not_hide_the_last_item",
     },
     Mutant {
         name: "publish the read count with Relaxed",
         file: READER,
-        from: "self.count, Release",
-        to: "self.count, Relaxed",
+        from: "self.window.publish(&self.lane.read)",
+        to: "self.lane.read.count.store(self.window.count, std::sync::atomic::Ordering::Relaxed)",
         model: "two_lock::len_stays_within_the_bound",
     },
     Mutant {
         name: "load the written count with Relaxed",
         file: READER,
         from: "written.count.load(Acquire)",
-        to: "written.count.load(Relaxed)",
+        to: "written.count.load(std::sync::atomic::Ordering::Relaxed)",
         model: "two_lock::close_does_not_hide_the_last_item",
     },
     Mutant {
@@ -534,8 +534,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "keep showing a reservation that was used",
         file: READER,
-        from: "self.limit = self.limit.wrapping_add(1);\n        self.lane.read.reserved.store(self.reserved, Relaxed);",
-        to: "self.limit = self.limit.wrapping_add(1);",
+        from: "self.window.release(&self.lane.read);",
+        to: "self.window.release(&self.lane.read); self.lane.read.reserved.store(1, std::sync::atomic::Ordering::Relaxed);",
         model: "select::reservation_hides_no_other_item",
     },
     Mutant {
@@ -555,8 +555,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "test a writer's fullness by equality",
         file: WRITER,
-        from: "self.bound.saturating_sub(",
-        to: "self.bound.wrapping_sub(",
+        from: "bound.saturating_sub(",
+        to: "bound.wrapping_sub(",
         model: "two_lock::shrunken_bound_holds_a_producer",
     },
     Mutant {

@@ -18,6 +18,7 @@ mod block;
 mod gather;
 mod prefetch;
 mod reader;
+mod window;
 mod writer;
 
 pub(crate) use reader::Reader;

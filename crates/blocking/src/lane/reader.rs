@@ -1,21 +1,16 @@
+use super::Lane;
 use super::block::{Cursor, Slot, fill};
-use super::gather::Gatherer;
-use super::{FIRST_COUNT, Lane};
+use super::window::Window;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::Acquire;
 
 /// The end of a lane that looks at items and removes them.
 pub(crate) struct Reader<T> {
-    /// Items read so far. Equal to `lane.read` between calls.
-    count: usize,
-    /// The written count as last seen, less the reserved items. Never too high.
-    limit: usize,
-    reserved: usize,
+    window: Window,
     pub(super) bound: usize,
-    /// The slot of item number `count`. Only this reader recycles its block and those after it.
+    /// The slot of the next item. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
-    gatherer: Gatherer,
-    lane: Arc<Lane>,
+    pub(super) lane: Arc<Lane>,
 }
 
 // SAFETY: the reader is the only one of its lane, and reaches items only through `&mut self`.
@@ -23,15 +18,7 @@ unsafe impl<T: Send> Send for Reader<T> {}
 
 impl<T> Reader<T> {
     pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>, bound: usize) -> Self {
-        Self {
-            count: FIRST_COUNT,
-            limit: FIRST_COUNT,
-            reserved: 0,
-            bound,
-            cursor,
-            gatherer: Gatherer::NEW,
-            lane,
-        }
+        Self { window: Window::new(0), bound, cursor, lane }
     }
 
     pub(crate) fn lane(&self) -> Arc<Lane> {
@@ -40,24 +27,23 @@ impl<T> Reader<T> {
 
     /// False only if the lane has no room that is not reserved. A stale count errs towards true.
     pub(crate) fn may_have_room(&self) -> bool {
-        self.lane.written.spoken_for().wrapping_sub(self.count) < self.bound
+        self.lane.written.spoken_for().wrapping_sub(self.window.count) < self.bound
     }
 
     /// The unread items, looking at the writer's cache line only if fewer than `wanted` are known.
     #[inline]
     pub(crate) fn available(&mut self, wanted: usize) -> usize {
-        if self.limit.wrapping_sub(self.count) < wanted {
-            let spoken_for = self.count.wrapping_add(self.reserved);
+        if self.window.len() < wanted {
+            let spoken_for = self.window.count.wrapping_add(self.window.reserved);
             let look = || self.lane.written.count.load(Acquire).wrapping_sub(spoken_for);
-            let items = if wanted == 1 { self.gatherer.gather(self.bound, look) } else { look() };
-            self.limit = self.count.wrapping_add(items);
-            if self.cursor.has_no_slots() && self.limit != self.count {
+            self.window.refresh(wanted, self.bound, look);
+            if self.cursor.has_no_slots() && self.window.len() > 0 {
                 // SAFETY: an item has been published, so the writer has linked the block.
                 unsafe { pass(&self.lane, &mut self.cursor, 0) };
             }
-            self.cursor.prefetch_start::<false>(self.limit.wrapping_sub(self.count));
+            self.cursor.prefetch_start::<false>(self.window.len());
         }
-        self.limit.wrapping_sub(self.count)
+        self.window.len()
     }
 
     #[inline]
@@ -74,19 +60,13 @@ impl<T> Reader<T> {
 
     /// Sets an item aside, if there is one. The other methods then act as if the newest were absent.
     pub(crate) fn reserve(&mut self) -> bool {
-        let has_items = self.available(1) > 0;
-        if has_items {
-            (self.reserved, self.limit) = (self.reserved + 1, self.limit.wrapping_sub(1));
-            self.lane.read.reserved.store(self.reserved, Relaxed);
-        }
-        has_items
+        self.available(1);
+        self.window.reserve(&self.lane.read)
     }
 
     /// Gives a reserved item back, so that the next pop is sure to succeed.
     pub(crate) fn release(&mut self) {
-        self.reserved = self.reserved.checked_sub(1).expect("an item was reserved");
-        self.limit = self.limit.wrapping_add(1);
-        self.lane.read.reserved.store(self.reserved, Relaxed);
+        self.window.release(&self.lane.read);
     }
 
     /// Appends up to `max` items to `out`, and returns how many.
@@ -106,7 +86,7 @@ impl<T> Reader<T> {
         }
         if total > 0 {
             self.publish(total);
-            self.cursor.prefetch_start::<false>(self.limit.wrapping_sub(self.count));
+            self.cursor.prefetch_start::<false>(self.window.len());
         }
         total
     }
@@ -124,13 +104,15 @@ impl<T> Reader<T> {
 
     /// The count that the reader will have once it has taken what is there now.
     pub(crate) fn mark_the_end(&mut self) -> usize {
-        self.count.wrapping_add(self.available(usize::MAX))
+        self.window.count.wrapping_add(self.available(usize::MAX))
     }
 
     /// How many of the items that were there at `mark` are left.
     pub(crate) fn items_before(&self, mark: usize) -> usize {
         // A mark that has been passed wraps round to more than there can be.
-        Some(mark.wrapping_sub(self.count)).filter(|left| *left <= isize::MAX as usize).unwrap_or(0)
+        Some(mark.wrapping_sub(self.window.count))
+            .filter(|left| *left <= isize::MAX as usize)
+            .unwrap_or(0)
     }
 
     /// Moves the first `max` items that `select` accepts to `out`, oldest first, with no other
@@ -176,8 +158,8 @@ impl<T> Reader<T> {
 
     #[inline]
     fn publish(&mut self, emptied: usize) {
-        self.count = self.count.wrapping_add(emptied);
-        self.lane.read.count.store(self.count, Release);
+        self.window.advance(emptied);
+        self.window.publish(&self.lane.read);
     }
 }
 
@@ -259,7 +241,7 @@ impl<T> Drop for Reader<T> {
         }
 
         if self.lane.writer_is_gone.load(Acquire) {
-            self.reserved = 0;
+            self.window.reserved = 0;
             let rest = Rest(self);
             while rest.0.pop().is_some() {}
         }

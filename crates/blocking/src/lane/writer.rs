@@ -1,6 +1,6 @@
 use super::block::{Cursor, fill};
-use super::gather::Gatherer;
-use super::{FIRST_COUNT, Lane, Reader};
+use super::window::Window;
+use super::{Lane, Reader};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -8,16 +8,10 @@ use std::{mem, ptr};
 
 /// The end of a lane that adds items.
 pub(crate) struct Writer<T> {
-    /// Items written so far. Equal to `lane.written` between calls.
-    count: usize,
-    /// What `count` may rise to, going by the read count as last seen and less the
-    /// reserved slots. Never too high, and never below `count`.
-    limit: usize,
-    reserved: usize,
+    window: Window,
     bound: usize,
-    /// The slot of item number `count`. Its block cannot be recycled before that item is read.
+    /// The slot of the next item. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
-    gatherer: Gatherer,
     lane: Arc<Lane>,
 }
 
@@ -26,15 +20,7 @@ unsafe impl<T: Send> Send for Writer<T> {}
 
 impl<T> Writer<T> {
     pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>, bound: usize) -> Self {
-        Self {
-            count: FIRST_COUNT,
-            limit: FIRST_COUNT.wrapping_add(bound),
-            reserved: 0,
-            bound,
-            cursor,
-            gatherer: Gatherer::NEW,
-            lane,
-        }
+        Self { window: Window::new(bound), bound, cursor, lane }
     }
 
     pub(crate) fn lane(&self) -> Arc<Lane> {
@@ -43,22 +29,21 @@ impl<T> Writer<T> {
 
     /// False only if the lane has no item that is not reserved. A stale count errs towards true.
     pub(crate) fn may_hold_items(&self) -> bool {
-        self.lane.read.spoken_for() != self.count
+        self.lane.read.spoken_for() != self.window.count
     }
 
     /// The free slots, looking at the reader's cache line only if fewer than `wanted` are known.
     #[inline]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
-        if self.limit.wrapping_sub(self.count) < wanted {
-            let look = || {
-                let len = self.count.wrapping_sub(self.lane.read.count.load(Acquire));
-                self.bound.saturating_sub(len + self.reserved)
-            };
-            let room = if wanted == 1 { self.gatherer.gather(self.bound, look) } else { look() };
-            self.limit = self.count.wrapping_add(room);
-            self.cursor.prefetch_start::<true>(self.limit.wrapping_sub(self.count));
+        if self.window.len() < wanted {
+            let (count, reserved, bound) = (self.window.count, self.window.reserved, self.bound);
+            self.window.refresh(wanted, bound, || {
+                let len = count.wrapping_sub(self.lane.read.count.load(Acquire));
+                bound.saturating_sub(len + reserved)
+            });
+            self.cursor.prefetch_start::<true>(self.window.len());
         }
-        self.limit.wrapping_sub(self.count)
+        self.window.len()
     }
 
     /// The next slot, if there is room. Asking first spares a large item the trip in and out.
@@ -83,35 +68,30 @@ impl<T> Writer<T> {
 
     pub(super) fn set_bound(&mut self, bound: usize) {
         assert!(self.lane.spares.is_some(), "a ring's bound is its size");
-        (self.bound, self.limit) = (bound, self.count);
+        self.bound = bound;
+        self.window.set_len(0);
         self.lane.bound.store(bound, Relaxed);
     }
 
     /// Adds `item` in exchange for the oldest, which is returned, even beyond a bound that has
     /// shrunk. If there is none to be had, `item` itself is.
     pub(crate) fn exchange(&mut self, reader: &mut Reader<T>, item: T) -> T {
-        assert!(Arc::ptr_eq(&self.lane, &reader.lane()) && self.limit == self.count);
+        assert!(Arc::ptr_eq(&self.lane, &reader.lane) && self.window.len() == 0);
         let Some(oldest) = reader.pop() else { return item };
         // The slot that has just been emptied.
-        self.limit = self.count.wrapping_add(1);
+        self.window.set_len(1);
         self.push(item).err().unwrap_or(oldest)
     }
 
     /// Sets a slot aside, if there is one. The other methods then act as if it were full.
     pub(crate) fn reserve(&mut self) -> bool {
-        let has_room = self.room(1) > 0;
-        if has_room {
-            (self.reserved, self.limit) = (self.reserved + 1, self.limit.wrapping_sub(1));
-            self.lane.written.reserved.store(self.reserved, Relaxed);
-        }
-        has_room
+        self.room(1);
+        self.window.reserve(&self.lane.written)
     }
 
     /// Gives a reserved slot back, which the next push is sure to get.
     pub(crate) fn release(&mut self) {
-        self.reserved = self.reserved.checked_sub(1).expect("a slot was reserved");
-        self.limit = self.limit.wrapping_add(1);
-        self.lane.written.reserved.store(self.reserved, Relaxed);
+        self.window.release(&self.lane.written);
     }
 
     /// Moves in as many items as fit, from the front of `items`, and returns how many.
@@ -136,7 +116,7 @@ impl<T> Writer<T> {
         }
         if total > 0 {
             self.publish();
-            self.cursor.prefetch_start::<true>(self.limit.wrapping_sub(self.count));
+            self.cursor.prefetch_start::<true>(self.window.len());
         }
         total
     }
@@ -145,7 +125,7 @@ impl<T> Writer<T> {
     /// The next `filled` slots lie in the cursor's block and have been filled.
     #[inline]
     unsafe fn advance(&mut self, filled: usize) {
-        self.count = self.count.wrapping_add(filled);
+        self.window.advance(filled);
         if self.cursor.advance(filled) {
             self.enter_next_block();
         }
@@ -167,7 +147,7 @@ impl<T> Writer<T> {
 
     #[inline]
     fn publish(&self) {
-        self.lane.written.count.store(self.count, Release);
+        self.window.publish(&self.lane.written);
     }
 }
 

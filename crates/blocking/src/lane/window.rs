@@ -1,0 +1,68 @@
+//! What one end knows of how far it may go.
+
+use super::gather::Gatherer;
+use super::{FIRST_COUNT, Progress};
+use std::sync::atomic::Ordering::{Relaxed, Release};
+
+/// The slots that an end owns: the writer's empty ones, or the reader's full ones.
+pub(super) struct Window {
+    /// Items that have passed this end. Equal to its published count between calls.
+    pub(super) count: usize,
+    /// What `count` may rise to, going by the other end's count as last seen and less the reserved
+    /// slots. Never too high, and never below `count`.
+    limit: usize,
+    pub(super) reserved: usize,
+    gatherer: Gatherer,
+}
+
+impl Window {
+    pub(super) const fn new(len: usize) -> Self {
+        let limit = FIRST_COUNT.wrapping_add(len);
+        Self { count: FIRST_COUNT, limit, reserved: 0, gatherer: Gatherer::NEW }
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.limit.wrapping_sub(self.count)
+    }
+
+    #[inline]
+    pub(super) fn set_len(&mut self, len: usize) {
+        self.limit = self.count.wrapping_add(len);
+    }
+
+    /// Takes its length from `look`, which reads the other end's count.
+    #[inline]
+    pub(super) fn refresh(&mut self, wanted: usize, bound: usize, look: impl Fn() -> usize) {
+        let len = if wanted == 1 { self.gatherer.gather(bound, look) } else { look() };
+        self.set_len(len);
+    }
+
+    #[inline]
+    pub(super) fn advance(&mut self, slots: usize) {
+        self.count = self.count.wrapping_add(slots);
+    }
+
+    #[inline]
+    pub(super) fn publish(&self, own: &Progress) {
+        own.count.store(self.count, Release);
+    }
+
+    /// Sets the last slot aside, if there is one.
+    #[inline]
+    pub(super) fn reserve(&mut self, own: &Progress) -> bool {
+        let has_slots = self.len() > 0;
+        if has_slots {
+            (self.reserved, self.limit) = (self.reserved + 1, self.limit.wrapping_sub(1));
+            own.reserved.store(self.reserved, Relaxed);
+        }
+        has_slots
+    }
+
+    #[inline]
+    pub(super) fn release(&mut self, own: &Progress) {
+        self.reserved = self.reserved.checked_sub(1).expect("a slot was reserved");
+        self.limit = self.limit.wrapping_add(1);
+        own.reserved.store(self.reserved, Relaxed);
+    }
+}
