@@ -34,16 +34,22 @@ impl<T> Reader<T> {
     #[inline]
     pub(crate) fn available(&mut self, wanted: usize) -> usize {
         if self.window.len() < wanted {
-            let spoken_for = self.window.count.wrapping_add(self.window.reserved);
-            let look = || self.lane.written.count.load(Acquire).wrapping_sub(spoken_for);
-            self.window.refresh(wanted, self.bound, look);
-            if self.cursor.has_no_slots() && self.window.len() > 0 {
-                // SAFETY: an item has been published, so the writer has linked the block.
-                unsafe { pass(&self.lane, &mut self.cursor, 0) };
-            }
-            self.cursor.prefetch_start::<false>(self.window.len());
+            self.refresh(wanted);
         }
         self.window.len()
+    }
+
+    /// Out of line, so that what is left is small enough to be inlined anywhere.
+    #[inline(never)]
+    fn refresh(&mut self, wanted: usize) {
+        let spoken_for = self.window.count.wrapping_add(self.window.reserved);
+        let look = || self.lane.written.count.load(Acquire).wrapping_sub(spoken_for);
+        self.window.refresh(wanted, self.bound, look);
+        if self.cursor.has_no_slots() && self.window.len() > 0 {
+            // SAFETY: an item has been published, so the writer has linked the block.
+            unsafe { pass(&self.lane, &mut self.cursor, 0) };
+        }
+        self.cursor.prefetch_start::<false>(self.window.len());
     }
 
     #[inline]

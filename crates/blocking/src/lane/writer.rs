@@ -36,14 +36,20 @@ impl<T> Writer<T> {
     #[inline]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
         if self.window.len() < wanted {
-            let (count, reserved, bound) = (self.window.count, self.window.reserved, self.bound);
-            self.window.refresh(wanted, bound, || {
-                let len = count.wrapping_sub(self.lane.read.count.load(Acquire));
-                bound.saturating_sub(len + reserved)
-            });
-            self.cursor.prefetch_start::<true>(self.window.len());
+            self.refresh(wanted);
         }
         self.window.len()
+    }
+
+    /// Out of line, so that what is left is small enough to be inlined anywhere.
+    #[inline(never)]
+    fn refresh(&mut self, wanted: usize) {
+        let (count, reserved, bound) = (self.window.count, self.window.reserved, self.bound);
+        self.window.refresh(wanted, bound, || {
+            let len = count.wrapping_sub(self.lane.read.count.load(Acquire));
+            bound.saturating_sub(len + reserved)
+        });
+        self.cursor.prefetch_start::<true>(self.window.len());
     }
 
     /// The next slot, if there is room. Asking first spares a large item the trip in and out.

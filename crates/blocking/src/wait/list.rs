@@ -47,18 +47,18 @@ impl WaitList {
     /// conditions can be [`Readiness::Over`].
     #[inline]
     pub(crate) fn may_signal(&self, closed: bool) -> bool {
-        match self.need {
-            Need::Never => false,
-            Need::IfOver => closed,
-            Need::IfReady => true,
-            Need::IfTheCrowdSays => self.crowd_may_signal(closed),
-        }
+        // One `match` would put an indirect jump in every push and pop.
+        !matches!(self.need, Need::Never) && (closed || self.may_signal_while_open())
     }
 
     #[inline(never)]
-    fn crowd_may_signal(&self, closed: bool) -> bool {
-        let crowd = self.sleepers.as_ref().and_then(|sleepers| sleepers.crowd.as_ref());
-        closed || crowd.is_some_and(|crowd| crowd.may_signal())
+    fn may_signal_while_open(&self) -> bool {
+        let crowd = || self.sleepers.as_ref()?.crowd.as_ref();
+        match self.need {
+            Need::Never | Need::IfOver => false,
+            Need::IfReady => true,
+            Need::IfTheCrowdSays => crowd().is_some_and(Crowd::may_signal),
+        }
     }
 
     /// Whether `sleeper`, or a newcomer, may proceed without overtaking anyone who must go first.
