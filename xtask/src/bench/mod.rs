@@ -11,7 +11,7 @@ use crate::shell::{self, Run, cargo};
 use std::fs;
 use std::path::Path;
 
-/// A headline is the median of this many separate runs.
+/// A headline, or a target that swings, is the median of this many separate runs.
 const RUNS: usize = 5;
 
 pub fn run(arguments: &[&str]) -> Result {
@@ -35,11 +35,11 @@ pub fn run(arguments: &[&str]) -> Result {
         return Err(format!("no benchmark's name contains `{filter}`").into());
     }
     let is_wanted = |row: &String| lines.iter().any(|line| line.row == *row);
-    let headline_rows =
-        Vec::from_iter(targets::headline_rows().filter(is_wanted).map(|row| format!("={row}")))
+    let repeated_rows =
+        Vec::from_iter(targets::repeated_rows().filter(is_wanted).map(|row| format!("={row}")))
             .join(",");
-    for run in (1..RUNS).filter(|_| !once && !headline_rows.is_empty()) {
-        fresh.push(sample(&headline_rows, &folder.join(format!("samples-{run}.tsv")))?);
+    for run in (1..RUNS).filter(|_| !once && !repeated_rows.is_empty()) {
+        fresh.push(sample(&repeated_rows, &folder.join(format!("samples-{run}.tsv")))?);
     }
     let parse_all =
         |runs: &[String]| runs.iter().map(|run| results::parse(run)).collect::<Result<Vec<_>>>();

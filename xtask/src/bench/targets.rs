@@ -7,6 +7,8 @@ pub struct Target {
     pub goal: f64,
     /// Whether the README repeats it.
     pub is_headline: bool,
+    /// Whether it is the median of several runs.
+    is_repeated: bool,
     /// A prefix of the rows' names, and a list of endings.
     rows: (&'static str, &'static [&'static str]),
     subject: Option<&'static str>,
@@ -21,6 +23,7 @@ const fn target(name: &'static str, goal: f64, prefix: &'static str) -> Target {
         name,
         goal,
         is_headline: false,
+        is_repeated: false,
         rows: (prefix, &[""]),
         subject: None,
         peers: &[],
@@ -42,7 +45,11 @@ impl Target {
     }
 
     const fn headline(self) -> Self {
-        Self { is_headline: true, ..self }
+        Self { is_headline: true, ..self.repeated() }
+    }
+
+    const fn repeated(self) -> Self {
+        Self { is_repeated: true, ..self }
     }
 
     const fn worst(self) -> Self {
@@ -68,9 +75,9 @@ impl Target {
 }
 
 /// The rows that are run again and again.
-pub fn headline_rows() -> impl Iterator<Item = String> {
-    let headlines = TARGETS.iter().filter(|target| target.is_headline);
-    headlines.flat_map(|Target { rows, .. }| rows.1.iter().map(|ending| [rows.0, ending].concat()))
+pub fn repeated_rows() -> impl Iterator<Item = String> {
+    let repeated = TARGETS.iter().filter(|target| target.is_repeated);
+    repeated.flat_map(|Target { rows, .. }| rows.1.iter().map(|ending| [rows.0, ending].concat()))
 }
 
 const SHAPES: &[&str] = &["1x1", "4x1", "1x4", "4x4"];
@@ -109,17 +116,17 @@ pub const TARGETS: &[Target] = &[
     target("Bounded channel vs best peer, worst cell", 1.0, "bounded/cap").over(BOUNDED).worst().headline(),
     target("1x1 at capacity 1024, cores far apart", 1.0, "bounded/cap1024/1x1 far"),
     target("Capacity 1 vs best peer, mean", 0.8, "bounded/cap1/").over(SHAPES).headline(),
-    target("Capacities 1 to 8 vs best peer, mean", 1.3, "bounded/cap").over(SMALL),
+    target("Capacities 1 to 8 vs best peer, mean", 1.3, "bounded/cap").over(SMALL).repeated(),
     target("Capacities 1 to 8 vs best peer, worst cell", 0.85, "bounded/cap").over(SMALL).worst(),
-    target("Wide and boxed items vs best peer, mean", 1.5, "shapes/").over(PAYLOADS),
+    target("Wide and boxed items vs best peer, mean", 1.5, "shapes/").over(PAYLOADS).repeated(),
     target("Wide and boxed items vs best peer, worst cell", 1.1, "shapes/").over(PAYLOADS).worst(),
     target("Batches of 64 vs best peer's single items", 8.0, "batch64/cap1024/").over(EVEN_SHAPES).worst().headline(),
-    target("Open, one message, drop vs crossbeam", 0.9, "open/").over(&["unbounded", "cap1"]).against(CROSSBEAM).worst(),
-    target("One CPU, capacity 1 vs best peer", 0.6, "one-cpu/cap1/1x1"),
-    target("p99 latency vs crossbeam", 0.9, "latency/p99-at-").over(&["10kHz", "100kHz"]).against(CROSSBEAM).worst(),
-    target("Request and reply vs crossbeam", 1.0, "latency/round-trip/cap").over(&["1", "64"]).against(CROSSBEAM).worst(),
-    target("Consumer CPU at 1 kHz vs crossbeam", 1.0, "latency/cpu-at-1kHz").against(CROSSBEAM),
-    target("Busy machine, round trip vs crossbeam", 1.0, "busy/round-trip").against(CROSSBEAM),
+    target("Open, one message, drop vs crossbeam", 0.9, "open/").over(&["unbounded", "cap1"]).against(CROSSBEAM).worst().repeated(),
+    target("One CPU, capacity 1 vs best peer", 0.6, "one-cpu/cap1/1x1").repeated(),
+    target("p99 latency vs crossbeam", 0.9, "latency/p99-at-").over(&["10kHz", "100kHz"]).against(CROSSBEAM).worst().repeated(),
+    target("Request and reply vs crossbeam", 1.0, "latency/round-trip/cap").over(&["1", "64"]).against(CROSSBEAM).worst().repeated(),
+    target("Consumer CPU at 1 kHz vs crossbeam", 1.0, "latency/cpu-at-1kHz").against(CROSSBEAM).repeated(),
+    target("Busy machine, round trip vs crossbeam", 1.0, "busy/round-trip").against(CROSSBEAM).repeated(),
     target("Busy machine, 4x4 vs best peer", 1.0, "busy/cap64/4x4"),
     target("Unbounded channel vs best peer, mean", 1.2, "unbounded/").over(SHAPES).headline(),
     target("Rendezvous vs best peer, mean", 1.0, "rendezvous/").over(SHAPES),
@@ -130,7 +137,7 @@ pub const TARGETS: &[Target] = &[
     target("Crowds of tasks, one thread, vs async-channel", 1.0, "crowd/single/cap").over(CROWDS).against(&["async-channel"]).worst(),
     target("Crowds of tasks, many threads, vs async-channel", 1.0, "crowd/multi/cap").over(CROWDS).against(&["async-channel"]).worst(),
     target("Single-lock queues vs mutex and condvars", 3.0, "single-lock/").over(&["array/4x4", "deque/4x4", "priority/4x4"]).worst(),
-    target("WeightedQueue vs ArrayBlockingQueue", 0.8, "single-lock/weighted/").over(EVEN_SHAPES).worst(),
+    target("WeightedQueue vs ArrayBlockingQueue", 0.8, "single-lock/weighted/").over(EVEN_SHAPES).worst().repeated(),
     target("MaskedQueue vs VecDeque", 1.3, SMALL_FILL).of("MaskedQueue").headline(),
     target("RingQueue vs VecDeque", 0.95, SMALL_FILL).of("RingQueue"),
     target("SpareSlotQueue vs VecDeque", 0.95, SMALL_FILL).of("SpareSlotQueue"),
@@ -138,7 +145,7 @@ pub const TARGETS: &[Target] = &[
     target("LinkedQueue vs LinkedList", 2.5, SMALL_LINKED_FILL).of("LinkedQueue"),
     target("LinkedDeque vs LinkedList", 2.5, SMALL_LINKED_FILL).of("LinkedDeque"),
     target("Slices of 4 KiB vs plain copy", 1.0 / 1.5, "array/copy-4KiB/u64/1000").of("RingQueue").against(&["plain copy"]),
-    target("Heap, 1,000 items, vs std and dary_heap", 1.0, SMALL_SORT).of("Heap").against(&["std", "dary_heap"]),
+    target("Heap, 1,000 items, vs std and dary_heap", 1.0, SMALL_SORT).of("Heap").against(&["std", "dary_heap"]).repeated(),
     target("Heap, 4,000,000 items, vs std and dary_heap", 1.3, LARGE_SORT).of("Heap").against(&["std", "dary_heap"]),
     target("QuickHeap, 1,000 items, vs std", 0.9, SMALL_SORT).of("QuickHeap").against(&["std"]),
     target("QuickHeap, 4,000,000 items, vs std", 5.0, LARGE_SORT).of("QuickHeap").against(&["std"]).headline(),
