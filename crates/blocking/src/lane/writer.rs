@@ -109,7 +109,8 @@ impl<T> Writer<T> {
         let mut left = total;
         while left > 0 {
             // By slices, so that the loop becomes a plain copy.
-            let front = items.as_slices().0;
+            let (front, back) = items.as_slices();
+            let front = if front.is_empty() { back } else { front };
             // SAFETY: there is room for `left` items, so the run is empty and ours. It is filled from
             // `front`, which is at least as long, and nothing can panic before those are forgotten.
             unsafe {
