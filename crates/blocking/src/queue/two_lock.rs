@@ -33,6 +33,9 @@ impl Named for Linked {
 /// | `clear` | O(n), taking that lock for each 4 KiB |
 /// | memory | `size_of::<T>()` a slot, untouched until used, and about 1 KiB |
 ///
+/// While both ends move millions of items a second, a push or pop that finds only a few slots may
+/// pause for some microseconds, so that more gather. A lone item is never held up.
+///
 /// A deadline or a token ends a wait for an item or for room, not a wait for a lock. So whatever
 /// holds the consumers' lock, such as a slow `retain` or `peek_with` closure, holds up every pop,
 /// and also **a push that finds the queue full, even past its timeout**. Other pushes go on.
