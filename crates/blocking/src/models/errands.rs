@@ -59,7 +59,7 @@ models! {
     two_consumers_want_the_desk: Preemptions(3), consumer_cascade(array, [Racing, Racing]);
     two_producers_want_the_desk: Preemptions(3), producer_cascade(array, [Racing, Racing]);
     two_producers_two_consumers: Preemptions(2), two_by_two(array);
-    close_races_errands: Preemptions(3), close_against_errands();
+    close_races_errands: Preemptions(5), close_against_errands();
     timeout_races_a_pop: Preemptions(3), consumer_leaves(Exit::timeout());
     cancellation_races_a_pop: Preemptions(3), consumer_leaves(Exit::cancel());
     timeout_races_a_push: Preemptions(3), producer_times_out();
