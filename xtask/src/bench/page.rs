@@ -3,7 +3,7 @@
 //! Each generated part lies between `<!-- bench: NAME -->` and `<!-- end -->`. The name is
 //! `machine`, `met`, `missed`, `headlines`, or a list of prefixes of the rows to show.
 
-use super::results::Line;
+use super::results::{self, Line};
 use super::{chart, table};
 use crate::Result;
 use crate::shell::{self, Run};
@@ -15,7 +15,7 @@ const END: &str = "<!-- end -->";
 
 /// The first run has every row.
 pub fn rewrite(runs: &[Vec<Line>]) -> Result {
-    let (machine, lines) = (machine()?, &runs[0]);
+    let (machine, lines) = (machine()?, &results::typical(runs));
     let part = |name: &str| match name {
         "machine" => machine.clone(),
         "met" | "missed" => {

@@ -3,6 +3,7 @@
 use crate::Result;
 
 /// One of our contenders in one row.
+#[derive(Clone)]
 pub struct Line {
     pub row: String,
     pub subject: String,
@@ -11,6 +12,7 @@ pub struct Line {
     pub peers: Vec<Peer>,
 }
 
+#[derive(Clone)]
 pub struct Peer {
     pub name: String,
     pub nanos: f64,
@@ -63,6 +65,24 @@ pub fn parse(text: &str) -> Result<Vec<Line>> {
     Ok(lines)
 }
 
+/// The first run's rows, each taken whole from the run in which its ratio was the median.
+pub fn typical(runs: &[Vec<Line>]) -> Vec<Line> {
+    fn row(line: &Line) -> &str {
+        line.row.trim_end_matches(" near").trim_end_matches(" far")
+    }
+    fn rows(run: &[Line]) -> impl Iterator<Item = &[Line]> {
+        run.chunk_by(|a, b| row(a) == row(b))
+    }
+    let median_of = |first: &[Line]| {
+        let all = runs.iter().flat_map(|run| rows(run));
+        let mut same = Vec::from_iter(all.filter(|lines| row(&lines[0]) == row(&first[0])));
+        let ratio = |lines: &[Line]| lines[0].peers.first().map_or(0.0, |best| best.ratio);
+        same.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        same[(same.len() - 1) / 2].to_vec()
+    };
+    rows(&runs[0]).flat_map(median_of).collect()
+}
+
 /// `earlier`, with each row that `fresh` has replaced whole, so that a row is always of one run.
 pub fn merge(earlier: &str, fresh: &str) -> String {
     let row = |line: &str| line.split('\t').next().unwrap_or_default().to_owned();
@@ -92,6 +112,18 @@ mod tests {
     fn a_merge_replaces_whole_rows_in_place() {
         let merged = super::merge("a\t1\nb\t1\nb\t2\nc\t1\n", "b\t3\nd\t3\n");
         assert_eq!(merged, "a\t1\nb\t3\nc\t1\nd\t3\n");
+    }
+
+    #[test]
+    fn a_repeated_row_comes_from_its_median_run() {
+        let runs = [
+            "a\tus\tours\t1\na\tit\tpeer\t9\nb\tus\tours\t1\nb\tit\tpeer\t5\n",
+            "a\tus\tours\t1\na\tit\tpeer\t2\n",
+            "a\tus\tours\t1\na\tit\tpeer\t3\na\tcores\tdistance\t240 240\n",
+        ];
+        let lines = super::typical(&runs.map(|run| super::parse(run).unwrap()));
+        let ratios = Vec::from_iter(lines.iter().map(|line| (&*line.row, line.peers[0].ratio)));
+        assert_eq!(ratios, [("a", 3.0), ("a far", 3.0), ("b", 5.0)]);
     }
 
     #[test]
