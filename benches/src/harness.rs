@@ -16,12 +16,17 @@ const SAMPLES: usize = 10;
 const SLOW_ROUNDS: usize = 5;
 const SLOWEST_ROUNDS: usize = 3;
 
+/// A slow row of a tail latency gets more: one stall of the machine decides a whole round.
+const TAIL_ROUNDS: usize = 15;
+
 /// How much work a contender does in a round.
 #[derive(Clone, Copy)]
 pub enum Work {
     /// As many operations as it can do in about this long.
     Lasting(Duration),
     Operations(u64),
+    /// So many operations, of which the slowest count.
+    Tail(u64),
 }
 
 impl Work {
@@ -69,7 +74,7 @@ pub fn repeat(operations: u64, per_pass: u64, mut pass: impl FnMut()) -> f64 {
 impl Contender<'_> {
     fn calibrate(&mut self, work: Work) {
         self.operations = match work {
-            Work::Operations(operations) => operations,
+            Work::Operations(operations) | Work::Tail(operations) => operations,
             Work::Lasting(goal) => {
                 let (goal, mut operations) = (nanos_each(goal, 1), 16);
                 loop {
@@ -140,7 +145,11 @@ impl Harness {
         round(&mut contenders);
         let round_time = start.elapsed();
         if round_time * SAMPLES as u32 > row_time * 3 / 4 {
-            let rounds = if round_time > ROW_TIME { SLOWEST_ROUNDS } else { SLOW_ROUNDS };
+            let rounds = match work {
+                Work::Tail(_) => TAIL_ROUNDS,
+                _ if round_time > ROW_TIME => SLOWEST_ROUNDS,
+                _ => SLOW_ROUNDS,
+            };
             println!("{name}: {rounds} rounds of {round_time:.1?}");
             (1..rounds).for_each(|_| _ = round(&mut contenders));
         } else {

@@ -48,9 +48,11 @@ pub fn run(harness: &mut Harness) {
     let trickle = everyone(Trickle(Duration::from_millis(1)));
     harness.row("latency/cpu-at-1kHz", Work::Operations(100), trickle);
     for (pace, micros, items) in [("10kHz", 100, 1000), ("100kHz", 10, 5000)] {
-        for (name, rank) in [("p50", 0.5), ("p99", 0.99)] {
+        for (name, rank, work) in
+            [("p50", 0.5, Work::Operations(items)), ("p99", 0.99, Work::Tail(items))]
+        {
             let paced = everyone(Paced(Duration::from_micros(micros), rank));
-            harness.row(&format!("latency/{name}-at-{pace}"), Work::Operations(items), paced);
+            harness.row(&format!("latency/{name}-at-{pace}"), work, paced);
         }
     }
     harness.setting = Setting::OneThread;
