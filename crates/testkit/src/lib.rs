@@ -15,6 +15,8 @@ mod model;
 mod patterns;
 mod reference;
 mod rng;
+#[cfg(all(loom, target_os = "linux", target_env = "gnu", target_pointer_width = "64"))]
+mod stacks;
 mod stress;
 mod tracked;
 
