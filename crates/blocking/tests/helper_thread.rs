@@ -7,30 +7,7 @@ use queue_blocking::{DelayQueue, TwoLockQueue};
 use std::pin::Pin;
 use std::task::{Context, Waker};
 use std::time::Duration;
-use testkit::Executor;
-
-/// ThreadSanitizer otherwise kills a child that starts a thread.
-#[unsafe(no_mangle)]
-extern "C" fn __tsan_default_options() -> *const libc::c_char {
-    c"die_after_fork=0".as_ptr()
-}
-
-fn in_a_child(case: fn()) {
-    // SAFETY: the child runs `case` and exits. No other test runs here, to hold a lock meanwhile.
-    unsafe {
-        let child = libc::fork();
-        if child == 0 {
-            libc::alarm(testkit::PATIENCE.as_secs() as u32);
-            libc::_exit(testkit::panics(case).into());
-        }
-        let mut status = -1;
-        assert_eq!((libc::waitpid(child, &mut status, 0), status), (child, 0));
-    }
-}
-
-fn threads() -> usize {
-    std::fs::read_dir("/proc/self/task").unwrap().count()
-}
+use testkit::{Executor, in_a_child, thread_count as threads};
 
 fn await_a_delayed_item() {
     let queue = DelayQueue::new();
@@ -89,9 +66,26 @@ fn a_failed_start_loses_nothing_and_is_tried_again() {
     assert!(!is_limited || threads() > before);
 }
 
+/// A signal goes to any thread that does not block it, and this one would kill the process.
+fn our_threads_take_no_signal() {
+    await_a_delayed_item();
+    // SAFETY: all zeroes is a valid set, and every pointer is valid for its call.
+    unsafe {
+        let (mut set, mut signal) = (std::mem::zeroed(), 0);
+        libc::sigemptyset(&mut set);
+        libc::sigaddset(&mut set, libc::SIGTERM);
+        let mut before = set;
+        libc::pthread_sigmask(libc::SIG_BLOCK, &set, &mut before);
+        assert_eq!(libc::sigismember(&before, libc::SIGTERM), 0, "our mask was left changed");
+        libc::kill(libc::getpid(), libc::SIGTERM);
+        assert_eq!((libc::sigwait(&set, &mut signal), signal), (0, libc::SIGTERM));
+    }
+}
+
 #[test]
 fn the_timer_thread_starts_only_when_needed_and_is_never_lost() {
     in_a_child(a_few_tasks_start_no_thread);
     in_a_child(a_child_starts_its_own);
+    in_a_child(our_threads_take_no_signal);
     in_a_child(a_failed_start_loses_nothing_and_is_tried_again);
 }

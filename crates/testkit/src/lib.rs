@@ -13,6 +13,8 @@ mod memory;
 #[cfg(loom)]
 mod model;
 mod patterns;
+#[cfg(target_os = "linux")]
+mod process;
 mod reference;
 mod rng;
 #[cfg(all(loom, target_os = "linux", target_env = "gnu", target_pointer_width = "64"))]
@@ -29,6 +31,8 @@ pub use memory::{CountingAllocator, Usage, measure};
 #[cfg(loom)]
 pub use model::{Search, explore, starts_asleep};
 pub use patterns::{KEY_PATTERNS, KeyPattern};
+#[cfg(target_os = "linux")]
+pub use process::{in_a_child, thread_count};
 pub use reference::{Item, Order, Reference, ids};
 pub use rng::Rng;
 pub use stress::{Tag, audit, stress};

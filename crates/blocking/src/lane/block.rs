@@ -89,6 +89,12 @@ impl<T> Cursor<T> {
         unsafe { self.slots.cast::<Header>().byte_sub(Self::OFFSET) }
     }
 
+    /// Whether the cursor can pass its slot and stay in this block.
+    #[inline(always)]
+    pub(super) fn is_before_the_last(&self) -> bool {
+        self.index + 1 < self.slots.len()
+    }
+
     /// The slot under the cursor.
     ///
     /// # Safety

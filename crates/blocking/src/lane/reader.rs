@@ -52,6 +52,19 @@ impl<T> Reader<T> {
         self.cursor.prefetch_start::<false>(self.window.len());
     }
 
+    /// The next item, if that needs no look at the writer and no new block.
+    #[inline(always)]
+    pub(crate) fn pop_fast(&mut self) -> Option<T> {
+        if self.window.len() == 0 || !self.cursor.is_before_the_last() {
+            return None;
+        }
+        // SAFETY: an item is available, so the cursor's slot is full and ours.
+        let item = unsafe { empty(self.cursor.slot()) };
+        _ = self.cursor.advance(1);
+        self.publish(1);
+        Some(item)
+    }
+
     #[inline]
     pub(crate) fn pop(&mut self) -> Option<T> {
         match self.available(1) {

@@ -52,6 +52,20 @@ impl<T> Writer<T> {
         self.cursor.prefetch_start::<true>(self.window.len());
     }
 
+    /// Adds `item` if that needs no look at the reader and no new block, and else returns it.
+    #[inline(always)]
+    pub(crate) fn push_fast(&mut self, item: T) -> Result<(), T> {
+        if self.window.len() == 0 || !self.cursor.is_before_the_last() {
+            return Err(item);
+        }
+        // SAFETY: there is room, so the cursor's slot is empty and ours.
+        unsafe { fill(self.cursor.slot(), item) };
+        _ = self.cursor.advance(1);
+        self.window.advance(1);
+        self.publish();
+        Ok(())
+    }
+
     /// The next slot, if there is room. Asking first spares a large item the trip in and out.
     #[inline]
     pub(crate) fn vacancy(&mut self) -> Option<Vacancy<'_, T>> {

@@ -3,6 +3,7 @@
 //! A lost wake-up shows as a deadlock, and a missing ordering as a data race on a slot. Every model
 //! also checks that each item it made was dropped exactly once.
 
+mod biased;
 mod channel;
 mod crowd;
 mod delay;

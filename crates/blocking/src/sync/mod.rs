@@ -1,6 +1,17 @@
-//! Picks the primitives: the real ones, or loom's when the models are built.
+//! The biased lock, and the primitives: the real ones, or loom's when the models are built.
 //!
 //! Nothing above this module knows which it got, so the models run the shipped algorithms.
+
+/// Counts an event for the crate's own tests. Any other build has no counters.
+macro_rules! tally {
+    ($event:ident) => {
+        #[cfg(all(test, not(loom)))]
+        crate::sync::tally::add(|tally| tally.$event += 1);
+    };
+}
+
+mod biased;
+pub(crate) use biased::{BiasedGuard, Lock, LockGuard, announce_waiting};
 
 #[cfg(all(test, loom))]
 mod model;
@@ -8,11 +19,18 @@ mod model;
 pub(crate) use model::*;
 
 #[cfg(not(all(test, loom)))]
+pub(crate) mod barrier;
+#[cfg(not(all(test, loom)))]
+mod os;
+#[cfg(not(all(test, loom)))]
 mod process;
 #[cfg(not(all(test, loom)))]
 mod real;
 #[cfg(not(all(test, loom)))]
 pub(crate) use real::*;
+
+#[cfg(all(test, not(loom)))]
+pub(crate) mod tally;
 
 /// Whether this is a model build, where blocks are tiny and nothing spins.
 pub(crate) const MODEL: bool = cfg!(all(test, loom));

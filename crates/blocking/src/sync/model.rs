@@ -4,6 +4,7 @@
 //! racing the other threads. Both the parker and the clock keep their state outside loom and touch
 //! one loom atomic per step, which makes the step a scheduling point at the least cost in states.
 
+use std::cell::Cell;
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 use std::sync::Mutex as Unmodelled;
@@ -14,7 +15,84 @@ use std::time::{Duration, Instant};
 pub(crate) use loom::cell::UnsafeCell;
 pub(crate) use loom::sync::atomic::{AtomicBool, AtomicUsize, fence};
 pub(crate) use loom::sync::{Arc, MutexGuard};
-pub(crate) use loom::thread_local;
+
+macro_rules! thread_cell {
+    (static $name:ident: $value:ty = $first:expr) => {
+        loom::thread_local!(static $name: std::cell::Cell<$value> = std::cell::Cell::new($first));
+    };
+}
+pub(crate) use thread_cell;
+
+pub(crate) fn unlock_fair<T>(guard: MutexGuard<'_, T>) {
+    drop(guard);
+}
+
+pub(crate) fn pause_for_an_owner(_looks: u32) {
+    loom::thread::yield_now();
+}
+
+thread_cell!(static AT_EXIT: Option<fn()> = None);
+
+pub(crate) fn at_thread_exit(work: fn()) -> bool {
+    AT_EXIT.with(|hook| hook.set(Some(work)));
+    true
+}
+
+/// A model calls this itself, since loom may drop its statics before a thread's locals.
+pub(crate) fn exit_thread() {
+    if let Some(work) = AT_EXIT.with(Cell::take) {
+        work();
+    }
+}
+
+/// The two barriers, as read-modify-writes of one atomic for each thread. A light barrier touches
+/// only its own, so unlike a fence it orders nothing against anything but a heavy one.
+pub(crate) mod barrier {
+    use super::{PARKER, WORLD, process};
+    use std::sync::atomic::Ordering::AcqRel;
+
+    /// What a model's process has.
+    #[derive(Clone, Copy, Default, PartialEq)]
+    pub(crate) enum Supply {
+        /// So no lock is ever biased.
+        #[default]
+        None,
+        Ample,
+        Scarce,
+    }
+
+    pub(crate) fn set_supply(supply: Supply) {
+        process().barriers = supply;
+        crate::sync::biased::create_statics();
+    }
+
+    pub(crate) fn exists() -> bool {
+        process().barriers != Supply::None
+    }
+
+    pub(crate) fn is_scarce() -> bool {
+        process().barriers == Supply::Scarce
+    }
+
+    pub(crate) fn may_grant(_is_risky: bool) -> bool {
+        exists()
+    }
+
+    pub(crate) fn light() {
+        WORLD.barrier_steps[PARKER.with(|parker| parker.id)].fetch_add(0, AcqRel);
+    }
+
+    pub(crate) fn heavy() -> bool {
+        for step in &WORLD.barrier_steps {
+            step.fetch_add(0, AcqRel);
+        }
+        true
+    }
+
+    pub(crate) fn wait_out_buffered_stores() {
+        unreachable!("a model's barrier is never refused");
+    }
+}
 
 /// loom's mutex behind parking_lot's interface.
 pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
@@ -96,6 +174,7 @@ struct World {
     step: AtomicUsize,
     /// Made here, since the clock reaches a parker by a path that loom does not see.
     parker_steps: [AtomicUsize; loom::MAX_THREADS],
+    barrier_steps: [AtomicUsize; loom::MAX_THREADS],
     parkers: std::sync::atomic::AtomicUsize,
     now: Unmodelled<Instant>,
     alarms: Unmodelled<Vec<(Instant, std::sync::Arc<Parker>)>>,
@@ -112,6 +191,7 @@ struct Process {
     has_ended: bool,
     refuses_threads: bool,
     has_one_cpu: bool,
+    barriers: barrier::Supply,
     /// How many of each thread's first parks return for no reason.
     false_parks: usize,
 }
@@ -120,6 +200,7 @@ loom::lazy_static! {
     static ref WORLD: World = World {
         step: AtomicUsize::new(0),
         parker_steps: Default::default(),
+        barrier_steps: Default::default(),
         parkers: 0.into(),
         now: Unmodelled::new(Instant::now()),
         alarms: Unmodelled::default(),
@@ -160,6 +241,7 @@ pub(crate) fn thread_waker() -> Waker {
 }
 
 pub(crate) fn park(deadline: Option<Instant>) {
+    super::announce_waiting();
     let parker = PARKER.with(Clone::clone);
     if parker.parks.fetch_add(1, Relaxed) < process().false_parks {
         return;

@@ -28,7 +28,7 @@ impl<T: Send + Sync> PerProcess<T> {
             match unsafe { current.as_ref() } {
                 Some((value, built_at)) if *built_at == forks => return value,
                 Some(_) => {}
-                None => count_forks(),
+                None => super::os::in_each_child(count_a_fork),
             }
             let fresh = Box::into_raw(Box::new(((self.build)(), forks)));
             if self.current.compare_exchange(current, fresh, AcqRel, Acquire).is_err() {
@@ -39,28 +39,6 @@ impl<T: Send + Sync> PerProcess<T> {
     }
 }
 
-fn count_forks() {
-    #[cfg(any(
-        target_os = "linux",
-        target_os = "android",
-        target_vendor = "apple",
-        target_os = "freebsd",
-        target_os = "netbsd",
-        target_os = "openbsd",
-        target_os = "dragonfly",
-        target_os = "illumos",
-        target_os = "solaris",
-    ))]
-    {
-        type Handler = Option<extern "C" fn()>;
-        unsafe extern "C" {
-            fn pthread_atfork(prepare: Handler, parent: Handler, child: Handler)
-            -> std::ffi::c_int;
-        }
-        extern "C" fn in_child() {
-            FORKS.fetch_add(1, Relaxed);
-        }
-        // SAFETY: this is POSIX's signature, and the handler is async-signal-safe.
-        unsafe { pthread_atfork(None, None, Some(in_child)) };
-    }
+extern "C" fn count_a_fork() {
+    FORKS.fetch_add(1, Relaxed);
 }

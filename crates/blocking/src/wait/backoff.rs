@@ -168,6 +168,7 @@ impl<'a, G: Fn() -> Gauge> Backoff<'a, G> {
     #[inline]
     pub(super) fn spin(&mut self) -> bool {
         let Some(pace) = self.pace else { return false };
+        sync::announce_waiting();
         let misses = pace.misses.load(Relaxed);
         let budget = budget_after(misses);
         if self.spun >= budget {
@@ -242,21 +243,19 @@ fn budget_after(misses: usize) -> usize {
 
 /// Retries a contended lock for a while, slowly, so that its holder gets a whole run done with the
 /// lock's cache line to itself. A `patient` caller starts with the longest pause.
-pub(super) fn retry_lock<G>(patient: bool, try_lock: impl Fn() -> Option<G>) -> Option<G> {
+pub(super) fn retry_lock(patient: bool, attempt: &mut dyn FnMut() -> bool) {
     let pauses: &[usize] =
         if patient { &[SPIN, SPIN] } else { &[SPIN / 8, SPIN / 4, SPIN / 2, SPIN] };
-    let after_pause = |&hints: &usize| {
-        pause(hints);
-        try_lock()
-    };
-    let after_yield = |_| {
-        if is_banned() {
-            return pauses.last().and_then(after_pause);
+    for round in 0..pauses.len() + YIELDS / 2 {
+        match pauses.get(round) {
+            Some(hints) => pause(*hints),
+            None if is_banned() => pause(SPIN),
+            None => thread::yield_now(),
         }
-        thread::yield_now();
-        try_lock()
-    };
-    pauses.iter().find_map(after_pause).or_else(|| (0..YIELDS / 2).find_map(after_yield))
+        if attempt() {
+            return;
+        }
+    }
 }
 
 #[inline]

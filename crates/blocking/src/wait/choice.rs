@@ -129,11 +129,8 @@ thread_local! {
     static PACE: Pace = const { Pace::new() };
 }
 
-sync::thread_local! {
-    /// Taken while in use, since a waker may select too.
-    #[allow(clippy::missing_const_for_thread_local, reason = "loom's macro has no such form")]
-    static SPARE_VERDICT: Cell<Option<Arc<Verdict>>> = Cell::new(None);
-}
+// Taken while in use, since a waker may select too.
+sync::thread_cell!(static SPARE_VERDICT: Option<Arc<Verdict>> = None);
 
 /// A number below `bound`, from Knuth's MMIX generator.
 #[inline]

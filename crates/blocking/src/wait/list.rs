@@ -51,6 +51,12 @@ impl WaitList {
         !matches!(self.need, Need::Never) && (closed || self.may_signal_while_open())
     }
 
+    /// Whether a change for the better calls for no wake-up, short of a close.
+    #[inline(always)]
+    pub(crate) fn is_quiet(&self) -> bool {
+        matches!(self.need, Need::Never | Need::IfOver)
+    }
+
     #[inline(never)]
     fn may_signal_while_open(&self) -> bool {
         let crowd = || self.sleepers.as_ref()?.crowd.as_ref();

@@ -1,5 +1,5 @@
 use super::backoff;
-use crate::sync::{self, MODEL, Mutex, MutexGuard};
+use crate::sync::{self, BiasedGuard, Lock, LockGuard, MODEL};
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -25,11 +25,11 @@ pub trait Signals {
 ///
 /// Signals follow from the state and not from what the holder did, so no operation can forget
 /// one, not even by panicking. Wakers run after the lock is released.
-pub struct Monitor<S>(Mutex<S>);
+pub struct Monitor<S>(Lock<S>);
 
 impl<S: Signals> Monitor<S> {
     pub(crate) fn new(state: S) -> Self {
-        Self(Mutex::new(state))
+        Self(Lock::new(state))
     }
 
     #[inline]
@@ -49,11 +49,22 @@ impl<S: Signals> Monitor<S> {
     /// Locks without waking anyone on release, for a caller that holds another lock too. If it
     /// changes the state it owes a call of [`signal`](Self::signal).
     #[inline]
-    pub(crate) fn lock_silently(&self) -> MutexGuard<'_, S> {
-        if MODEL {
-            return self.0.lock();
-        }
-        self.0.try_lock().unwrap_or_else(|| self.lock_contended())
+    pub(crate) fn lock_silently(&self) -> LockGuard<'_, S> {
+        self.0.lock(|attempt| backoff::retry_lock(S::ONE_JOB, attempt))
+    }
+
+    /// Locks only if the lock is biased towards this thread. The release wakes nobody.
+    #[inline(always)]
+    pub(crate) fn lock_if_biased(&self) -> Option<BiasedGuard<'_, S>> {
+        self.0.lock_if_biased()
+    }
+
+    /// Runs `work`, which may take long and wakes nobody, and then lets a waiting thread in first.
+    pub(crate) fn scan<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
+        let mut held = self.lock_silently();
+        let result = work(&mut held);
+        held.unlock_fair();
+        result
     }
 
     /// Wakes whoever the state calls for.
@@ -63,13 +74,7 @@ impl<S: Signals> Monitor<S> {
 
     #[cold]
     #[inline(never)]
-    fn lock_contended(&self) -> MutexGuard<'_, S> {
-        backoff::retry_lock(S::ONE_JOB, || self.0.try_lock()).unwrap_or_else(|| self.0.lock())
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn unlock_and_wake<'a>(&'a self, mut held: MutexGuard<'a, S>) {
+    fn unlock_and_wake<'a>(&'a self, mut held: LockGuard<'a, S>) {
         loop {
             let Some(first) = held.next_to_wake() else { return };
             // Usually there is only one.
@@ -105,10 +110,7 @@ pub(crate) fn wake(waker: Waker) {
     _ = RAN_A_WAKER.try_with(|ran| ran.set(true));
 }
 
-sync::thread_local! {
-    #[allow(clippy::missing_const_for_thread_local, reason = "loom's macro has no such form")]
-    static RAN_A_WAKER: Cell<bool> = Cell::new(false);
-}
+sync::thread_cell!(static RAN_A_WAKER: bool = false);
 
 /// Calls `listing`, and tells whether this thread may park after it. A waker that it ran may have
 /// parked too, and so used up the one token that carries this thread's wake-up.
@@ -120,7 +122,7 @@ pub(super) fn keeps_the_token<R>(listing: impl FnOnce() -> R) -> (R, bool) {
 pub struct Guard<'a, S: Signals> {
     monitor: &'a Monitor<S>,
     /// `None` once released.
-    held: Option<MutexGuard<'a, S>>,
+    held: Option<LockGuard<'a, S>>,
 }
 
 impl<S: Signals> Deref for Guard<'_, S> {

@@ -235,11 +235,25 @@ impl<T, Kind> Conditions for TwoLock<T, Kind> {
 impl<T, Kind> Transfer<T> for TwoLock<T, Kind> {
     #[inline]
     fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
+        let item = match self.tail.lock_if_biased().as_mut().map(|tail| tail.get()) {
+            Some(tail) if !tail.closed && tail.sleepers.is_quiet() => {
+                let Err(item) = tail.half.push_fast(item) else { return Ok(()) };
+                item
+            }
+            _ => item,
+        };
         End::push(self.tail.lock(), item)
     }
 
     #[inline]
     fn try_pop(&self, turn: Turn) -> Result<T, TryPopError> {
+        if turn.is_none()
+            && let Some(mut head) = self.head.lock_if_biased()
+            && head.get().sleepers.is_quiet()
+            && let Some(item) = head.get().half.pop_fast()
+        {
+            return Ok(item);
+        }
         match turn.filter(|consumer| consumer.errand != Errand::None) {
             Some(consumer) => self.pop_with_errand(consumer),
             None => End::pop(self.head.lock()),
@@ -301,7 +315,7 @@ impl<T, Kind: Named> Protocol<T> for TwoLock<T, Kind> {
     }
 
     fn any(&self, test: impl FnMut(&T) -> bool) -> bool {
-        self.head.lock().half.any(test)
+        self.head.scan(|head| head.half.any(test))
     }
 
     fn visit_in_order(&self, mut visit: impl FnMut(&T)) {

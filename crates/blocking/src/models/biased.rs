@@ -1,0 +1,115 @@
+//! The biased lock itself, and the two-lock protocol on top of it. In a model every unlock grants a
+//! bias. Two holders at once show as a data race on the locked value.
+
+use super::Start::{Asleep, Racing};
+use super::scenarios::*;
+use super::{models, spawn};
+use crate::TwoLockQueue;
+use crate::sync::barrier::{self, Supply};
+use crate::sync::{self, Lock};
+use std::sync::Arc;
+use testkit::Search::{Exhaustive, Preemptions};
+use testkit::{Ledger, Tracked};
+
+fn add_one(lock: &Lock<u32>) {
+    *lock.lock(|_| ()) += 1;
+}
+
+/// Counters at 1, with a bias towards this thread.
+fn owned<const N: usize>(supply: Supply) -> Arc<[Lock<u32>; N]> {
+    barrier::set_supply(supply);
+    let locks = [0; N].map(Lock::new);
+    // The second entry is the first through the bias, and ends the thread's waiting.
+    locks.iter().for_each(|lock| (drop(lock.lock(|_| ())), add_one(lock)).1);
+    assert!(locks.iter().all(|lock| lock.lock_if_biased().is_some()));
+    Arc::new(locks)
+}
+
+fn total(locks: &[Lock<u32>]) -> u32 {
+    locks.iter().map(|lock| *lock.lock(|_| ())).sum()
+}
+
+fn entry_against_revokers(_: &Arc<Ledger>, revokers: u32) {
+    let locks = owned(Supply::Ample);
+    let rivals = Vec::from_iter((0..revokers).map(|_| spawn(&locks, |[lock]| add_one(lock))));
+    add_one(&locks[0]);
+    rivals.into_iter().for_each(|rival| rival.join());
+    assert_eq!(total(&*locks), 2 + revokers);
+}
+
+/// This thread may write its record, and back out, while the new owner is inside. It then revokes.
+fn late_store(_: &Arc<Ledger>) {
+    let locks = owned(Supply::Ample);
+    let successor = spawn(&locks, |[lock]| (0..2).for_each(|_| add_one(lock)));
+    drop(locks[0].lock_if_biased());
+    add_one(&locks[0]);
+    successor.join();
+    assert_eq!(total(&*locks), 4);
+}
+
+fn owner_returns_from_waiting(_: &Arc<Ledger>) {
+    let locks = owned(Supply::Ample);
+    sync::announce_waiting();
+    let revoker = spawn(&locks, |[lock]| add_one(lock));
+    add_one(&locks[0]);
+    revoker.join();
+    assert_eq!(total(&*locks), 3);
+}
+
+/// Neither the inner lock nor a wait may make the record forget the outer one.
+fn nested(_: &Arc<Ledger>) {
+    let locks = owned(Supply::Ample);
+    let revoker = spawn(&locks, |[outer, _]| add_one(outer));
+    {
+        let mut outer = locks[0].lock(|_| ());
+        add_one(&locks[1]);
+        sync::announce_waiting();
+        *outer += 1;
+    }
+    revoker.join();
+    assert_eq!(total(&*locks), 5);
+}
+
+/// The heir may get the exiting thread's record, and with it the bias of the first lock.
+fn record_is_inherited(_: &Arc<Ledger>) {
+    let locks = owned::<1>(Supply::Ample);
+    let heir = spawn(&locks, |[lock]| {
+        add_one(&Lock::new(0));
+        add_one(lock);
+    });
+    add_one(&locks[0]);
+    sync::exit_thread();
+    add_one(&locks[0]);
+    heir.join();
+    assert_eq!(total(&*locks), 4);
+}
+
+/// The barrier for the first lock must serve for the second, whoever revokes that.
+fn epoch_ends(_: &Arc<Ledger>) {
+    let locks = owned(Supply::Scarce);
+    let revokers = [0, 1].map(|own| spawn(&locks, move |locks: &[_; 2]| add_one(&locks[own])));
+    add_one(&locks[1]);
+    revokers.into_iter().for_each(|revoker| revoker.join());
+    assert_eq!(total(&*locks), 5);
+}
+
+fn array(capacity: usize) -> TwoLockQueue<Tracked> {
+    barrier::set_supply(Supply::Ample);
+    TwoLockQueue::bounded(capacity)
+}
+
+models! {
+    entry_races_a_revocation: Exhaustive, entry_against_revokers(1);
+    entry_races_two_revokers: Preemptions(3), entry_against_revokers(2);
+    former_owner_stores_late: Preemptions(3), late_store();
+    waiting_owner_returns: Exhaustive, owner_returns_from_waiting();
+    nested_lock_hides_nothing: Exhaustive, nested();
+    thread_exits_and_leaves_its_record: Exhaustive, record_is_inherited();
+    one_barrier_revokes_every_bias: Preemptions(2), epoch_ends();
+
+    queue_through_empty_full_and_wrap: Preemptions(1), stream(array, 4, 0..6);
+    queue_between_tasks: Preemptions(1), stream_between_tasks(array);
+    queue_consumer_cascade: Preemptions(1), consumer_cascade(array, [Asleep, Racing]);
+    queue_producer_cascade: Preemptions(1), producer_cascade(array, [Asleep, Racing]);
+    queue_close_races_push_and_pop: Preemptions(2), close_against_push_and_pop(array);
+}

@@ -1,0 +1,131 @@
+//! A pair of barriers that order memory like two fences, with all the cost on one side.
+//!
+//! The heavy one is Linux's `membarrier`. A process must register for it, and the kernel or a
+//! sandbox may refuse it at any time. Other systems, and Miri, have none.
+
+mod ration;
+
+use super::os;
+use ration::Ration;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU8, compiler_fence, fence};
+use std::time::Duration;
+
+/// Stands in for a barrier that is refused. A store stays buffered for a microsecond at most.
+const GRACE: Duration = Duration::from_millis(20);
+
+const UNREGISTERED: u8 = 0;
+const REGISTERING: u8 = 1;
+const REGISTERED: u8 = 2;
+const REFUSED: u8 = 3;
+
+static IS_ENABLED: AtomicBool = AtomicBool::new(true);
+
+static STATUS: AtomicU8 = AtomicU8::new(UNREGISTERED);
+
+static RATION: Ration = Ration::new();
+
+/// Turns biased locking on or off for the whole process. It is on by default.
+///
+/// A lock that one thread keeps taking is *biased* towards that thread, which makes a push or a pop
+/// several times faster. To take such a lock back, another thread may need Linux's `membarrier`
+/// system call, which briefly interrupts every CPU that is running this process. Those calls are
+/// rationed to under 1% of the time.
+///
+/// - **Off before any queue is used**, the library never makes that call. Do this in a sandbox that
+///   kills on unknown calls, or where no thread may be interrupted. A sandbox that merely refuses the
+///   call needs nothing.
+/// - **Off later**, no new bias is granted. Taking back an old one may still make the call.
+/// - **On**, the process registers for the call at once. That can take 25 ms if it has several
+///   threads. Otherwise a short-lived thread does it when a queue first runs hot.
+///
+/// On other systems, and under Miri, locks are never biased and this does nothing.
+///
+/// ```
+/// queue_blocking::set_biased_locking(false);
+/// let (sender, receiver) = queue_blocking::channel::unbounded();
+/// (0..10_000).for_each(|n| sender.send(n).unwrap());
+/// assert_eq!(receiver.len(), 10_000);
+/// ```
+pub fn set_biased_locking(enabled: bool) {
+    IS_ENABLED.store(enabled, Relaxed);
+    if enabled && exists() {
+        register();
+    }
+}
+
+/// Whether this platform can have a heavy barrier at all.
+#[inline(always)]
+pub(crate) const fn exists() -> bool {
+    os::HAS_MEMBARRIER
+}
+
+#[inline(always)]
+pub(crate) fn light() {
+    compiler_fence(SeqCst);
+}
+
+/// False if it was refused, and so has ordered nothing.
+pub(crate) fn heavy() -> bool {
+    if STATUS.load(Relaxed) == REFUSED {
+        return false;
+    }
+    tally!(barriers);
+    let start = os::monotonic_nanos();
+    let has_passed = os::membarrier();
+    RATION.charge(start, os::monotonic_nanos());
+    if !has_passed {
+        STATUS.store(REFUSED, Relaxed);
+    }
+    has_passed
+}
+
+/// Does a heavy barrier's work by letting time pass.
+pub(crate) fn wait_out_buffered_stores() {
+    fence(SeqCst);
+    std::thread::sleep(GRACE);
+    fence(SeqCst);
+}
+
+/// Whether the next heavy barrier should be the last for a while.
+pub(crate) fn is_scarce() -> bool {
+    RATION.is_spent(os::monotonic_nanos)
+}
+
+/// Whether a bias may be granted now. It `is_risky` if its revocation is likely to need a barrier.
+pub(crate) fn may_grant(is_risky: bool) -> bool {
+    if !exists() || !IS_ENABLED.load(Relaxed) {
+        return false;
+    }
+    match STATUS.load(Relaxed) {
+        // The crate's own tests want barriers as often as they can be had.
+        REGISTERED => cfg!(test) || RATION.allows(is_risky, os::monotonic_nanos),
+        UNREGISTERED => {
+            start_registering();
+            false
+        }
+        _ => false,
+    }
+}
+
+/// Registering takes microseconds in a process of one thread, and many milliseconds in any other.
+fn start_registering() {
+    if STATUS.compare_exchange(UNREGISTERED, REGISTERING, Relaxed, Relaxed).is_err() {
+        return;
+    }
+    if os::has_one_thread() {
+        return register();
+    }
+    // A child of `fork` inherits a registration, but not the thread that is making one.
+    extern "C" fn start_again() {
+        _ = STATUS.compare_exchange(REGISTERING, UNREGISTERED, Relaxed, Relaxed);
+    }
+    os::in_each_child(start_again);
+    if !os::spawn_without_allocating(register) {
+        STATUS.store(REFUSED, Relaxed);
+    }
+}
+
+fn register() {
+    STATUS.store(if os::register_for_membarrier() { REGISTERED } else { REFUSED }, SeqCst);
+}

@@ -1,0 +1,181 @@
+//! The system calls behind biased locks, as a sandbox sees them. Each case needs a process to
+//! itself, so one test forks for each in turn.
+#![cfg(target_os = "linux")]
+#![expect(unsafe_code)]
+
+use queue_blocking::{TwoLockQueue, set_biased_locking};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Mutex, mpsc};
+use std::thread::{self, scope};
+use std::time::{Duration, Instant};
+use std::{mem, ptr};
+use testkit::{in_a_child, spin_until};
+
+const BARRIER: u64 = 1 << 3;
+const REGISTER: u64 = 1 << 4;
+
+/// Each `membarrier` call so far: its command, and the thread that made it.
+static CALLS: Mutex<Vec<(u64, u32)>> = Mutex::new(Vec::new());
+static REFUSES: AtomicBool = AtomicBool::new(false);
+
+/// The sandbox makes every call take at least this long.
+const CALL_TIME: Duration = Duration::from_micros(100);
+
+fn calls(command: u64) -> Vec<u32> {
+    CALLS.lock().unwrap().iter().filter(|call| call.0 == command).map(|call| call.1).collect()
+}
+
+/// Sends this thread's `membarrier` calls, and those of the threads that it starts, through a
+/// supervisor. False where the system has no such thing, as under an emulator.
+fn enter_the_sandbox() -> bool {
+    let step = |code: u32, jt, jf, k| libc::sock_filter { code: code as u16, jt, jf, k };
+    let mut steps = [
+        step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0, 0),
+        step(libc::BPF_JMP | libc::BPF_JEQ | libc::BPF_K, 0, 1, libc::SYS_membarrier as u32),
+        step(libc::BPF_RET | libc::BPF_K, 0, 0, libc::SECCOMP_RET_USER_NOTIF),
+        step(libc::BPF_RET | libc::BPF_K, 0, 0, libc::SECCOMP_RET_ALLOW),
+    ];
+    let filter = libc::sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
+    let (mode, flags) = (libc::SECCOMP_SET_MODE_FILTER, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER);
+    // SAFETY: the filter is valid for the call, which copies it.
+    let listener = unsafe {
+        libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+        libc::syscall(libc::SYS_seccomp, mode, flags, ptr::from_ref(&filter)) as i32
+    };
+    if listener < 0 {
+        eprintln!("skipped: this system cannot watch system calls");
+        return false;
+    }
+    thread::spawn(move || supervise(listener));
+    true
+}
+
+fn supervise(listener: i32) {
+    loop {
+        // SAFETY: all zeroes is a valid value of both, and each is what its request expects.
+        unsafe {
+            let (mut call, mut answer): (libc::seccomp_notif, libc::seccomp_notif_resp) =
+                mem::zeroed();
+            if libc::ioctl(listener, libc::SECCOMP_IOCTL_NOTIF_RECV, &mut call) != 0 {
+                continue;
+            }
+            CALLS.lock().unwrap().push((call.data.args[0], call.pid));
+            thread::sleep(CALL_TIME);
+            answer.id = call.id;
+            if REFUSES.load(SeqCst) {
+                answer.error = -libc::EPERM;
+            } else {
+                answer.flags = libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32;
+            }
+            libc::ioctl(listener, libc::SECCOMP_IOCTL_NOTIF_SEND, &mut answer);
+        }
+    }
+}
+
+/// Enough traffic to earn a bias at both ends, even after a barrier was wasted on them.
+fn heat(queue: &TwoLockQueue<u32>, items: u32) {
+    (0..items).for_each(|n| assert_eq!((queue.try_push(n), queue.try_pop()), (Ok(()), Ok(n))));
+}
+
+/// Heats `count` queues here, and after `meanwhile` uses each from another thread. This thread
+/// never tells the library that it is waiting, so every bias needs a barrier.
+fn hand_over(count: usize, meanwhile: impl FnOnce()) {
+    let queues = Vec::from_iter((0..count).map(|_| TwoLockQueue::bounded(4)));
+    queues.iter().for_each(|queue| heat(queue, 300));
+    meanwhile();
+    scope(|scope| _ = scope.spawn(|| queues.iter().for_each(|queue| heat(queue, 2))));
+}
+
+fn turned_off_it_makes_no_call() {
+    set_biased_locking(false);
+    hand_over(10, || ());
+    assert_eq!(*CALLS.lock().unwrap(), []);
+}
+
+fn turned_on_it_registers_at_once_and_turned_off_grants_no_more() {
+    set_biased_locking(true);
+    assert_eq!(calls(REGISTER), [std::process::id()]);
+    hand_over(1, || set_biased_locking(false));
+    let barriers = calls(BARRIER).len();
+    thread::sleep(1000 * CALL_TIME); // Time for any debt to be paid.
+    hand_over(10, || ());
+    assert!(barriers > 0 && calls(BARRIER).len() == barriers);
+}
+
+fn a_thread_of_its_own_registers_once_a_queue_is_hot_and_then_ends() {
+    let (queue, threads) = (TwoLockQueue::bounded(4), testkit::thread_count());
+    heat(&queue, 100);
+    assert!(calls(REGISTER).is_empty() && testkit::thread_count() == threads);
+    heat(&queue, 1000);
+    spin_until(|| !calls(REGISTER).is_empty() && testkit::thread_count() <= threads);
+    assert!(calls(REGISTER).len() == 1 && calls(REGISTER) != [std::process::id()]);
+    hand_over(1, || ());
+    assert!(!calls(BARRIER).is_empty());
+}
+
+fn refused_from_the_start_it_never_asks_again() {
+    REFUSES.store(true, SeqCst);
+    set_biased_locking(true);
+    hand_over(10, || ());
+    assert_eq!(CALLS.lock().unwrap().len(), 1);
+}
+
+fn refused_after_a_grant_it_waits_once_for_all_biases() {
+    set_biased_locking(true);
+    // A grace for each of these would take longer than a test may.
+    hand_over(10_000, || REFUSES.store(true, SeqCst));
+    hand_over(10, || ());
+    assert_eq!(calls(BARRIER).len(), 1);
+}
+
+fn thousands_of_biases_go_with_a_few_barriers() {
+    set_biased_locking(true);
+    hand_over(5000, || ());
+    let barriers = calls(BARRIER).len();
+    assert!((1..=6).contains(&barriers), "{barriers}");
+}
+
+fn a_queue_that_keeps_changing_hands_gets_few_barriers() {
+    set_biased_locking(true);
+    let (queue, start) = (&TwoLockQueue::bounded(4), Instant::now());
+    let ((ask, asked), (answer, answered)) = (mpsc::channel(), mpsc::channel());
+    scope(|scope| {
+        scope.spawn(move || asked.iter().for_each(|()| answer.send(heat(queue, 2000)).unwrap()));
+        for _ in 0..200 {
+            heat(queue, 2000);
+            ask.send(()).unwrap();
+            answered.recv().unwrap();
+        }
+        drop(ask);
+    });
+    let (barriers, elapsed) = (calls(BARRIER).len() as u32, start.elapsed());
+    assert!(barriers > 0 && CALL_TIME * barriers.saturating_sub(6) < elapsed / 100, "{barriers}");
+}
+
+/// The owner is not in the child, and never said that it was waiting.
+fn a_child_of_fork_revokes_a_lost_owners_bias() {
+    set_biased_locking(true);
+    let (queue, meeting) = (TwoLockQueue::bounded(4), std::sync::Barrier::new(2));
+    scope(|scope| {
+        scope.spawn(|| (heat(&queue, 1000), meeting.wait(), meeting.wait()));
+        meeting.wait();
+        in_a_child(|| heat(&queue, 100_000));
+        meeting.wait();
+    });
+}
+
+#[test]
+fn the_barrier_is_optional_rationed_and_may_be_refused() {
+    for case in [
+        turned_off_it_makes_no_call,
+        turned_on_it_registers_at_once_and_turned_off_grants_no_more,
+        a_thread_of_its_own_registers_once_a_queue_is_hot_and_then_ends,
+        refused_from_the_start_it_never_asks_again,
+        refused_after_a_grant_it_waits_once_for_all_biases,
+        thousands_of_biases_go_with_a_few_barriers,
+        a_queue_that_keeps_changing_hands_gets_few_barriers,
+    ] {
+        in_a_child(|| _ = enter_the_sandbox().then(case));
+    }
+    in_a_child(a_child_of_fork_revokes_a_lost_owners_bias);
+}
