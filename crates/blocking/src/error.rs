@@ -1,7 +1,10 @@
-//! The errors of the interruptible calls, and their narrowing for calls with fewer ways to fail.
+//! The errors of the interruptible calls, and how every call's error is built.
 
-use crate::wait::Interrupt;
-use queue_core::{__item_error, __plain_error, PopTimeoutError, PushTimeoutError};
+use crate::wait::Stop;
+use queue_core::{
+    __item_error, __plain_error, PopError, PopTimeoutError, PushError, PushTimeoutError,
+    TryPopError, TryPushError,
+};
 
 /// Why an interruptible push failed. Holds the refused item.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,36 +38,56 @@ __plain_error!(PopUntilError {
     Closed => "the queue is closed and empty",
 });
 
-impl<T> PushUntilError<T> {
-    pub(crate) fn interrupted(cause: Interrupt, item: T) -> Self {
-        match cause {
-            Interrupt::Timeout => Self::Timeout(item),
-            Interrupt::Cancelled => Self::Cancelled(item),
-        }
-    }
-
-    /// For a call that had no token.
-    pub(crate) fn into_timeout(self) -> PushTimeoutError<T> {
-        match self {
-            Self::Closed(item) => PushTimeoutError::Closed(item),
-            Self::Timeout(item) | Self::Cancelled(item) => PushTimeoutError::Timeout(item),
-        }
-    }
+/// An error that returns an item. A call meets only the causes that its error can tell apart.
+pub(crate) trait PushFailure<T> {
+    fn new(cause: Stop, item: T) -> Self;
 }
 
-impl PopUntilError {
-    pub(crate) fn interrupted(cause: Interrupt) -> Self {
-        match cause {
-            Interrupt::Timeout => Self::Timeout,
-            Interrupt::Cancelled => Self::Cancelled,
-        }
-    }
+pub(crate) trait PopFailure {
+    fn new(cause: Stop) -> Self;
+}
 
-    /// For a call that had no token.
-    pub(crate) fn into_timeout(self) -> PopTimeoutError {
-        match self {
-            Self::Closed => PopTimeoutError::Closed,
-            Self::Timeout | Self::Cancelled => PopTimeoutError::Timeout,
-        }
+/// Names each error's constructors for being blocked, closed and cancelled.
+macro_rules! failures {
+    (push { $($push:ty: $full:expr, $refused:expr, $abandoned:expr;)+ }
+     pop { $($pop:ty: $empty:expr, $over:expr, $cancelled:expr;)+ }) => {
+        $(impl<T> $crate::error::PushFailure<T> for $push {
+            #[inline]
+            fn new(cause: $crate::wait::Stop, item: T) -> Self {
+                let error: fn(T) -> Self = match cause {
+                    $crate::wait::Stop::Blocked => $full,
+                    $crate::wait::Stop::Closed => $refused,
+                    $crate::wait::Stop::Cancelled => $abandoned,
+                };
+                error(item)
+            }
+        })+
+
+        $(impl $crate::error::PopFailure for $pop {
+            #[inline]
+            fn new(cause: $crate::wait::Stop) -> Self {
+                match cause {
+                    $crate::wait::Stop::Blocked => $empty,
+                    $crate::wait::Stop::Closed => $over,
+                    $crate::wait::Stop::Cancelled => $cancelled,
+                }
+            }
+        })+
+    };
+}
+pub(crate) use failures;
+
+failures! {
+    push {
+        PushError<T>: Self, Self, Self;
+        TryPushError<T>: Self::Full, Self::Closed, Self::Full;
+        PushTimeoutError<T>: Self::Timeout, Self::Closed, Self::Timeout;
+        PushUntilError<T>: Self::Timeout, Self::Closed, Self::Cancelled;
+    }
+    pop {
+        PopError: Self, Self, Self;
+        TryPopError: Self::Empty, Self::Closed, Self::Empty;
+        PopTimeoutError: Self::Timeout, Self::Closed, Self::Timeout;
+        PopUntilError: Self::Timeout, Self::Closed, Self::Cancelled;
     }
 }

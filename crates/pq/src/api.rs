@@ -219,6 +219,7 @@ macro_rules! priority_api {
 
             impl<T, C: Compare<T> $(, const $arity: usize)?> Queue for $queue<T, C $(, $arity)?> {
                 queue_core::__queue_by_inherent_methods!(T);
+                queue_core::__family!($queue);
 
                 fn evict_for(&mut self, newcomer: &T) -> Option<T> {
                     self.store.evict_for(newcomer)

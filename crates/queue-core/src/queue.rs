@@ -1,3 +1,4 @@
+use crate::internal::Family;
 use crate::{Full, rotate};
 use alloc::vec::Vec;
 
@@ -125,6 +126,12 @@ pub trait Queue {
     fn discard_into(&mut self, count: usize, newcomers: usize, removed: &mut Vec<Self::Item>) {
         let _ = newcomers;
         removed.extend((0..count).map_while(|_| self.pop()));
+    }
+
+    /// Which structure this is, for a wrapper that is named after it.
+    #[doc(hidden)]
+    fn __family(&self) -> Family {
+        Family::Other
     }
 
     /// Drops the next `count` items, so that an owning iterator can skip as std's do.

@@ -1,5 +1,5 @@
 use queue_core::__item_error;
-use std::sync::mpsc::SendError;
+use std::sync::mpsc::{RecvError, RecvTimeoutError, SendError, TryRecvError, TrySendError};
 
 /// Why a timed send failed. Holds the message.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,19 @@ impl<T> SendTimeoutError<T> {
 impl<T> From<SendError<T>> for SendTimeoutError<T> {
     fn from(SendError(message): SendError<T>) -> Self {
         Self::Disconnected(message)
+    }
+}
+
+crate::error::failures! {
+    push {
+        SendError<T>: Self, Self, Self;
+        TrySendError<T>: Self::Full, Self::Disconnected, Self::Full;
+        SendTimeoutError<T>: Self::Timeout, Self::Disconnected, Self::Timeout;
+    }
+    pop {
+        RecvError: Self, Self, Self;
+        TryRecvError: Self::Empty, Self::Disconnected, Self::Empty;
+        RecvTimeoutError: Self::Timeout, Self::Disconnected, Self::Timeout;
     }
 }
 

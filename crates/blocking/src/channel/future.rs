@@ -1,7 +1,7 @@
 use super::flavor::Flavor;
 use super::{RecvError, SendError};
-use crate::protocol::{Forward, Transfer};
-use crate::queue::tasks::{Popper, Pusher};
+use crate::queue::tasks::{Pusher, poll_pop};
+use crate::wait::{Side, Wait};
 use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -31,8 +31,8 @@ impl<'a, T> SendFuture<'a, T> {
 
     /// Gives up the send, and returns the message if it has not been sent. At capacity 0 a
     /// receiver may have taken it since the last poll.
-    pub fn into_inner(self) -> Option<T> {
-        self.pusher.into_unsent()
+    pub fn into_inner(mut self) -> Option<T> {
+        self.pusher.take_unsent()
     }
 }
 
@@ -41,9 +41,9 @@ impl<T> Future for SendFuture<'_, T> {
 
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let sent = ready!(self.pusher.poll(cx, Flavor::offer));
+        let sent = ready!(self.pusher.poll(cx));
         self.is_done = true;
-        Poll::Ready(sent.map_err(|closed| SendError(closed.0)))
+        Poll::Ready(sent)
     }
 }
 
@@ -60,14 +60,14 @@ impl<T> Future for SendFuture<'_, T> {
 /// ```
 #[must_use = "futures do nothing unless you `.await` or poll them"]
 pub struct RecvFuture<'a, T> {
-    popper: Popper<&'a Flavor<T>>,
+    wait: Wait<&'a Flavor<T>>,
     is_done: bool,
 }
 
 impl<'a, T> RecvFuture<'a, T> {
     #[inline]
     pub(super) fn new(channel: &'a Flavor<T>) -> Self {
-        Self { popper: Popper::new(channel), is_done: false }
+        Self { wait: Wait::new(channel, Side::Pop), is_done: false }
     }
 }
 
@@ -76,9 +76,9 @@ impl<T> Future for RecvFuture<'_, T> {
 
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let received = ready!(self.popper.poll::<T, Forward>(cx));
+        let received = ready!(poll_pop(&mut self.wait, cx));
         self.is_done = true;
-        Poll::Ready(received.map_err(|_| RecvError))
+        Poll::Ready(received)
     }
 }
 

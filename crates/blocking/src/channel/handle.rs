@@ -2,6 +2,7 @@
 
 use super::flavor::Flavor;
 use crate::Blocking;
+use crate::protocol::Protocol;
 use crate::wait::Side;
 use std::ops::Deref;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
@@ -31,7 +32,8 @@ impl<T, const SIDE: usize> Handle<T, SIDE> {
     }
 
     pub(super) fn same_channel(&self, other: &Self) -> bool {
-        self.protocol.identity() == other.protocol.identity()
+        self.protocol.handles().map(std::ptr::from_ref)
+            == other.protocol.handles().map(std::ptr::from_ref)
     }
 
     pub(super) fn count(&self, side: usize) -> usize {
@@ -51,7 +53,9 @@ impl<T, const SIDE: usize> Deref for Handle<T, SIDE> {
 impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
     fn clone(&self) -> Self {
         let flavor = self.protocol.clone();
-        flavor.handles().map(|handles| handles[SIDE].fetch_add(1, Relaxed));
+        if let Some(handles) = flavor.handles() {
+            handles[SIDE].fetch_add(1, Relaxed);
+        }
         Self(Blocking::with_protocol(flavor))
     }
 }
@@ -64,7 +68,7 @@ impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
             }
             // Nobody can receive these now, and one may hold the sender that a caller waits on.
             if SIDE == RECEIVING {
-                self.clear();
+                self.protocol.clear();
             }
         }
     }

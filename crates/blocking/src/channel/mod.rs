@@ -17,6 +17,7 @@
 //! assert_eq!(receiver.iter().sum::<u32>(), 6);
 //! ```
 
+mod erased;
 mod error;
 mod flavor;
 mod future;
@@ -53,9 +54,10 @@ pub use stream::RecvStream;
 pub use timers::{after, at, never, tick};
 pub use weak::WeakSender;
 
-use crate::lane;
-use crate::protocol::{Rendezvous, SingleLock, TwoLock, Weighted};
-use flavor::{Flavor, Ranking, share};
+use crate::protocol::{Rendezvous, SingleLock, Weighted};
+use crate::spsc;
+use erased::{Erased, Ranking};
+use flavor::Flavor;
 use queue_core::internal::expect_capacity;
 use queue_pq::{ByFn, StableHeap};
 
@@ -70,15 +72,15 @@ use queue_pq::{ByFn, StableHeap};
 #[track_caller]
 pub fn bounded<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
     if capacity == 0 {
-        return open(Flavor::Rendezvous(share(Rendezvous::new())));
+        return open(Flavor::Other(Erased::new(Rendezvous::new())));
     }
-    open(Flavor::Fifo(share(TwoLock::new(expect_capacity(capacity, lane::ring(capacity))))))
+    open(Flavor::fifo(expect_capacity(capacity, spsc::ring(capacity))))
 }
 
 /// A FIFO channel whose sends never wait, with the costs of
 /// [`LinkedBlockingQueue`](crate::LinkedBlockingQueue).
 pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
-    open(Flavor::Fifo(share(TwoLock::new(lane::unbounded_chain()))))
+    open(Flavor::fifo(spsc::unbounded_chain()))
 }
 
 /// A channel that holds exactly `capacity` messages and delivers the greatest first, with ties in
@@ -90,14 +92,14 @@ pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
 pub fn priority<T: Ord>(capacity: usize) -> (Sender<T>, Receiver<T>) {
     let ranking: Ranking<T> = ByFn(T::cmp);
     let heap = StableHeap::bounded_by(capacity, ranking);
-    open(Flavor::Priority(share(SingleLock::new(heap, false))))
+    open(Flavor::Other(Erased::new(SingleLock::new(heap, false))))
 }
 
 /// A FIFO channel that is bounded by the sum of its messages' weights, with the rules and costs of
 /// [`WeightedQueue`](crate::WeightedQueue).
 ///
 /// In a `select`, a send is ready when there is any room at all, since its message has yet to be
-/// made. Completing it then waits until that message fits.
+/// made. That message then goes in at once, so the budget can be passed by less than its weight.
 ///
 /// ```
 /// let (sender, receiver) = queue_blocking::channel::weighted(10, String::len);
@@ -106,7 +108,7 @@ pub fn priority<T: Ord>(capacity: usize) -> (Sender<T>, Receiver<T>) {
 /// assert_eq!(receiver.len(), 2);
 /// ```
 pub fn weighted<T>(budget: usize, weigh: fn(&T) -> usize) -> (Sender<T>, Receiver<T>) {
-    open(Flavor::Weighted(share(Weighted::new(budget, weigh))))
+    open(Flavor::Other(Erased::new(Weighted::new(budget, weigh))))
 }
 
 /// std's name for [`unbounded`].

@@ -1,6 +1,7 @@
 use super::handle::{Handle, SENDING, common_to_handles};
 use super::{SendError, SendFuture, SendTimeoutError, TrySendError};
-use crate::{Limit, PushTimeoutError, PushUntilError, TryPushError};
+use crate::queue::forms;
+use crate::{Limit, PushUntilError};
 use std::time::{Duration, Instant};
 
 /// The sending half of a channel. Dropping the last clone closes the channel.
@@ -26,49 +27,49 @@ impl<T> Sender<T> {
     /// Sends a message, waiting for room.
     #[inline]
     pub fn send(&self, message: T) -> Result<(), SendError<T>> {
-        self.0.push(message).map_err(|closed| SendError(closed.0))
+        forms::push(&self.0.protocol, message, &Limit::NONE)
     }
 
     /// Sends a message if there is room now.
     #[inline]
     pub fn try_send(&self, message: T) -> Result<(), TrySendError<T>> {
-        self.0.try_push(message).map_err(|refused| match refused {
-            TryPushError::Full(message) => TrySendError::Full(message),
-            TryPushError::Closed(message) => TrySendError::Disconnected(message),
-        })
+        forms::try_push(&self.0.protocol, message)
     }
 
     /// Sends a message, waiting up to `timeout` for room.
+    #[inline]
     pub fn send_timeout(&self, message: T, timeout: Duration) -> Result<(), SendTimeoutError<T>> {
-        self.send_within(message, Limit::timeout(timeout))
+        forms::push(&self.0.protocol, message, &Limit::timeout(timeout))
     }
 
     /// Sends a message, waiting for room until `deadline`.
+    #[inline]
     pub fn send_deadline(&self, message: T, deadline: Instant) -> Result<(), SendTimeoutError<T>> {
-        self.send_within(message, deadline.into())
+        forms::push(&self.0.protocol, message, &deadline.into())
     }
 
     /// Sends a message, waiting for room until `limit`: an `Instant`, a `&CancelToken`, or both as
     /// a tuple. Room beats an expired deadline, and a cancelled token beats room.
+    #[inline]
     pub fn send_until<'a>(
         &self,
         message: T,
         limit: impl Into<Limit<'a>>,
     ) -> Result<(), PushUntilError<T>> {
-        self.0.push_until(message, limit)
+        forms::push(&self.0.protocol, message, &limit.into())
     }
 
     /// Sends all of `messages` in order, waiting for room as needed. On failure the vector holds
     /// exactly what was not sent.
     pub fn send_many(&self, messages: &mut Vec<T>) -> Result<(), SendError<()>> {
-        self.0.push_many(messages).map_err(|_| SendError(()))
+        forms::push_many(&self.0.protocol, messages, &Limit::NONE)
     }
 
     /// Sends a message without waiting. If the channel is full, evicts a message and returns it:
     /// the oldest or, in a priority channel, the one that would be received last, which may be
     /// `message` itself and takes O(n) to find.
     pub fn force_send(&self, message: T) -> Result<Option<T>, SendError<T>> {
-        self.0.force_push(message).map_err(|closed| SendError(closed.0))
+        forms::force_push(&self.0.protocol, message)
     }
 
     /// Sends a message, suspending the task until there is room. Dropping the future unfinished
@@ -77,13 +78,6 @@ impl<T> Sender<T> {
     #[inline]
     pub fn send_async(&self, message: T) -> SendFuture<'_, T> {
         SendFuture::new(&self.0.protocol, message)
-    }
-
-    fn send_within(&self, message: T, limit: Limit<'_>) -> Result<(), SendTimeoutError<T>> {
-        self.0.push_until(message, limit).map_err(|refused| match refused.into_timeout() {
-            PushTimeoutError::Timeout(message) => SendTimeoutError::Timeout(message),
-            PushTimeoutError::Closed(message) => SendTimeoutError::Disconnected(message),
-        })
     }
 }
 

@@ -1,10 +1,8 @@
-use super::flavor::Flavor;
 use super::handle::{Owned, SENDING};
 use super::{SendError, Sender};
-use crate::TryPushError;
-use crate::protocol::Transfer;
+use crate::protocol::Push;
 use crate::queue::tasks::Pusher;
-use crate::wait::{Conditions, Side};
+use crate::wait::Stop;
 use futures_sink::Sink;
 use std::fmt;
 use std::pin::Pin;
@@ -52,28 +50,27 @@ impl<T> Sink<T> for SendSink<T> {
     fn start_send(mut self: Pin<&mut Self>, message: T) -> Result<(), Self::Error> {
         assert!(!self.is_busy, "`start_send` was called before `poll_ready` had succeeded");
         let Some(pusher) = &mut self.pusher else { return Err(SendError(message)) };
-        // An attempt without a turn would have a weighted channel weigh the message twice.
-        let channel = &pusher.queue().0;
-        let is_deferred = channel.protocol.wants_a_turn(Side::Push) && !channel.is_closed();
-        match if is_deferred { Err(TryPushError::Full(message)) } else { channel.try_push(message) }
-        {
-            Ok(()) => {}
-            Err(TryPushError::Closed(message)) => return Err(SendError(message)),
-            Err(TryPushError::Full(message)) => {
-                pusher.unsent = Some(message);
-                self.is_busy = true;
-            }
+        if let Some(slot) = pusher.wait.queue.fast_slot() {
+            slot.fill(message);
+            return Ok(());
         }
-        Ok(())
+        // As a waiter, so that a message which has to wait is weighed only once.
+        let ((channel, waiter), unsent) = (pusher.wait.parts(false), &mut pusher.unsent);
+        *unsent = Some(message);
+        if channel.push(unsent, Some(waiter)) == Err(Stop::Blocked) {
+            self.is_busy = true;
+            return Ok(());
+        }
+        pusher.take_unsent().map_or(Ok(()), |message| Err(SendError(message)))
     }
 
     fn poll_flush(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {
         let Self { pusher: Some(pusher), is_busy: is_busy @ true } = self.get_mut() else {
             return Poll::Ready(Ok(()));
         };
-        let sent = ready!(pusher.poll(cx, Flavor::offer));
+        let sent = ready!(pusher.poll(cx));
         *is_busy = false;
-        Poll::Ready(sent.map_err(|closed| SendError(closed.0)))
+        Poll::Ready(sent)
     }
 
     fn poll_close(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {

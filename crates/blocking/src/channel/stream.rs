@@ -1,7 +1,7 @@
-use super::Receiver;
 use super::handle::{Owned, RECEIVING};
-use crate::protocol::Forward;
-use crate::queue::tasks::Popper;
+use super::{Receiver, RecvError};
+use crate::queue::tasks::poll_pop;
+use crate::wait::{Side, Wait};
 use futures_core::{FusedStream, Stream};
 use std::fmt;
 use std::pin::Pin;
@@ -19,14 +19,14 @@ use std::task::{Context, Poll, ready};
 /// assert!(futures_executor::block_on_stream(receiver.into_stream()).eq([1, 2]));
 /// ```
 pub struct RecvStream<T> {
-    popper: Popper<Owned<T, RECEIVING>>,
+    wait: Wait<Owned<T, RECEIVING>>,
     ended: bool,
 }
 
 impl<T> Receiver<T> {
     /// Turns this handle into a stream of its messages. Needs the `stream` feature.
     pub fn into_stream(self) -> RecvStream<T> {
-        RecvStream { popper: Popper::new(Owned(self.0)), ended: false }
+        RecvStream { wait: Wait::new(Owned(self.0), Side::Pop), ended: false }
     }
 }
 
@@ -34,13 +34,14 @@ impl<T> Stream for RecvStream<T> {
     type Item = T;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        let message = ready!(self.popper.poll::<T, Forward>(cx)).ok();
+        let received: Result<T, RecvError> = ready!(poll_pop(&mut self.wait, cx));
+        let message = received.ok();
         self.ended = message.is_none();
         Poll::Ready(message)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.popper.queue().0.size_hint()
+        self.wait.queue.0.size_hint()
     }
 }
 

@@ -1,5 +1,5 @@
 //! More tasks than are woken at once. Time moves only where a model says, so a wake-up that is left
-//! to the backstop without need deadlocks.
+//! to the watchdog without need deadlocks.
 
 use super::scenarios::{Bounded, Fifo, Queue, TICK, filled, pop};
 use super::{block_on, models, spawn, spawn_asleep, stall, values};
@@ -22,8 +22,8 @@ fn pass_a_tick() {
     sync::advance(TICK);
 }
 
-/// The second push finds a summons in flight and makes none, so the first task must.
-fn summons_passes_on(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+/// The second push finds a notification in flight and makes none, so the first task must.
+fn notification_passes_on(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 2, &[]);
     let tasks =
         in_a_crowd(|| queue.pop_async(), || [(); 2].map(|()| spawn_asleep(&queue, receive)));
@@ -31,7 +31,7 @@ fn summons_passes_on(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     assert_eq!(tasks.map(|task| task.join()), [1, 2]);
 }
 
-fn summoned_task_is_dropped(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+fn notified_task_is_dropped(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let (queue, item) = (filled(ledger, bounded, 1, &[]), ledger.item(1));
     let arrive = || (stall(queue.pop_async(), || ()), spawn_asleep(&queue, receive));
     let (dropped, task) = in_a_crowd(|| queue.pop_async(), arrive);
@@ -40,8 +40,8 @@ fn summoned_task_is_dropped(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     assert_eq!((task.join(), producer.join()), (1, ()));
 }
 
-/// The summoned task may find its item gone, and must be summoned again for the next.
-fn summoned_in_vain(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+/// The notified task may find its item gone, and must be notified again for the next.
+fn notified_in_vain(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 2, &[]);
     let arrive = || (spawn_asleep(&queue, receive), stall(queue.pop_async(), || ()));
     let (task, _behind) = in_a_crowd(|| queue.pop_async(), arrive);
@@ -52,7 +52,7 @@ fn summoned_in_vain(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
 }
 
 /// Two ticks pass, and the second must wake two tasks to reach the live one.
-fn backstop_doubles(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+fn watchdog_doubles(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
     let stalled = || [pass_a_tick, pass_a_tick, || ()].map(|then| stall(queue.pop_async(), then));
     let (_stalled, task) =
@@ -61,7 +61,7 @@ fn backstop_doubles(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     assert_eq!(task.join(), 1);
 }
 
-fn backstop_for_producers(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+fn watchdog_for_producers(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let (queue, item) = (filled(ledger, bounded, 1, &[9]), ledger.item(1));
     let filler = || queue.push_async(ledger.item(0));
     let send = |queue: &Queue<_>| block_on(queue.push_async(item)).unwrap();
@@ -72,8 +72,8 @@ fn backstop_for_producers(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     assert_eq!(values(queue.drain()), [1]);
 }
 
-/// The backstop may find the queue empty and stand down, just as the next item comes.
-fn backstop_stands_down(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+/// The watchdog may find the queue empty and stand down, just as the next item comes.
+fn watchdog_stands_down(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
     let arrive = || (stall(queue.pop_async(), || ()), spawn_asleep(&queue, receive));
     let (_stalled, task) = in_a_crowd(|| queue.pop_async(), arrive);
@@ -108,7 +108,7 @@ fn close_against_a_crowd(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let task = spawn(&queue, |queue| block_on(queue.pop_async()));
     queue.close();
     assert!(task.join().is_err());
-    assert_eq!(sync::end_process(), 0, "closing needs no backstop");
+    assert_eq!(sync::end_process(), 0, "closing needs no watchdog");
 }
 
 fn two_lock(capacity: usize) -> TwoLockQueue<Tracked> {
@@ -120,15 +120,15 @@ fn single_lock(capacity: usize) -> ArrayBlockingQueue<Tracked> {
 }
 
 models! {
-    summons_passes_from_task_to_task: WholeIfDeep(4), summons_passes_on(two_lock);
-    summons_passes_on_under_one_lock: Exhaustive, summons_passes_on(single_lock);
-    dropped_task_passes_its_summons_on: Exhaustive, summoned_task_is_dropped(two_lock);
-    summoned_task_finds_its_item_gone: Exhaustive, summoned_in_vain(two_lock);
-    backstop_passes_stalled_consumers: Exhaustive, backstop_doubles(two_lock);
-    backstop_passes_a_stalled_producer: Exhaustive, backstop_for_producers(two_lock);
-    backstop_stands_down_as_an_item_comes: Exhaustive, backstop_stands_down(two_lock);
-    backstop_stands_down_under_one_lock: Exhaustive, backstop_stands_down(single_lock);
+    notification_passes_from_task_to_task: WholeIfDeep(4), notification_passes_on(two_lock);
+    notification_passes_on_under_one_lock: Exhaustive, notification_passes_on(single_lock);
+    dropped_task_passes_its_notification_on: Exhaustive, notified_task_is_dropped(two_lock);
+    notified_task_finds_its_item_gone: Exhaustive, notified_in_vain(two_lock);
+    watchdog_passes_stalled_consumers: Exhaustive, watchdog_doubles(two_lock);
+    watchdog_passes_a_stalled_producer: Exhaustive, watchdog_for_producers(two_lock);
+    watchdog_stands_down_as_an_item_comes: Exhaustive, watchdog_stands_down(two_lock);
+    watchdog_stands_down_under_one_lock: Exhaustive, watchdog_stands_down(single_lock);
     everyone_is_woken_if_no_thread_can_start: Exhaustive, no_thread_can_start(two_lock);
-    thread_needs_no_backstop: Exhaustive, thread_behind_a_crowd(two_lock);
+    thread_needs_no_watchdog: Exhaustive, thread_behind_a_crowd(two_lock);
     close_wakes_the_whole_crowd: Exhaustive, close_against_a_crowd(two_lock);
 }

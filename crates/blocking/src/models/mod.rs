@@ -7,7 +7,7 @@ mod biased;
 mod channel;
 mod crowd;
 mod delay;
-mod errands;
+mod delegation;
 mod rendezvous;
 mod scenarios;
 mod select;

@@ -1,7 +1,7 @@
 //! Races that every FIFO queue must survive. Each takes the queue's constructor.
 
 use super::{Start, block_on, poll_once, spawn, spawn_asleep, values};
-use crate::protocol::{Evict, Protocol};
+use crate::protocol::{Contents, Evict, Protocol};
 use crate::{
     Blocking, CancelToken, Limit, PopError, PopUntilError, PushUntilError, TryPopError, sync,
 };
@@ -14,8 +14,8 @@ use testkit::{Ledger, Tracked};
 pub(super) type Queue<P> = Blocking<Tracked, P>;
 pub(super) type Bounded<P> = fn(usize) -> Queue<P>;
 
-pub(super) trait Fifo: Evict<Tracked> + 'static {}
-impl<P: Evict<Tracked> + 'static> Fifo for P {}
+pub(super) trait Fifo: Evict<Tracked> + Contents<Tracked> + 'static {}
+impl<P: Evict<Tracked> + Contents<Tracked> + 'static> Fifo for P {}
 
 pub(super) const TICK: Duration = Duration::from_secs(1);
 

@@ -1,10 +1,12 @@
-use super::nothing_to_pop;
+//! Channels that no sender feeds: they deliver the time, or nothing.
+
+use super::{Channel, Evict, Pop, Protocol, Push, nothing_to_pop};
 use crate::sync;
 use crate::wait::{
-    Conditions, DeadlineList, Gauge, Monitor, Pace, Readiness, Reservation, Selectable, Side,
-    Signals, Sleep, Sleeper, Ticket,
+    DeadlineList, Monitor, Readiness, Reservation, Selectable, Side, Signals, Sleep, Status, Stop,
+    Waitable, Waiter,
 };
-use queue_core::TryPopError;
+use std::collections::VecDeque;
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -12,104 +14,240 @@ use std::time::{Duration, Instant};
 /// thread: whoever receives finds out from the time.
 pub struct Clock(Monitor<State>);
 
+/// A channel that is always empty, and cannot be closed.
+pub struct Never;
+
 struct State {
     next: Option<Instant>,
     period: Option<Duration>,
+    /// Set while `next` is reserved, to whether its receiver had waited.
+    reservation: Option<bool>,
     closed: bool,
-    sleepers: DeadlineList,
+    waiters: DeadlineList,
 }
 
 impl State {
     fn readiness(&self) -> Readiness {
-        let if_none = if self.closed { Readiness::Over } else { Readiness::Blocked };
-        self.next.map_or(if_none, Readiness::Due)
+        match self.next {
+            Some(next) if self.reservation.is_none() => Readiness::Due(next),
+            None if self.closed => Readiness::Over,
+            _ => Readiness::Blocked,
+        }
     }
 
     fn due(&self) -> Option<Instant> {
         self.next.filter(|next| *next <= sync::now())
     }
+
+    fn reserve(&mut self, has_waited: bool) -> Status {
+        if self.reservation.is_some() || self.due().is_none() {
+            return Err(nothing_to_pop(self.readiness() == Readiness::Over));
+        }
+        self.reservation = Some(has_waited);
+        Ok(())
+    }
+
+    /// The next message comes a period from now or, for a receiver that had waited, a period from
+    /// this one, so that its own lateness does not add up.
+    fn take_reserved(&mut self) -> Option<Instant> {
+        let (has_waited, due, now) = (self.reservation.take()?, self.next?, sync::now());
+        self.next = self.period.and_then(|period| {
+            let on_the_beat = due.checked_add(period).filter(|next| has_waited && *next > now);
+            on_the_beat.or(now.checked_add(period))
+        });
+        Some(due)
+    }
 }
 
 impl Signals for State {
     fn may_signal(&self) -> bool {
-        self.sleepers.may_signal(self.closed)
+        self.waiters.may_signal(self.closed)
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        self.sleepers.next_to_wake(self.readiness())
+        self.waiters.next_to_wake(self.readiness())
     }
 }
 
 impl Clock {
     pub(crate) fn new(next: Option<Instant>, period: Option<Duration>) -> Self {
-        Self(Monitor::new(State { next, period, closed: false, sleepers: DeadlineList::new() }))
+        let waiters = DeadlineList::new();
+        Self(Monitor::new(State { next, period, reservation: None, closed: false, waiters }))
+    }
+}
+
+/// A clock has no senders, so the side is always that of receiving.
+impl Waitable for Clock {
+    fn enlist(&self, _: Side, waiter: &mut Waiter) -> Sleep {
+        let mut state = self.0.lock();
+        let readiness = state.readiness();
+        state.waiters.enlist(waiter, readiness)
     }
 
-    /// Takes the message that is due. The next comes a period from now or, for a receiver that
-    /// `has_waited`, a period from this one, so that its own lateness does not add up.
-    pub(crate) fn take(&self, has_waited: bool) -> Result<Instant, TryPopError> {
-        self.0.with(|state| {
-            let is_over = state.readiness() == Readiness::Over;
-            let (due, now) = (state.due().ok_or(nothing_to_pop(is_over))?, sync::now());
-            state.next = state.period.and_then(|period| {
-                let on_the_beat = due.checked_add(period).filter(|next| has_waited && *next > now);
-                on_the_beat.or(now.checked_add(period))
-            });
-            Ok(due)
-        })
+    fn leave(&self, _: Side, waiter: &mut Waiter) {
+        self.0.lock().waiters.leave(waiter);
+    }
+}
+
+impl Selectable for Clock {
+    fn reserve(&self, _: Side, has_waited: bool) -> Result<Reservation, Stop> {
+        self.0.lock().reserve(has_waited).map(|()| Reservation::default())
     }
 
-    pub(crate) fn peek(&self) -> Option<Instant> {
-        self.0.lock().due()
+    fn release(&self, _: Side, _: Reservation) {
+        self.0.lock().reservation = None;
+    }
+
+    fn is_ready(&self, _: Side) -> bool {
+        match self.0.lock().readiness() {
+            Readiness::Due(due) => due <= sync::now(),
+            readiness => readiness == Readiness::Over,
+        }
+    }
+}
+
+impl Pop<Instant> for Clock {
+    fn pop(&self, item: &mut Option<Instant>, waiter: Option<&mut Waiter>) -> Status {
+        let mut state = self.0.lock();
+        state.reserve(waiter.is_some_and(|waiter| waiter.has_waited))?;
+        *item = state.take_reserved();
+        Ok(())
+    }
+
+    fn pop_many(
+        &self,
+        out: &mut Vec<Instant>,
+        _: usize,
+        mut waiter: Option<&mut Waiter>,
+    ) -> Status {
+        super::pop_each(out, 1, |item| self.pop(item, waiter.take()))
+    }
+}
+
+impl Protocol<Instant> for Clock {
+    fn len(&self) -> usize {
+        self.0.lock().due().is_some().into()
+    }
+
+    fn capacity(&self) -> Option<usize> {
+        Some(1)
     }
 
     /// Stops the clock. A message that is due already stays.
-    pub(crate) fn close(&self) -> bool {
+    fn close(&self) -> bool {
         let mut state = self.0.lock();
         (state.next, state.period) = (state.due(), None);
         !std::mem::replace(&mut state.closed, true)
     }
 
-    pub(crate) fn is_closed(&self) -> bool {
+    fn is_closed(&self) -> bool {
         self.0.lock().closed
     }
+
+    fn peek(&self, look: &mut dyn FnMut(&Instant)) {
+        let due = self.0.lock().due();
+        due.iter().for_each(look);
+    }
+
+    fn clear(&self) {}
 }
 
-/// A clock has no senders, so the side is always that of receiving.
-impl Conditions for Clock {
-    fn enlist(&self, _: Side, sleeper: &mut Sleeper) -> Sleep {
-        let mut state = self.0.lock();
-        let readiness = state.readiness();
-        state.sleepers.enlist(sleeper, readiness)
+impl Channel<Instant> for Clock {
+    fn as_selectable(&self) -> &dyn Selectable {
+        self
     }
 
-    fn leave(&self, _: Side, sleeper: &mut Sleeper) {
-        self.0.lock().sleepers.leave(sleeper);
-    }
+    fn push_reserved(&self, _: &mut Option<Instant>, _: Reservation) {}
 
-    fn pace(&self, _: Side) -> Option<&Pace> {
-        None
-    }
-
-    fn gauge(&self, _: Side, _: Option<Ticket>) -> Gauge {
-        Gauge { done: 0, available: 0 }
+    fn pop_reserved(&self, item: &mut Option<Instant>, _: Reservation) {
+        *item = self.0.lock().take_reserved();
     }
 }
 
-impl Selectable for Clock {
-    fn try_reserve(&self, _: Side) -> Option<Reservation> {
-        super::settled(self.take(false))
-            .map(|taken| taken.map_or(Reservation::Needless, Reservation::Time))
+impl Waitable for Never {
+    fn enlist(&self, _: Side, _: &mut Waiter) -> Sleep {
+        Sleep::UntilWoken
     }
 
-    fn release(&self, _: Side, reservation: Reservation) {
-        if let Reservation::Time(due) = reservation {
-            self.0.lock().next = Some(due);
-        }
+    fn leave(&self, _: Side, _: &mut Waiter) {}
+}
+
+impl Selectable for Never {
+    fn reserve(&self, _: Side, _: bool) -> Result<Reservation, Stop> {
+        Err(Stop::Blocked)
     }
+
+    fn release(&self, _: Side, _: Reservation) {}
 
     fn is_ready(&self, _: Side) -> bool {
-        let state = self.0.lock();
-        state.closed || state.due().is_some()
+        false
     }
+}
+
+impl<T> Pop<T> for Never {
+    fn pop(&self, _: &mut Option<T>, _: Option<&mut Waiter>) -> Status {
+        Err(Stop::Blocked)
+    }
+
+    fn pop_many(&self, _: &mut Vec<T>, _: usize, _: Option<&mut Waiter>) -> Status {
+        Err(Stop::Blocked)
+    }
+}
+
+impl<T> Protocol<T> for Never {
+    fn len(&self) -> usize {
+        0
+    }
+
+    fn capacity(&self) -> Option<usize> {
+        Some(0)
+    }
+
+    fn close(&self) -> bool {
+        false
+    }
+
+    fn is_closed(&self) -> bool {
+        false
+    }
+
+    fn peek(&self, _: &mut dyn FnMut(&T)) {}
+
+    fn clear(&self) {}
+}
+
+impl<T> Channel<T> for Never {
+    fn as_selectable(&self) -> &dyn Selectable {
+        self
+    }
+
+    fn push_reserved(&self, _: &mut Option<T>, _: Reservation) {}
+
+    fn pop_reserved(&self, _: &mut Option<T>, _: Reservation) {}
+}
+
+/// Neither has a sender, so nothing calls these.
+macro_rules! without_senders {
+    ($([$($generics:tt)*] $channel:ty: $item:ty;)+) => {$(
+        impl<$($generics)*> Push<$item> for $channel {
+            fn push(&self, _: &mut Option<$item>, _: Option<&mut Waiter>) -> Status {
+                Err(Stop::Closed)
+            }
+
+            fn push_many(&self, _: &mut VecDeque<$item>, _: Option<&mut Waiter>) -> Status {
+                Err(Stop::Closed)
+            }
+        }
+
+        impl<$($generics)*> Evict<$item> for $channel {
+            fn force_push(&self, _: &mut Option<$item>) -> Status {
+                Err(Stop::Closed)
+            }
+        }
+    )+};
+}
+
+without_senders! {
+    [] Clock: Instant;
+    [T] Never: T;
 }

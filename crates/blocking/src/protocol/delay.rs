@@ -1,10 +1,10 @@
-use super::{Matches, Protocol, Transfer, nothing_to_pop};
+use super::{Contents, Matches, Pop, Protocol, Push, nothing_to_pop, take};
 use crate::sync;
 use crate::wait::{
-    Conditions, DeadlineList, Gauge, Monitor, Pace, Readiness, Side, Signals, Sleep, Sleeper,
-    Ticket, Turn, WaitList,
+    DeadlineList, Monitor, Readiness, Side, Signals, Sleep, Status, Stop, WaitList, Waitable,
+    Waiter,
 };
-use queue_core::{CapacityError, Queue, TryPopError, TryPushError};
+use queue_core::{CapacityError, Queue};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
@@ -18,8 +18,8 @@ struct State<T> {
     heap: IndexedHeap<Entry<T>, Earliest>,
     arrivals: u64,
     closed: bool,
-    pushers: WaitList,
-    poppers: DeadlineList,
+    producers: WaitList,
+    consumers: DeadlineList,
 }
 
 struct Entry<T> {
@@ -59,31 +59,33 @@ impl<T> State<T> {
         self.earliest().map_or(if_empty, Readiness::Due)
     }
 
-    fn push(&mut self, item: T, due: Instant) -> Result<Handle, TryPushError<T>> {
-        if self.closed {
-            return Err(TryPushError::Closed(item));
+    fn push(&mut self, item: &mut Option<T>, due: Instant) -> Result<Handle, Stop> {
+        match self.room() {
+            Readiness::Over => return Err(Stop::Closed),
+            Readiness::Blocked => return Err(Stop::Blocked),
+            _ => self.arrivals += 1,
         }
-        self.arrivals += 1;
-        let entry = Entry { due, arrival: self.arrivals, item };
-        self.heap.try_insert(entry).map_err(|full| TryPushError::Full(full.0.item))
+        Ok(self.heap.insert(Entry { due, arrival: self.arrivals, item: take(item) }))
     }
 
     /// Pops an item that is due by `now`, which is read only if there is an item.
-    fn pop(&mut self, now: impl FnOnce() -> Instant) -> Result<T, TryPopError> {
-        let entry =
-            if self.earliest().is_some_and(|due| due <= now()) { self.heap.pop() } else { None };
-        entry.map(|entry| entry.item).ok_or_else(|| nothing_to_pop(self.is_over()))
+    fn pop(&mut self, item: &mut Option<T>, now: impl FnOnce() -> Instant) -> Status {
+        if self.earliest().is_none_or(|due| due > now()) {
+            return Err(nothing_to_pop(self.is_over()));
+        }
+        *item = self.heap.pop().map(|entry| entry.item);
+        Ok(())
     }
 }
 
 impl<T> Signals for State<T> {
     fn may_signal(&self) -> bool {
-        self.pushers.may_signal(self.closed) || self.poppers.may_signal(self.closed)
+        self.producers.may_signal(self.closed) || self.consumers.may_signal(self.closed)
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
         let (items, room) = (self.items(), self.room());
-        self.poppers.next_to_wake(items).or_else(|| self.pushers.next_to_wake(room))
+        self.consumers.next_to_wake(items).or_else(|| self.producers.next_to_wake(room))
     }
 }
 
@@ -97,16 +99,16 @@ impl<T> Delay<T> {
     }
 
     fn around(heap: IndexedHeap<Entry<T>, Earliest>) -> Self {
-        let (pushers, poppers) = (WaitList::new(false), DeadlineList::new());
-        Self(Monitor::new(State { heap, arrivals: 0, closed: false, pushers, poppers }))
+        let (producers, consumers) = (WaitList::new(false), DeadlineList::new());
+        Self(Monitor::new(State { heap, arrivals: 0, closed: false, producers, consumers }))
     }
 
-    pub(crate) fn try_push_at(&self, item: T, due: Instant) -> Result<Handle, TryPushError<T>> {
-        self.0.with(|state| state.push(item, due))
+    pub(crate) fn push_at(&self, item: &mut Option<T>, due: Instant) -> Result<Handle, Stop> {
+        self.0.lock().push(item, due)
     }
 
     pub(crate) fn remove(&self, handle: Handle) -> Option<T> {
-        self.0.with(|state| state.heap.remove(handle)).map(|entry| entry.item)
+        self.0.lock().heap.remove(handle).map(|entry| entry.item)
     }
 
     pub(crate) fn reschedule(&self, handle: Handle, due: Instant) -> bool {
@@ -126,62 +128,50 @@ impl<T> Delay<T> {
     }
 }
 
-impl<T> Conditions for Delay<T> {
-    fn enlist(&self, side: Side, sleeper: &mut Sleeper) -> Sleep {
+/// A deadline is seldom as near as a spin is long, so these waiters do not spin.
+impl<T> Waitable for Delay<T> {
+    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
         let mut state = self.0.lock();
         let (items, room) = (state.items(), state.room());
         match side {
-            Side::Push => state.pushers.enlist(sleeper, room),
-            Side::Pop => state.poppers.enlist(sleeper, items),
+            Side::Push => state.producers.enlist(waiter, room),
+            Side::Pop => state.consumers.enlist(waiter, items),
         }
     }
 
-    fn leave(&self, side: Side, sleeper: &mut Sleeper) {
+    fn leave(&self, side: Side, waiter: &mut Waiter) {
         let mut state = self.0.lock();
         match side {
-            Side::Push => state.pushers.leave(sleeper),
-            Side::Pop => state.poppers.leave(sleeper),
+            Side::Push => state.producers.leave(waiter),
+            Side::Pop => state.consumers.leave(waiter),
         }
-    }
-
-    /// A deadline is seldom as near as a spin is long.
-    fn pace(&self, _: Side) -> Option<&Pace> {
-        None
-    }
-
-    fn gauge(&self, _: Side, _: Option<Ticket>) -> Gauge {
-        Gauge { done: 0, available: 0 }
     }
 }
 
 /// An item pushed without a deadline is due at once.
-impl<T> Transfer<T> for Delay<T> {
-    fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
-        self.try_push_at(item, sync::now()).map(drop)
+impl<T> Push<T> for Delay<T> {
+    fn push(&self, item: &mut Option<T>, _: Option<&mut Waiter>) -> Status {
+        self.push_at(item, sync::now()).map(drop)
     }
 
-    fn try_pop(&self, _: Turn) -> Result<T, TryPopError> {
-        self.0.with(|state| state.pop(sync::now))
+    fn push_many(&self, items: &mut VecDeque<T>, _: Option<&mut Waiter>) -> Status {
+        let (now, mut state) = (sync::now(), self.0.lock());
+        super::push_each(items, |item| state.push(item, now).map(drop))
+    }
+}
+
+impl<T> Pop<T> for Delay<T> {
+    fn pop(&self, item: &mut Option<T>, _: Option<&mut Waiter>) -> Status {
+        self.0.lock().pop(item, sync::now)
     }
 
-    fn try_push_many(&self, items: &mut VecDeque<T>, _: Turn) -> Result<(), TryPushError<()>> {
-        let now = sync::now();
-        self.0.with(|state| super::push_each(items, |item| state.push(item, now).map(drop)))
-    }
-
-    fn try_pop_many(&self, out: &mut Vec<T>, max: usize, _: Turn) -> Result<usize, TryPopError> {
-        self.0.with(|state| {
-            let now = sync::now();
-            super::pop_each(out, max, || state.pop(|| now))
-        })
+    fn pop_many(&self, out: &mut Vec<T>, max: usize, _: Option<&mut Waiter>) -> Status {
+        let (mut state, now) = (self.0.lock(), sync::now());
+        super::pop_each(out, max, |item| state.pop(item, || now))
     }
 }
 
 impl<T> Protocol<T> for Delay<T> {
-    fn name(&self) -> &'static str {
-        "DelayQueue"
-    }
-
     fn len(&self) -> usize {
         self.0.lock().heap.len()
     }
@@ -198,16 +188,38 @@ impl<T> Protocol<T> for Delay<T> {
         self.0.lock().closed
     }
 
-    fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
-        self.0.lock().heap.peek().map(|entry| look(&entry.item))
+    fn peek(&self, look: &mut dyn FnMut(&T)) {
+        if let Some(entry) = self.0.lock().heap.peek() {
+            look(&entry.item);
+        }
+    }
+
+    fn clear(&self) {
+        let mut mark = None;
+        super::clear_in_steps(&mut |count, removed| {
+            let State { heap, arrivals, .. } = &mut *self.0.lock();
+            let mark = *mark.get_or_insert(*arrivals);
+            if mark == *arrivals {
+                heap.discard_into(count, 0, removed);
+                return !heap.is_empty();
+            }
+            heap.remove_where(&mut |entry| entry.arrival <= mark, removed);
+            false
+        });
+    }
+}
+
+impl<T> Contents<T> for Delay<T> {
+    fn name(&self) -> &'static str {
+        "DelayQueue"
     }
 
     fn any(&self, mut test: impl FnMut(&T) -> bool) -> bool {
-        self.0.lock().heap.iter().any(|entry| test(&entry.item))
+        self.0.scan(|state| state.heap.iter().any(|entry| test(&entry.item)))
     }
 
     fn visit_in_order(&self, mut visit: impl FnMut(&T)) {
-        self.0.lock().heap.visit_in_order(&mut |entry| visit(&entry.item));
+        self.0.scan(|state| state.heap.visit_in_order(&mut |entry| visit(&entry.item)));
     }
 
     fn remove_where(
@@ -217,22 +229,8 @@ impl<T> Protocol<T> for Delay<T> {
         out: &mut Vec<T>,
     ) {
         let (select, mut entries) = (|entry: &Entry<T>| select(&entry.item), Vec::new());
-        super::remove_from(&mut self.0.lock().heap, select, how_many, &mut entries);
+        self.0.scan(|state| super::remove_from(&mut state.heap, select, how_many, &mut entries));
         out.extend(entries.into_iter().map(|entry| entry.item));
-    }
-
-    fn clear(&self) {
-        let mut mark = None;
-        super::clear_in_steps(|count, doomed| {
-            let State { heap, arrivals, .. } = &mut *self.0.lock();
-            let mark = *mark.get_or_insert(*arrivals);
-            if mark == *arrivals {
-                heap.discard_into(count, 0, doomed);
-                return !heap.is_empty();
-            }
-            heap.remove_where(&mut |entry| entry.arrival <= mark, doomed);
-            false
-        });
     }
 
     fn drain(&self, out: &mut Vec<T>) {

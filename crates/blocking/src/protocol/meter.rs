@@ -1,43 +1,50 @@
-use crate::wait::{Gauge, Pace, Side};
+use crate::sync::AtomicUsize;
+use crate::wait::{Progress, Side, SpinHistory};
 use crossbeam_utils::CachePadded;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
-/// Lets the waiters of a queue under one lock back off without taking it. It is written after the
-/// release, so that a waiter does not rush at a lock that is still held, and may therefore be stale.
+/// A copy of a single-lock queue's progress, which waiters and selectors read without that lock.
+/// Both arrays are by [`Side`].
 pub(super) struct Meter {
-    dials: CachePadded<Dials>,
-    paces: [CachePadded<Pace>; 2],
+    counts: CachePadded<[Counts; 2]>,
+    histories: [CachePadded<SpinHistory>; 2],
 }
 
-struct Dials {
-    len: AtomicUsize,
-    done: [AtomicUsize; 2],
+#[derive(Default)]
+struct Counts {
+    done: AtomicUsize,
+    /// What `done` can rise to. Keeping the sum in one word lets a selector see every arrival.
+    limit: AtomicUsize,
 }
 
 impl Meter {
-    pub(super) fn new(len: usize) -> Self {
-        let dials = Dials { len: len.into(), done: Default::default() };
-        Self { dials: dials.into(), paces: Default::default() }
+    pub(super) fn new() -> Self {
+        let histories = [(); 2].map(|()| SpinHistory::new(None).into());
+        Self { counts: Default::default(), histories }
     }
 
-    /// Shows the length, and how many items `side` has moved in all.
+    /// The caller holds the lock. A store takes the line from every spinner, so it is skipped if it
+    /// would change nothing.
     #[inline]
-    pub(super) fn show(&self, side: Side, has_moved: bool, len: usize, done: usize) {
-        if has_moved || self.dials.len.load(Relaxed) != len {
-            self.dials.len.store(len, Relaxed);
-            self.dials.done[side as usize].store(done, Relaxed);
+    pub(super) fn show(&self, progress: [Progress; 2]) {
+        let update = |count: &AtomicUsize, value| {
+            if count.load(Relaxed) != value {
+                count.store(value, Relaxed);
+            }
+        };
+        for (counts, Progress { done, available }) in self.counts.iter().zip(progress) {
+            update(&counts.done, done);
+            update(&counts.limit, done.wrapping_add(available));
         }
     }
 
-    #[inline]
-    pub(super) fn pace(&self, side: Side) -> &Pace {
-        &self.paces[side as usize]
+    pub(super) fn spin_history(&self, side: Side) -> &SpinHistory {
+        &self.histories[side as usize]
     }
 
-    #[inline]
-    pub(super) fn gauge(&self, side: Side, bound: usize) -> Gauge {
-        let len = self.dials.len.load(Relaxed);
-        let available = if side == Side::Push { bound.saturating_sub(len) } else { len };
-        Gauge { done: self.dials.done[side as usize].load(Relaxed), available }
+    pub(super) fn progress(&self, side: Side) -> Progress {
+        let counts = &self.counts[side as usize];
+        let done = counts.done.load(Relaxed);
+        Progress { done, available: counts.limit.load(Relaxed).wrapping_sub(done) }
     }
 }

@@ -1,5 +1,8 @@
-//! The locking protocols. Each joins a storage to its wait lists, and never waits itself,
-//! except for a `select` that has promised its message.
+//! The locking protocols. Each joins a storage to its wait lists, and makes single attempts. Only a
+//! rendezvous ever waits itself, for a `select` that has promised its message.
+//!
+//! An item travels in an `Option` that its caller owns. So it is not copied from call to call, and
+//! if anything panics it is dropped after the lock's release.
 //!
 //! The traits are `pub` only because public methods are bounded by them; users cannot name them.
 
@@ -9,18 +12,16 @@ mod meter;
 mod rendezvous;
 mod single_lock;
 mod two_lock;
-mod weighted;
 
-pub(crate) use clock::Clock;
+pub(crate) use clock::{Clock, Never};
 pub(crate) use delay::Delay;
 pub(crate) use rendezvous::Rendezvous;
-pub(crate) use single_lock::SingleLock;
-pub(crate) use two_lock::{Named, TwoLock};
-pub(crate) use weighted::Weighted;
+pub(crate) use single_lock::{SingleLock, Weighted};
+pub(crate) use two_lock::{FastItem, FastSlot, Named, TwoLock};
 
 use crate::sync::MODEL;
-use crate::wait::{Conditions, Reservation, Selectable, Side, Turn};
-use queue_core::{PopError, PushError, Queue, TryPopError, TryPushError};
+use crate::wait::{AsWaitable, Reservation, Selectable, Status, Stop, Waiter};
+use queue_core::Queue;
 use std::collections::VecDeque;
 
 /// The usual direction: push at the back, pop at the front.
@@ -31,41 +32,48 @@ pub enum Forward {}
 #[derive(Debug)]
 pub enum Backward {}
 
-/// Single attempts to move items in direction `D`. Every form of waiting is built from these.
-pub trait Transfer<T, D = Forward>: Conditions {
-    fn try_push(&self, item: T, turn: Turn) -> Result<(), TryPushError<T>>;
-
-    fn try_pop(&self, turn: Turn) -> Result<T, TryPopError>;
-
-    /// The first attempt of a thread that will wait, made before it has a turn. A queue that weighs
-    /// the item leaves the result in `weight`.
-    #[inline]
-    fn first_offer(&self, item: T, _weight: &mut Option<usize>) -> Result<(), TryPushError<T>> {
-        if self.wants_a_turn(Side::Push) {
-            return Err(TryPushError::Full(item));
-        }
-        self.try_push(item, None)
+/// Attempts to add items in direction `D`. A caller that brings no `waiter` will not wait.
+pub trait Push<T, D = Forward>: AsWaitable {
+    /// A slot that can be filled in a few instructions, if there is one.
+    #[inline(always)]
+    fn fast_slot(&self) -> Option<FastSlot<'_, T>>
+    where
+        Self: Sized,
+    {
+        None
     }
 
-    /// One attempt by a caller who will wait. `None` if it has to; the item is then in `unsent`, or
-    /// at the caller's seat.
-    #[inline]
-    fn offer(&self, unsent: &mut Option<T>, turn: Turn) -> Option<Result<(), PushError<T>>> {
-        offer_with(unsent, |item| self.try_push(item, turn))
-    }
+    /// Takes `item` on success. A queue may also keep a blocked item, under the waiter's key.
+    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
-    /// Moves in what fits, from the front of `items`. Fails only if it could move nothing.
-    fn try_push_many(&self, items: &mut VecDeque<T>, turn: Turn) -> Result<(), TryPushError<()>>;
+    /// Moves in what fits, from the front of `items`. Fails only if nothing was sent.
+    fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status;
 
-    /// Appends between one and `max` items to `out`, and returns how many. `max` is not zero.
-    fn try_pop_many(&self, out: &mut Vec<T>, max: usize, turn: Turn) -> Result<usize, TryPopError>;
+    /// Returns an item that the queue has kept for `waiter`, unless it has been sent meanwhile.
+    fn take_back(&self, _item: &mut Option<T>, _waiter: &mut Waiter) {}
 }
 
-/// A whole queue. No method drops an item under a lock, unless it has no destructor.
-pub trait Protocol<T>: Transfer<T> {
-    /// The public type's name.
-    fn name(&self) -> &'static str;
+/// Attempts to remove items in direction `D`.
+pub trait Pop<T, D = Forward>: AsWaitable {
+    /// An item that can be taken in a few instructions, if there is one.
+    #[inline(always)]
+    fn fast_item(&self) -> Option<FastItem<'_, T>>
+    where
+        Self: Sized,
+    {
+        None
+    }
 
+    /// Fills `item` on success.
+    fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
+
+    /// Appends between one and `max` items to `out`. `max` is not zero.
+    fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status;
+}
+
+/// What queues and channels alike need. No method drops an item under a lock, unless it has no
+/// destructor.
+pub trait Protocol<T>: Push<T> + Pop<T> {
     fn len(&self) -> usize;
 
     fn capacity(&self) -> Option<usize>;
@@ -74,7 +82,17 @@ pub trait Protocol<T>: Transfer<T> {
 
     fn is_closed(&self) -> bool;
 
-    fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R>;
+    /// Shows the next item to `look`, if there is one.
+    fn peek(&self, look: &mut dyn FnMut(&T));
+
+    /// Drops the items that are there now, with constant scratch space.
+    fn clear(&self);
+}
+
+/// What only a queue offers: its name, and the items behind the first.
+pub trait Contents<T>: Protocol<T> {
+    /// The public type's name.
+    fn name(&self) -> &'static str;
 
     /// Whether `test` accepts any item.
     fn any(&self, test: impl FnMut(&T) -> bool) -> bool;
@@ -87,9 +105,6 @@ pub trait Protocol<T>: Transfer<T> {
 
     /// Moves every item to `out`, in pop order.
     fn drain(&self, out: &mut Vec<T>);
-
-    /// Drops the items that are there now, with constant scratch space.
-    fn clear(&self);
 }
 
 /// How many items a removal is after.
@@ -101,79 +116,72 @@ pub enum Matches {
 
 /// A queue that can make room by evicting an item.
 pub trait Evict<T>: Protocol<T> {
-    fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>>;
+    /// Leaves in `item` whichever item is left out, if any. Fails only if the queue is closed.
+    fn force_push(&self, item: &mut Option<T>) -> Status;
 }
 
-/// A queue that can use what a `select` has set aside. Each call uses the reservation up.
-pub trait Redeem<T>: Selectable {
-    fn push_reserved(&self, item: T, reservation: Reservation) -> Result<(), TryPushError<T>>;
+/// A queue that can be a channel. The last two methods use up a [`Reservation`].
+pub trait Channel<T>: Evict<T> {
+    fn as_selectable(&self) -> &dyn Selectable;
 
-    fn pop_reserved(&self, reservation: Reservation) -> Result<T, TryPopError>;
-}
+    /// Leaves `item` where it is if the queue is closed.
+    fn push_reserved(&self, item: &mut Option<T>, reservation: Reservation);
 
-/// Tries to push `unsent`. If the queue is full, the item goes back there and the answer is `None`.
-#[inline]
-pub(crate) fn offer_with<T, R>(
-    unsent: &mut Option<T>,
-    attempt: impl FnOnce(T) -> Result<R, TryPushError<T>>,
-) -> Option<Result<R, PushError<T>>> {
-    match attempt(unsent.take().expect("a push was polled after it finished")) {
-        Ok(receipt) => Some(Ok(receipt)),
-        Err(TryPushError::Closed(item)) => Some(Err(PushError(item))),
-        Err(TryPushError::Full(item)) => {
-            *unsent = Some(item);
-            None
-        }
-    }
-}
-
-/// A pop's answer, or `None` if it has to wait.
-#[inline]
-pub(crate) fn settled<R>(attempt: Result<R, TryPopError>) -> Option<Result<R, PopError>> {
-    match attempt {
-        Ok(taken) => Some(Ok(taken)),
-        Err(TryPopError::Closed) => Some(Err(PopError)),
-        Err(TryPopError::Empty) => None,
-    }
+    fn pop_reserved(&self, item: &mut Option<T>, reservation: Reservation);
 }
 
 /// Why a pop found nothing.
 #[inline]
-fn nothing_to_pop(over: bool) -> TryPopError {
-    if over { TryPopError::Closed } else { TryPopError::Empty }
+fn nothing_to_pop(is_over: bool) -> Stop {
+    if is_over { Stop::Closed } else { Stop::Blocked }
 }
 
-/// [`Transfer::try_push_many`], for a storage that takes its items one by one.
-fn push_each<T>(
-    items: &mut VecDeque<T>,
-    mut push: impl FnMut(T) -> Result<(), TryPushError<T>>,
-) -> Result<(), TryPushError<()>> {
-    let before = items.len();
-    while let Some(item) = items.pop_front() {
-        let (item, cause) = match push(item) {
-            Ok(()) => continue,
-            Err(TryPushError::Full(item)) => (item, TryPushError::Full(())),
-            Err(TryPushError::Closed(item)) => (item, TryPushError::Closed(())),
-        };
-        items.push_front(item);
-        return if items.len() < before { Ok(()) } else { Err(cause) };
+#[inline]
+fn take<T>(item: &mut Option<T>) -> T {
+    match item.take() {
+        Some(item) => item,
+        None => panic!("a push was polled after it finished"),
     }
+}
+
+/// Lends `push` the first of `items`, which stays there unless it is taken.
+fn push_first<T>(items: &mut VecDeque<T>, push: impl FnOnce(&mut Option<T>) -> Status) -> Status {
+    struct First<'a, T>(Option<T>, &'a mut VecDeque<T>);
+
+    impl<T> Drop for First<'_, T> {
+        fn drop(&mut self) {
+            if let Some(item) = self.0.take() {
+                self.1.push_front(item);
+            }
+        }
+    }
+
+    push(&mut First(items.pop_front(), items).0)
+}
+
+/// [`Push::push_many`], for a storage that takes its items one by one.
+fn push_each<T>(items: &mut VecDeque<T>, mut push: impl FnMut(&mut Option<T>) -> Status) -> Status {
+    push_first(items, &mut push)?;
+    while !items.is_empty() && push_first(items, &mut push).is_ok() {}
     Ok(())
 }
 
-/// [`Transfer::try_pop_many`], for a storage that gives its items one by one.
-pub(crate) fn pop_each<T>(
+/// [`Pop::pop_many`], for a storage that gives its items one by one.
+fn pop_each<T>(
     out: &mut Vec<T>,
     max: usize,
-    mut pop: impl FnMut() -> Result<T, TryPopError>,
-) -> Result<usize, TryPopError> {
-    let before = out.len();
-    out.push(pop()?);
-    out.extend((1..max).map_while(|_| pop().ok()));
-    Ok(out.len() - before)
+    mut pop: impl FnMut(&mut Option<T>) -> Status,
+) -> Status {
+    let (before, mut item) = (out.len(), None);
+    let status = (0..max).try_for_each(|_| {
+        let status = pop(&mut item);
+        out.extend(item.take());
+        status
+    });
+    if out.len() > before { Ok(()) } else { status }
 }
 
-/// [`Protocol::remove_where`], for a storage that is a [`Queue`].
+/// [`Contents::remove_where`], for a storage that is a [`Queue`].
 fn remove_from<Q: Queue>(
     queue: &mut Q,
     mut select: impl FnMut(&Q::Item) -> bool,
@@ -188,30 +196,31 @@ fn remove_from<Q: Queue>(
 
 /// Calls `step` to move out up to so many items under a lock, and drops them after its release,
 /// until `step` returns false. Goes on if a destructor panics.
-fn clear_in_steps<T>(step: impl FnMut(usize, &mut Vec<T>) -> bool) {
+fn clear_in_steps<T>(step: &mut dyn FnMut(usize, &mut Vec<T>) -> bool) {
     const STEP_BYTES: usize = 4 << 10;
 
-    struct Job<T, F: FnMut(usize, &mut Vec<T>) -> bool> {
-        step: F,
-        doomed: Vec<T>,
+    struct Job<'a, T> {
+        step: &'a mut dyn FnMut(usize, &mut Vec<T>) -> bool,
+        removed: Vec<T>,
         has_more: bool,
     }
 
-    impl<T, F: FnMut(usize, &mut Vec<T>) -> bool> Job<T, F> {
+    impl<T> Job<'_, T> {
+        #[inline(never)]
         fn finish(&mut self) {
             let count = if MODEL { 1 } else { STEP_BYTES.div_ceil(size_of::<T>().max(1)) };
             while std::mem::take(&mut self.has_more) {
-                self.has_more = (self.step)(count, &mut self.doomed);
-                self.doomed.clear();
+                self.has_more = (self.step)(count, &mut self.removed);
+                self.removed.clear();
             }
         }
     }
 
-    impl<T, F: FnMut(usize, &mut Vec<T>) -> bool> Drop for Job<T, F> {
+    impl<T> Drop for Job<'_, T> {
         fn drop(&mut self) {
             self.finish();
         }
     }
 
-    Job { step, doomed: Vec::new(), has_more: true }.finish();
+    Job { step, removed: Vec::new(), has_more: true }.finish();
 }

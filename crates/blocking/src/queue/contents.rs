@@ -1,7 +1,7 @@
 use super::Blocking;
-use crate::protocol::{Matches, Protocol};
+use crate::protocol::{Contents, Matches, Protocol};
 
-/// Size, closing, and the items in the middle. Other threads may outdate an answer at once.
+/// Size, closing, and the next item. Other threads may outdate an answer at once.
 impl<T, P: Protocol<T>> Blocking<T, P> {
     /// The number of items, which is within the bound unless that has been lowered. Takes no lock
     /// on the two-lock queues.
@@ -46,9 +46,14 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     /// Shows the next item to `look`, under the lock, without removing it.
     #[doc(alias = "peek", alias = "element", alias = "peekFirst")]
     pub fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
-        self.protocol.peek_with(look)
+        let (mut look, mut seen) = (Some(look), None);
+        self.protocol.peek(&mut |item| seen = look.take().map(|look| look(item)));
+        seen
     }
+}
 
+/// The items behind the first.
+impl<T, P: Contents<T>> Blocking<T, P> {
     /// Whether an item equals `item`. It compares under the lock, and stops at the first match.
     pub fn contains(&self, item: &T) -> bool
     where

@@ -1,9 +1,14 @@
-use super::{Blocking, forms, tasks};
-use crate::protocol::{Delay, offer_with};
+use super::tasks::Pusher;
+use super::{Blocking, forms};
+use crate::error::PushFailure;
+use crate::protocol::Delay;
+use crate::wait::{Side, Status, Wait};
 use crate::{Limit, PushUntilError, sync};
 use queue_core::internal::expect_capacity;
 use queue_core::{CapacityError, PushError, TryPushError};
 use queue_pq::Handle;
+use std::future::poll_fn;
+use std::task::{Poll, ready};
 use std::time::{Duration, Instant};
 
 /// A queue whose items can be popped once their deadlines have come, earliest first. Equal
@@ -70,8 +75,7 @@ impl<T> DelayQueue<T> {
 
     /// Adds an item that is due at `deadline`. In a bounded queue it waits for room.
     pub fn push_at(&self, item: T, deadline: Instant) -> Result<DelayKey, PushError<T>> {
-        self.push_at_until(item, deadline, Limit::NONE)
-            .map_err(|closed| PushError(closed.into_inner()))
+        self.push_at_within(item, deadline, &Limit::NONE)
     }
 
     /// [`push_at`](Self::push_at) with the `limit` of [`push_until`](Self::push_until).
@@ -81,19 +85,23 @@ impl<T> DelayQueue<T> {
         deadline: Instant,
         limit: impl Into<Limit<'a>>,
     ) -> Result<DelayKey, PushUntilError<T>> {
-        let limit = limit.into();
-        if limit.is_cancelled() {
-            return Err(PushUntilError::Cancelled(item));
-        }
-        match self.try_push_at(item, deadline) {
-            Ok(key) => Ok(key),
-            Err(TryPushError::Closed(item)) => Err(PushUntilError::Closed(item)),
-            Err(TryPushError::Full(item)) => {
-                forms::wait_for_room(&self.protocol, item, &limit, |unsent, _| {
-                    offer_with(unsent, |item| self.try_push_at(item, deadline))
-                })
-            }
-        }
+        self.push_at_within(item, deadline, &limit.into())
+    }
+
+    fn push_at_within<E: PushFailure<T>>(
+        &self,
+        item: T,
+        deadline: Instant,
+        limit: &Limit<'_>,
+    ) -> Result<DelayKey, E> {
+        let (mut item, mut key) = (Some(item), None);
+        let status = Wait::new(&self.protocol, Side::Push)
+            .block(limit, |_| self.attempt(&mut item, deadline, &mut key));
+        keyed_result(status, item, key)
+    }
+
+    fn attempt(&self, item: &mut Option<T>, deadline: Instant, key: &mut Option<Handle>) -> Status {
+        self.protocol.push_at(item, deadline).map(|handle| *key = Some(handle))
     }
 
     /// [`push_at`](Self::push_at) for a task. Dropping the future unfinished drops the item.
@@ -102,8 +110,12 @@ impl<T> DelayQueue<T> {
         item: T,
         deadline: Instant,
     ) -> impl Future<Output = Result<DelayKey, PushError<T>>> {
-        tasks::push(&self.protocol, item, move |_, unsent, _| {
-            offer_with(unsent, |item| self.try_push_at(item, deadline))
+        let mut pusher = Pusher::new(&self.protocol, Some(item));
+        poll_fn(move |cx| {
+            let (Pusher { wait, unsent }, mut key) = (&mut pusher, None);
+            let status =
+                ready!(wait.poll(cx.waker(), |_, _| self.attempt(unsent, deadline, &mut key)));
+            Poll::Ready(keyed_result(status, unsent.take(), key))
         })
     }
 
@@ -116,7 +128,8 @@ impl<T> DelayQueue<T> {
 
     /// Adds an item that is due at `deadline`, if there is room now.
     pub fn try_push_at(&self, item: T, deadline: Instant) -> Result<DelayKey, TryPushError<T>> {
-        self.protocol.try_push_at(item, deadline).map(DelayKey)
+        let (mut item, mut key) = (Some(item), None);
+        keyed_result(self.attempt(&mut item, deadline, &mut key), item, key)
     }
 
     /// Removes the key's item, due or not, unless it has left.
@@ -143,6 +156,14 @@ impl<T> DelayQueue<T> {
     pub fn shrink_to_fit(&self) {
         self.protocol.shrink_to_fit();
     }
+}
+
+fn keyed_result<T, E: PushFailure<T>>(
+    status: Status,
+    item: Option<T>,
+    key: Option<Handle>,
+) -> Result<DelayKey, E> {
+    forms::push_result(status, item).map(|()| DelayKey(key.expect("the item went in")))
 }
 
 impl<T> Default for DelayQueue<T> {

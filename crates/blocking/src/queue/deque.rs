@@ -1,5 +1,5 @@
 use super::{Blocking, forms, tasks};
-use crate::protocol::{Backward, SingleLock, Transfer};
+use crate::protocol::{Backward, SingleLock};
 use crate::{Limit, PopUntilError, PushUntilError};
 use queue_core::{
     CapacityError, Deque, PopError, PopTimeoutError, PushError, PushTimeoutError, TryPopError,
@@ -60,13 +60,13 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
     /// [`try_push`](Self::try_push) at the front.
     #[doc(alias = "offerFirst", alias = "addFirst")]
     pub fn try_push_front(&self, item: T) -> Result<(), TryPushError<T>> {
-        Transfer::<T, Backward>::try_push(&self.protocol, item, None)
+        forms::try_push::<T, Backward, _>(&self.protocol, item)
     }
 
     /// [`push`](Self::push) at the front.
     #[doc(alias = "putFirst")]
     pub fn push_front(&self, item: T) -> Result<(), PushError<T>> {
-        self.push_front_until(item, Limit::NONE).map_err(|closed| PushError(closed.into_inner()))
+        forms::push::<T, Backward, _>(&self.protocol, item, &Limit::NONE)
     }
 
     /// [`push_timeout`](Self::push_timeout) at the front.
@@ -75,7 +75,7 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         item: T,
         timeout: Duration,
     ) -> Result<(), PushTimeoutError<T>> {
-        self.push_front_until(item, Limit::timeout(timeout)).map_err(PushUntilError::into_timeout)
+        forms::push::<T, Backward, _>(&self.protocol, item, &Limit::timeout(timeout))
     }
 
     /// [`push_until`](Self::push_until) at the front.
@@ -84,23 +84,23 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         item: T,
         limit: impl Into<Limit<'a>>,
     ) -> Result<(), PushUntilError<T>> {
-        forms::push::<T, Backward>(&self.protocol, item, &limit.into())
+        forms::push::<T, Backward, _>(&self.protocol, item, &limit.into())
     }
 
     /// [`push_async`](Self::push_async) at the front.
     pub fn push_front_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
-        tasks::push(&self.protocol, item, Transfer::<T, Backward>::offer)
+        tasks::push::<T, Backward, _>(&self.protocol, item)
     }
 
     /// [`push_many`](Self::push_many) at the front, one item after another, so the last is
     /// foremost.
     pub fn push_front_many(&self, items: &mut Vec<T>) -> Result<(), PushError<()>> {
-        self.push_front_many_until(items, Limit::NONE).map_err(|_| PushError(()))
+        forms::push_many::<T, Backward, _>(&self.protocol, items, &Limit::NONE)
     }
 
     /// [`try_push_many`](Self::try_push_many) at the front.
     pub fn try_push_front_many(&self, items: &mut Vec<T>) -> Result<(), TryPushError<()>> {
-        forms::try_push_many::<T, Backward>(&self.protocol, items)
+        forms::try_push_many::<T, Backward, _>(&self.protocol, items)
     }
 
     /// [`push_many_until`](Self::push_many_until) at the front.
@@ -109,44 +109,44 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         items: &mut Vec<T>,
         limit: impl Into<Limit<'a>>,
     ) -> Result<(), PushUntilError<()>> {
-        forms::push_many::<T, Backward>(&self.protocol, items, limit.into())
+        forms::push_many::<T, Backward, _>(&self.protocol, items, &limit.into())
     }
 
     /// [`try_pop`](Self::try_pop) at the back.
     #[doc(alias = "pollLast")]
     pub fn try_pop_back(&self) -> Result<T, TryPopError> {
-        Transfer::<T, Backward>::try_pop(&self.protocol, None)
+        forms::try_pop::<T, Backward, _>(&self.protocol)
     }
 
     /// [`pop`](Self::pop) at the back.
     #[doc(alias = "takeLast")]
     pub fn pop_back(&self) -> Result<T, PopError> {
-        self.pop_back_until(Limit::NONE).map_err(|_| PopError)
+        forms::pop::<T, Backward, _>(&self.protocol, &Limit::NONE)
     }
 
     /// [`pop_timeout`](Self::pop_timeout) at the back.
     pub fn pop_back_timeout(&self, timeout: Duration) -> Result<T, PopTimeoutError> {
-        self.pop_back_until(Limit::timeout(timeout)).map_err(PopUntilError::into_timeout)
+        forms::pop::<T, Backward, _>(&self.protocol, &Limit::timeout(timeout))
     }
 
     /// [`pop_until`](Self::pop_until) at the back.
     pub fn pop_back_until<'a>(&self, limit: impl Into<Limit<'a>>) -> Result<T, PopUntilError> {
-        forms::pop(&self.protocol, &limit.into(), Transfer::<T, Backward>::try_pop)
+        forms::pop::<T, Backward, _>(&self.protocol, &limit.into())
     }
 
     /// [`pop_async`](Self::pop_async) at the back.
     pub fn pop_back_async(&self) -> impl Future<Output = Result<T, PopError>> {
-        tasks::pop::<T, Backward>(&self.protocol)
+        tasks::pop::<T, Backward, _>(&self.protocol)
     }
 
     /// [`pop_many`](Self::pop_many) at the back, hindmost first.
     pub fn pop_back_many(&self, out: &mut Vec<T>, max: usize) -> Result<usize, PopError> {
-        self.pop_back_many_until(out, max, Limit::NONE).map_err(|_| PopError)
+        forms::pop_many::<T, Backward, _>(&self.protocol, out, max, &Limit::NONE)
     }
 
     /// [`try_pop_many`](Self::try_pop_many) at the back.
     pub fn try_pop_back_many(&self, out: &mut Vec<T>, max: usize) -> Result<usize, TryPopError> {
-        forms::try_pop_many::<T, Backward>(&self.protocol, out, max, None)
+        forms::try_pop_many::<T, Backward, _>(&self.protocol, out, max)
     }
 
     /// [`pop_many_until`](Self::pop_many_until) at the back.
@@ -156,7 +156,7 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         max: usize,
         limit: impl Into<Limit<'a>>,
     ) -> Result<usize, PopUntilError> {
-        forms::pop_many::<T, Backward>(&self.protocol, out, max, limit.into())
+        forms::pop_many::<T, Backward, _>(&self.protocol, out, max, &limit.into())
     }
 
     /// [`pop_many_async`](Self::pop_many_async) at the back.
@@ -165,7 +165,7 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
         out: &mut Vec<T>,
         max: usize,
     ) -> impl Future<Output = Result<usize, PopError>> {
-        tasks::pop_many::<T, Backward, _>(&self.protocol, out, max, PopError)
+        tasks::pop_many::<T, Backward, _>(&self.protocol, out, max)
     }
 
     /// [`peek_with`](Self::peek_with) at the back.

@@ -1,190 +1,224 @@
-//! Turns a protocol's single attempts into the blocking and batch forms, once for every
-//! queue and both directions.
+//! Turns a protocol's single attempts into the try, blocking and batch forms, once for every queue,
+//! channel and direction. Each builds the caller's own error type, so no item passes through another.
 
-use crate::protocol::{Protocol, Transfer, offer_with, settled};
-use crate::wait::{Conditions, Limit, Side, Turn, Waiter};
-use crate::{PopUntilError, PushUntilError};
-use queue_core::{PopError, PushError, TryPopError, TryPushError};
+use crate::error::{PopFailure, PushFailure};
+use crate::protocol::{Evict, Pop, Protocol, Push};
+use crate::wait::{Limit, Side, Status, Stop, Wait, Waiter};
 use std::collections::VecDeque;
+use std::marker::PhantomData;
+
+/// A push's result. The item has been sent exactly if it has gone.
+#[inline]
+pub(crate) fn push_result<T, E: PushFailure<T>>(status: Status, item: Option<T>) -> Result<(), E> {
+    match (status, item) {
+        (Err(stop), Some(item)) => Err(E::new(stop, item)),
+        _ => Ok(()),
+    }
+}
+
+#[inline]
+pub(crate) fn pop_result<T, E: PopFailure>(status: Status, item: Option<T>) -> Result<T, E> {
+    match item {
+        Some(item) => Ok(item),
+        None => Err(E::new(status.err().unwrap_or(Stop::Closed))),
+    }
+}
+
+#[inline]
+pub(crate) fn try_push<T, D, E: PushFailure<T>>(queue: &impl Push<T, D>, item: T) -> Result<(), E> {
+    #[inline(never)]
+    fn slow<T, D, E: PushFailure<T>>(queue: &impl Push<T, D>, item: T) -> Result<(), E> {
+        let mut item = Some(item);
+        push_result(queue.push(&mut item, None), item)
+    }
+
+    let Some(slot) = queue.fast_slot() else { return slow(queue, item) };
+    slot.fill(item);
+    Ok(())
+}
 
 /// Pushes `item` as soon as there is room, unless the queue closes or `limit` ends the wait.
 #[inline]
-pub(crate) fn push<T, D>(
-    queue: &impl Transfer<T, D>,
+pub(crate) fn push<T, D, E: PushFailure<T>>(
+    queue: &impl Push<T, D>,
     item: T,
     limit: &Limit<'_>,
-) -> Result<(), PushUntilError<T>> {
-    if limit.is_cancelled() {
-        return Err(PushUntilError::Cancelled(item));
-    }
-    let mut weight = None;
-    match queue.first_offer(item, &mut weight) {
-        Ok(()) => Ok(()),
-        Err(TryPushError::Closed(item)) => Err(PushUntilError::Closed(item)),
-        Err(TryPushError::Full(item)) => {
-            wait_for_room(queue, item, limit, move |unsent, mut turn| {
-                turn.iter_mut().for_each(|sender| sender.weight = weight);
-                queue.offer(unsent, turn)
-            })
-        }
-    }
-}
-
-/// Repeats `offer` until it succeeds, the queue closes or `limit` ends the wait.
-#[inline(never)]
-pub(crate) fn wait_for_room<T, R>(
-    queue: &impl Conditions,
-    item: T,
-    limit: &Limit<'_>,
-    offer: impl Fn(&mut Option<T>, Turn) -> Option<Result<R, PushError<T>>>,
-) -> Result<R, PushUntilError<T>> {
-    let mut unsent = Some(item);
-    let outcome = Waiter::new(queue).block(Side::Push, limit, |turn| offer(&mut unsent, turn));
-    match outcome {
-        Ok(answer) => answer.map_err(|closed| PushUntilError::Closed(closed.0)),
-        Err(cause) => Err(PushUntilError::interrupted(cause, unsent.expect("it was not sent"))),
-    }
-}
-
-/// Repeats a pop `attempt` until it succeeds, the queue is over or `limit` ends the wait.
-#[inline]
-pub(crate) fn pop<Q: Conditions, R>(
-    queue: &Q,
-    limit: &Limit<'_>,
-    mut attempt: impl FnMut(&Q, Turn) -> Result<R, TryPopError>,
-) -> Result<R, PopUntilError> {
+) -> Result<(), E> {
     #[inline(never)]
-    fn wait_for_item<Q: Conditions, R>(
-        queue: &Q,
+    fn slow<T, D, E: PushFailure<T>>(
+        queue: &impl Push<T, D>,
+        item: T,
         limit: &Limit<'_>,
-        mut attempt: impl FnMut(&Q, Turn) -> Result<R, TryPopError>,
-    ) -> Result<R, PopUntilError> {
-        Waiter::new(queue)
-            .block(Side::Pop, limit, |turn| settled(attempt(queue, turn)))
-            .map_err(PopUntilError::interrupted)?
-            .map_err(|PopError| PopUntilError::Closed)
+    ) -> Result<(), E> {
+        let (mut item, mut wait) = (Some(item), Wait::new(queue, Side::Push));
+        let status = wait.block(limit, |waiter| queue.push(&mut item, Some(waiter)));
+        if let Some((queue, waiter)) = wait.keyed() {
+            queue.take_back(&mut item, waiter);
+        }
+        push_result(status, item)
     }
 
-    if limit.is_cancelled() {
-        return Err(PopUntilError::Cancelled);
-    }
-    if queue.wants_a_turn(Side::Pop) {
-        return wait_for_item(queue, limit, attempt);
-    }
-    match attempt(queue, None) {
-        Ok(taken) => Ok(taken),
-        Err(TryPopError::Closed) => Err(PopUntilError::Closed),
-        Err(TryPopError::Empty) => wait_for_item(queue, limit, attempt),
-    }
+    let slot = if limit.is_cancelled() { None } else { queue.fast_slot() };
+    let Some(slot) = slot else { return slow(queue, item, limit) };
+    slot.fill(item);
+    Ok(())
 }
 
-pub(crate) fn try_push_many<T, D>(
-    queue: &(impl Transfer<T, D> + Protocol<T>),
-    items: &mut Vec<T>,
-) -> Result<(), TryPushError<()>> {
-    if items.is_empty() {
-        return if queue.is_closed() { Err(TryPushError::Closed(())) } else { Ok(()) };
-    }
-    let mut batch = Batch::new(items);
-    Transfer::<T, D>::try_push_many(queue, &mut batch.unsent, None)?;
-    if batch.unsent.is_empty() { Ok(()) } else { Err(TryPushError::Full(())) }
-}
-
-pub(crate) fn push_many<T, D>(
-    queue: &(impl Transfer<T, D> + Protocol<T>),
-    items: &mut Vec<T>,
-    limit: Limit<'_>,
-) -> Result<(), PushUntilError<()>> {
-    if items.is_empty() && !limit.is_cancelled() {
-        return if queue.is_closed() { Err(PushUntilError::Closed(())) } else { Ok(()) };
-    }
-    let mut batch = Batch::new(items);
-    // A turn there belongs to one item.
-    while queue.wants_a_turn(Side::Push) && !batch.unsent.is_empty() {
-        if limit.is_cancelled() {
-            return Err(PushUntilError::Cancelled(()));
-        }
-        batch.in_hand = batch.unsent.pop_front();
-        let offer = |turn: Turn<'_>| Transfer::<T, D>::offer(queue, &mut batch.in_hand, turn);
-        let answer = Waiter::new(queue).block(Side::Push, &limit, offer);
-        if let Err(PushError(item)) =
-            answer.map_err(|cause| PushUntilError::interrupted(cause, ()))?
-        {
-            batch.in_hand = Some(item);
-            return Err(PushUntilError::Closed(()));
-        }
-        if batch.unsent.is_empty() {
-            return Ok(());
-        }
-    }
-    // One waiter for the whole batch, so that in a fair queue it keeps its place.
-    let mut waiter = Waiter::new(queue);
-    let mut attempt = |turn: Turn<'_>| {
-        let sent = offer_with(&mut Some(()), |()| {
-            Transfer::<T, D>::try_push_many(queue, &mut batch.unsent, turn)
-        })?;
-        Some(sent.map(|()| batch.unsent.is_empty()))
-    };
-    loop {
-        if limit.is_cancelled() {
-            return Err(PushUntilError::Cancelled(()));
-        }
-        let answer = match attempt(waiter.turn()) {
-            Some(answer) => answer,
-            None => waiter
-                .block(Side::Push, &limit, &mut attempt)
-                .map_err(|cause| PushUntilError::interrupted(cause, ()))?,
-        };
-        let all_sent = answer.map_err(|_| PushUntilError::Closed(()))?;
-        if all_sent {
-            return Ok(());
-        }
+pub(crate) fn force_push<T, E: PushFailure<T>>(
+    queue: &impl Evict<T>,
+    item: T,
+) -> Result<Option<T>, E> {
+    let mut item = Some(item);
+    match queue.force_push(&mut item) {
+        Ok(()) => Ok(item),
+        closed => push_result(closed, item).map(|()| None),
     }
 }
 
 #[inline]
-pub(crate) fn pop_many<T, D>(
-    queue: &(impl Transfer<T, D> + Protocol<T>),
-    out: &mut Vec<T>,
-    max: usize,
-    limit: Limit<'_>,
-) -> Result<usize, PopUntilError> {
-    pop(queue, &limit, |queue, turn| try_pop_many::<T, D>(queue, out, max, turn))
+pub(crate) fn try_pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>) -> Result<T, E> {
+    #[inline(never)]
+    fn slow<T, D, E: PopFailure>(queue: &impl Pop<T, D>) -> Result<T, E> {
+        let mut item = None;
+        pop_result(queue.pop(&mut item, None), item)
+    }
+
+    match queue.fast_item() {
+        Some(item) => Ok(item.take()),
+        None => slow(queue),
+    }
 }
 
-/// One attempt at a batch pop. Asking for no items succeeds at once, unless the queue is over.
+/// Pops as soon as there is an item, unless the queue is over or `limit` ends the wait.
 #[inline]
-pub(crate) fn try_pop_many<T, D>(
-    queue: &(impl Transfer<T, D> + Protocol<T>),
+pub(crate) fn pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>) -> Result<T, E> {
+    #[inline(never)]
+    fn slow<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>) -> Result<T, E> {
+        let mut item = None;
+        let attempt = |waiter: &mut Waiter| queue.pop(&mut item, Some(waiter));
+        let status = Wait::new(queue, Side::Pop).block(limit, attempt);
+        pop_result(status, item)
+    }
+
+    match if limit.is_cancelled() { None } else { queue.fast_item() } {
+        Some(item) => Ok(item.take()),
+        None => slow(queue, limit),
+    }
+}
+
+pub(crate) fn try_push_many<T, D, E: PushFailure<()>>(
+    queue: &(impl Push<T, D> + Protocol<T>),
+    items: &mut Vec<T>,
+) -> Result<(), E> {
+    let mut batch = Batch::<_, _, D>::new(queue, items);
+    let mut status = batch.status_at_the_start();
+    while status.is_ok() && !batch.unsent.is_empty() {
+        status = Push::<T, D>::push_many(queue, &mut batch.unsent, None);
+    }
+    push_result(status, Some(()))
+}
+
+pub(crate) fn push_many<T, D, E: PushFailure<()>>(
+    queue: &(impl Push<T, D> + Protocol<T>),
+    items: &mut Vec<T>,
+    limit: &Limit<'_>,
+) -> Result<(), E> {
+    let mut batch = Batch::<_, _, D>::new(queue, items);
+    let mut status =
+        if limit.is_cancelled() { Err(Stop::Cancelled) } else { batch.status_at_the_start() };
+    while status.is_ok() && !batch.unsent.is_empty() {
+        let Batch { wait, unsent, .. } = &mut batch;
+        status = wait.block(limit, |waiter| Push::<T, D>::push_many(queue, unsent, Some(waiter)));
+    }
+    batch.finish(status)
+}
+
+#[inline]
+pub(crate) fn try_pop_many<T, D, E: PopFailure>(
+    queue: &(impl Pop<T, D> + Protocol<T>),
     out: &mut Vec<T>,
     max: usize,
-    turn: Turn,
-) -> Result<usize, TryPopError> {
+) -> Result<usize, E> {
+    let before = out.len();
+    attempt_pop_many::<T, D>(queue, out, max, None).map(|()| out.len() - before).map_err(E::new)
+}
+
+#[inline]
+pub(crate) fn pop_many<T, D, E: PopFailure>(
+    queue: &(impl Pop<T, D> + Protocol<T>),
+    out: &mut Vec<T>,
+    max: usize,
+    limit: &Limit<'_>,
+) -> Result<usize, E> {
+    let before = out.len();
+    let attempt = |waiter: &mut Waiter| attempt_pop_many::<T, D>(queue, out, max, Some(waiter));
+    Wait::new(queue, Side::Pop).block(limit, attempt).map_err(E::new)?;
+    Ok(out.len() - before)
+}
+
+/// Asking for no items succeeds at once, unless the queue is over.
+#[inline]
+pub(super) fn attempt_pop_many<T, D>(
+    queue: &(impl Pop<T, D> + Protocol<T>),
+    out: &mut Vec<T>,
+    max: usize,
+    waiter: Option<&mut Waiter>,
+) -> Status {
     match max {
-        0 if queue.is_closed() && queue.len() == 0 => Err(TryPopError::Closed),
-        0 => Ok(0),
-        _ => Transfer::<T, D>::try_pop_many(queue, out, max, turn),
+        0 if queue.is_closed() && queue.len() == 0 => Err(Stop::Closed),
+        0 => Ok(()),
+        _ => Pop::<T, D>::pop_many(queue, out, max, waiter),
     }
 }
 
 /// A caller's vector, viewed as a deque so that sending it in pieces takes linear time. The
 /// buffer goes back, holding what was not sent, however the call ends.
-struct Batch<'a, T> {
-    /// Comes before `unsent`.
-    in_hand: Option<T>,
-    unsent: VecDeque<T>,
+pub(super) struct Batch<'a, T, Q: Push<T, D>, D> {
+    /// One for the whole batch, so that in a fair queue it keeps its place.
+    pub(super) wait: Wait<&'a Q>,
+    pub(super) unsent: VecDeque<T>,
     home: &'a mut Vec<T>,
+    direction: PhantomData<D>,
 }
 
-impl<'a, T> Batch<'a, T> {
-    fn new(home: &'a mut Vec<T>) -> Self {
-        Self { in_hand: None, unsent: std::mem::take(home).into(), home }
+impl<'a, T, Q: Push<T, D> + Protocol<T>, D> Batch<'a, T, Q, D> {
+    pub(super) fn new(queue: &'a Q, home: &'a mut Vec<T>) -> Self {
+        let (wait, unsent) = (Wait::new(queue, Side::Push), std::mem::take(home).into());
+        Self { wait, unsent, home, direction: PhantomData }
+    }
+
+    /// An empty batch makes no attempt, but still fails on a closed queue.
+    pub(super) fn status_at_the_start(&self) -> Status {
+        if self.unsent.is_empty() && self.wait.queue.is_closed() {
+            Err(Stop::Closed)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The last item may have been taken just as the wait ended.
+    pub(super) fn finish<E: PushFailure<()>>(&mut self, status: Status) -> Result<(), E> {
+        let was_on_offer = self.take_back();
+        push_result(status, (!was_on_offer || !self.unsent.is_empty()).then_some(()))
     }
 }
 
-impl<T> Drop for Batch<'_, T> {
+impl<T, Q: Push<T, D>, D> Batch<'_, T, Q, D> {
+    /// True if the queue was keeping state for an item.
+    fn take_back(&mut self) -> bool {
+        let Some((queue, waiter)) = self.wait.keyed() else { return false };
+        let mut item = None;
+        queue.take_back(&mut item, waiter);
+        if let Some(item) = item {
+            self.unsent.push_front(item);
+        }
+        true
+    }
+}
+
+impl<T, Q: Push<T, D>, D> Drop for Batch<'_, T, Q, D> {
     fn drop(&mut self) {
-        self.in_hand.take().into_iter().for_each(|item| self.unsent.push_front(item));
+        self.take_back();
         *self.home = std::mem::take(&mut self.unsent).into();
     }
 }

@@ -1,5 +1,5 @@
 use super::{Blocking, forms, tasks};
-use crate::protocol::{Forward, Protocol};
+use crate::protocol::{Contents, Protocol};
 use crate::{Limit, PopUntilError};
 use queue_core::{PopError, PopTimeoutError, TryPopError};
 use std::fmt;
@@ -12,28 +12,28 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     #[doc(alias = "poll", alias = "pollFirst")]
     #[inline]
     pub fn try_pop(&self) -> Result<T, TryPopError> {
-        self.protocol.try_pop(None)
+        forms::try_pop(&self.protocol)
     }
 
     /// Removes the next item, waiting for one.
     #[doc(alias = "take", alias = "takeFirst")]
     #[inline]
     pub fn pop(&self) -> Result<T, PopError> {
-        forms::pop(&self.protocol, &Limit::NONE, P::try_pop).map_err(|_| PopError)
+        forms::pop(&self.protocol, &Limit::NONE)
     }
 
     /// Removes the next item, waiting up to `timeout` for one. `Duration::MAX` waits for ever.
     #[doc(alias = "poll")]
     #[inline]
     pub fn pop_timeout(&self, timeout: Duration) -> Result<T, PopTimeoutError> {
-        self.pop_until(Limit::timeout(timeout)).map_err(PopUntilError::into_timeout)
+        forms::pop(&self.protocol, &Limit::timeout(timeout))
     }
 
     /// Removes the next item, waiting for one until `limit`: an `Instant`, a `&CancelToken`, or
     /// both as a tuple. An item beats an expired deadline, and a cancelled token beats an item.
     #[inline]
     pub fn pop_until<'a>(&self, limit: impl Into<Limit<'a>>) -> Result<T, PopUntilError> {
-        forms::pop(&self.protocol, &limit.into(), P::try_pop)
+        forms::pop(&self.protocol, &limit.into())
     }
 
     /// Removes the next item, suspending the task until there is one. Works under any executor.
@@ -48,14 +48,14 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     /// returns how many. A `max` of zero does not wait.
     #[doc(alias = "drainTo")]
     pub fn pop_many(&self, out: &mut Vec<T>, max: usize) -> Result<usize, PopError> {
-        self.pop_many_until(out, max, Limit::NONE).map_err(|_| PopError)
+        forms::pop_many(&self.protocol, out, max, &Limit::NONE)
     }
 
     /// Appends to `out` up to `max` of the items that are there now, and returns how many. Fails
     /// with `Empty` if there are none.
     #[doc(alias = "drainTo")]
     pub fn try_pop_many(&self, out: &mut Vec<T>, max: usize) -> Result<usize, TryPopError> {
-        forms::try_pop_many::<T, Forward>(&self.protocol, out, max, None)
+        forms::try_pop_many(&self.protocol, out, max)
     }
 
     /// [`pop_many`](Self::pop_many) with the `limit` of [`pop_until`](Self::pop_until).
@@ -65,7 +65,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         max: usize,
         limit: impl Into<Limit<'a>>,
     ) -> Result<usize, PopUntilError> {
-        forms::pop_many::<T, Forward>(&self.protocol, out, max, limit.into())
+        forms::pop_many(&self.protocol, out, max, &limit.into())
     }
 
     /// [`pop_many`](Self::pop_many) for a task. Items move only in the poll that completes, so
@@ -75,7 +75,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         out: &mut Vec<T>,
         max: usize,
     ) -> impl Future<Output = Result<usize, PopError>> {
-        tasks::pop_many::<T, Forward, _>(&self.protocol, out, max, PopError)
+        tasks::pop_many(&self.protocol, out, max)
     }
 
     /// The size hint of whatever pops until the queue is over: once it is closed, nothing is added.
@@ -107,7 +107,7 @@ impl<T, P: Protocol<T>> Iterator for Iter<'_, T, P> {
 
 impl<T, P: Protocol<T>> FusedIterator for Iter<'_, T, P> {}
 
-impl<T, P: Protocol<T>> fmt::Debug for Iter<'_, T, P> {
+impl<T, P: Contents<T>> fmt::Debug for Iter<'_, T, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Iter").field(self.0).finish()
     }

@@ -1,5 +1,5 @@
 use super::{Blocking, forms, tasks};
-use crate::protocol::{Evict, Forward, Protocol};
+use crate::protocol::{Evict, Protocol};
 use crate::{Limit, PushUntilError};
 use queue_core::{PushError, PushTimeoutError, TryPushError};
 use std::time::Duration;
@@ -10,7 +10,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     #[doc(alias = "offer", alias = "add", alias = "offerLast")]
     #[inline]
     pub fn try_push(&self, item: T) -> Result<(), TryPushError<T>> {
-        self.protocol.try_push(item, None)
+        forms::try_push(&self.protocol, item)
     }
 
     /// Adds an item, waiting for room.
@@ -18,14 +18,13 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     #[inline]
     pub fn push(&self, item: T) -> Result<(), PushError<T>> {
         forms::push(&self.protocol, item, &Limit::NONE)
-            .map_err(|closed| PushError(closed.into_inner()))
     }
 
     /// Adds an item, waiting up to `timeout` for room. `Duration::MAX` waits for ever.
     #[doc(alias = "offer")]
     #[inline]
     pub fn push_timeout(&self, item: T, timeout: Duration) -> Result<(), PushTimeoutError<T>> {
-        self.push_until(item, Limit::timeout(timeout)).map_err(PushUntilError::into_timeout)
+        forms::push(&self.protocol, item, &Limit::timeout(timeout))
     }
 
     /// Adds an item, waiting for room until `limit`: an `Instant`, a `&CancelToken`, or both as a
@@ -43,7 +42,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     ///
     /// The future is `Send` if the item is. Dropping it unfinished drops the item, unsent.
     pub fn push_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
-        tasks::push(&self.protocol, item, P::offer)
+        tasks::push(&self.protocol, item)
     }
 
     /// Moves all of `items` in, in order, waiting for room as needed. It locks once for each run
@@ -52,7 +51,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     /// On failure `items` holds exactly what was not sent. It keeps its buffer either way.
     #[doc(alias = "addAll")]
     pub fn push_many(&self, items: &mut Vec<T>) -> Result<(), PushError<()>> {
-        self.push_many_until(items, Limit::NONE).map_err(|_| PushError(()))
+        forms::push_many(&self.protocol, items, &Limit::NONE)
     }
 
     /// Moves in as much of `items` as fits now, and fails with `Full` if any are left there.
@@ -60,7 +59,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     /// What is left moves up to the vector's front. To feed a long vector through a small queue in
     /// linear time, use [`push_many`](Self::push_many).
     pub fn try_push_many(&self, items: &mut Vec<T>) -> Result<(), TryPushError<()>> {
-        forms::try_push_many::<T, Forward>(&self.protocol, items)
+        forms::try_push_many(&self.protocol, items)
     }
 
     /// [`push_many`](Self::push_many) with the `limit` of [`push_until`](Self::push_until).
@@ -69,7 +68,7 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         items: &mut Vec<T>,
         limit: impl Into<Limit<'a>>,
     ) -> Result<(), PushUntilError<()>> {
-        forms::push_many::<T, Forward>(&self.protocol, items, limit.into())
+        forms::push_many(&self.protocol, items, &limit.into())
     }
 }
 
@@ -81,6 +80,6 @@ impl<T, P: Evict<T>> Blocking<T, P> {
     ///
     /// It never joins the line of a fair queue, so it can pass producers that are waiting.
     pub fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
-        self.protocol.force_push(item)
+        forms::force_push(&self.protocol, item)
     }
 }

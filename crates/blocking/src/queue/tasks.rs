@@ -1,104 +1,126 @@
 //! Turns a protocol's single attempts into the async forms, once for every queue and direction.
 
-use super::forms;
-use crate::protocol::{Forward, Protocol, Transfer, settled};
-use crate::wait::{Conditions, Side, Turn, Waiter};
-use queue_core::{PopError, PushError};
+use super::forms::{self, pop_result, push_result};
+use crate::error::{PopFailure, PushFailure};
+use crate::protocol::{Pop, Protocol, Push};
+use crate::wait::{AsWaitable, Side, Stop, Wait};
 use std::future::poll_fn;
 use std::ops::Deref;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 
 /// A task's wait for room.
-pub(crate) struct Pusher<R: Deref<Target: Conditions>, T> {
-    waiter: Waiter<R>,
+pub(crate) struct Pusher<R: Deref<Target: AsWaitable>, T> {
+    pub(crate) wait: Wait<R>,
     pub(crate) unsent: Option<T>,
 }
 
 /// The item is only ever moved.
-impl<R: Deref<Target: Conditions>, T> Unpin for Pusher<R, T> {}
+impl<R: Deref<Target: AsWaitable>, T> Unpin for Pusher<R, T> {}
 
-impl<R: Deref<Target: Conditions>, T> Pusher<R, T> {
+impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     #[inline]
     pub(crate) fn new(queue: R, unsent: Option<T>) -> Self {
-        Self { waiter: Waiter::new(queue), unsent }
+        Self { wait: Wait::new(queue, Side::Push), unsent }
     }
 
     #[inline]
-    pub(crate) fn poll<A>(
-        &mut self,
+    pub(crate) fn poll<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
+    where
+        Q: Push<T, D>,
+    {
+        if !self.wait.has_begun() {
+            if let Some(slot) = self.wait.queue.fast_slot() {
+                if let Some(item) = self.unsent.take() {
+                    slot.fill(item);
+                    return Poll::Ready(Ok(()));
+                }
+            }
+        }
+        self.poll_slow(cx)
+    }
+
+    #[inline(never)]
+    fn poll_slow<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
+    where
+        Q: Push<T, D>,
+    {
+        assert!(
+            self.unsent.is_some() || self.wait.has_begun(),
+            "a push was polled after it finished"
+        );
+        let status = ready!(self.wait.poll(cx.waker(), |queue, waiter| {
+            let status = queue.push(&mut self.unsent, Some(waiter));
+            if status == Err(Stop::Closed) && waiter.key.is_some() {
+                queue.take_back(&mut self.unsent, waiter);
+            }
+            status
+        }));
+        Poll::Ready(push_result(status, self.unsent.take()))
+    }
+
+    /// The item, unless it has been sent. At a rendezvous that may have happened since the last poll.
+    pub(crate) fn take_unsent(&mut self) -> Option<T>
+    where
+        Q: Push<T>,
+    {
+        if let Some((queue, waiter)) = self.wait.keyed() {
+            queue.take_back(&mut self.unsent, waiter);
+        }
+        self.wait.leave();
+        self.unsent.take()
+    }
+}
+
+/// Polls for an item, which is taken only in the poll that returns it.
+#[inline]
+pub(crate) fn poll_pop<T, D, Q: Pop<T, D>, E: PopFailure>(
+    wait: &mut Wait<impl Deref<Target = Q>>,
+    cx: &Context<'_>,
+) -> Poll<Result<T, E>> {
+    #[inline(never)]
+    fn slow<T, D, Q: Pop<T, D>, E: PopFailure>(
+        wait: &mut Wait<impl Deref<Target = Q>>,
         cx: &Context<'_>,
-        offer: impl Fn(&R::Target, &mut Option<T>, Turn) -> Option<Result<A, PushError<T>>>,
-    ) -> Poll<Result<A, PushError<T>>> {
-        self.waiter.poll(Side::Push, cx.waker(), |queue, turn| offer(queue, &mut self.unsent, turn))
+    ) -> Poll<Result<T, E>> {
+        let mut item = None;
+        let status =
+            ready!(wait.poll(cx.waker(), |queue, waiter| queue.pop(&mut item, Some(waiter))));
+        Poll::Ready(pop_result(status, item))
     }
 
-    /// The item, unless it has been sent. That may have happened since the last poll, at a seat.
-    pub(crate) fn into_unsent(mut self) -> Option<T>
-    where
-        R::Target: Transfer<T>,
-    {
-        self.waiter.give_up(|queue, turn| {
-            let answer = Transfer::<T, Forward>::offer(queue, &mut self.unsent, turn);
-            answer.and_then(Result::err).map(|closed| self.unsent.replace(closed.0));
-        });
-        self.unsent
+    if !wait.has_begun() {
+        if let Some(item) = wait.queue.fast_item() {
+            return Poll::Ready(Ok(item.take()));
+        }
     }
-
-    #[cfg(feature = "sink")]
-    pub(crate) fn queue(&self) -> &R {
-        self.waiter.queue()
-    }
+    slow(wait, cx)
 }
 
-/// A task's wait for items. It takes an item only in the poll that returns it.
-pub(crate) struct Popper<R: Deref<Target: Conditions>>(Waiter<R>);
-
-impl<R: Deref<Target: Conditions>> Popper<R> {
-    #[inline]
-    pub(crate) fn new(queue: R) -> Self {
-        Self(Waiter::new(queue))
-    }
-
-    #[inline]
-    pub(crate) fn poll<T, D>(&mut self, cx: &Context<'_>) -> Poll<Result<T, PopError>>
-    where
-        R::Target: Transfer<T, D>,
-    {
-        self.0.poll(Side::Pop, cx.waker(), |queue, turn| settled(queue.try_pop(turn)))
-    }
-
-    #[cfg(feature = "stream")]
-    pub(crate) fn queue(&self) -> &R {
-        self.0.queue()
-    }
-}
-
-/// A future that repeats `offer` until it succeeds or the queue closes.
-pub(crate) fn push<Q: Conditions, T, A>(
-    queue: &Q,
+pub(crate) fn push<T, D, E: PushFailure<T>>(
+    queue: &impl Push<T, D>,
     item: T,
-    offer: impl Fn(&Q, &mut Option<T>, Turn) -> Option<Result<A, PushError<T>>>,
-) -> impl Future<Output = Result<A, PushError<T>>> {
+) -> impl Future<Output = Result<(), E>> {
     let mut pusher = Pusher::new(queue, Some(item));
-    poll_fn(move |cx| pusher.poll(cx, &offer))
+    poll_fn(move |cx| pusher.poll(cx))
 }
 
-pub(crate) fn pop<T, D>(queue: &impl Transfer<T, D>) -> impl Future<Output = Result<T, PopError>> {
-    let mut popper = Popper::new(queue);
-    poll_fn(move |cx| popper.poll(cx))
+pub(crate) fn pop<T, D, E: PopFailure>(
+    queue: &impl Pop<T, D>,
+) -> impl Future<Output = Result<T, E>> {
+    let mut wait = Wait::new(queue, Side::Pop);
+    poll_fn(move |cx| poll_pop(&mut wait, cx))
 }
 
-/// A future that pops a batch, or fails with `closed`.
-pub(crate) fn pop_many<T, D, E: Copy>(
-    queue: &(impl Transfer<T, D> + Protocol<T>),
+pub(crate) fn pop_many<T, D, E: PopFailure>(
+    queue: &(impl Pop<T, D> + Protocol<T>),
     out: &mut Vec<T>,
     max: usize,
-    closed: E,
 ) -> impl Future<Output = Result<usize, E>> {
-    let mut waiter = Waiter::new(queue);
+    let (mut wait, before) = (Wait::new(queue, Side::Pop), out.len());
     poll_fn(move |cx| {
-        let attempt =
-            |queue: &_, turn: Turn<'_>| settled(forms::try_pop_many::<T, D>(queue, out, max, turn));
-        waiter.poll(Side::Pop, cx.waker(), attempt).map_err(|PopError| closed)
+        let status = ready!(wait.poll(cx.waker(), |queue, waiter| {
+            forms::attempt_pop_many::<T, D>(queue, out, max, Some(waiter))
+        }));
+        Poll::Ready(status.map(|()| out.len() - before).map_err(E::new))
     })
 }

@@ -1,5 +1,5 @@
 use super::Blocking;
-use crate::protocol::Protocol;
+use crate::protocol::{Contents, Protocol};
 use queue_core::{
     BlockingQueue, PopError, PopTimeoutError, PushError, PushTimeoutError, TryPopError,
     TryPushError,
@@ -52,7 +52,7 @@ impl<T, P: Protocol<T>> BlockingQueue for Blocking<T, P> {
     }
 }
 
-impl<T, P: Protocol<T>> fmt::Debug for Blocking<T, P> {
+impl<T, P: Contents<T>> fmt::Debug for Blocking<T, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct(self.protocol.name())
             .field("len", &self.len())

@@ -1,6 +1,6 @@
 use super::Blocking;
-use crate::lane;
 use crate::protocol::{Named, TwoLock};
+use crate::spsc;
 use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
 
@@ -66,7 +66,7 @@ impl<T> TwoLockQueue<T> {
 
     /// A queue that holds exactly `capacity` items, or the reason why there can be none.
     pub fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
-        Ok(Self::with_protocol(TwoLock::new(lane::ring(capacity)?)))
+        Ok(Self::with_protocol(TwoLock::new(spsc::ring(capacity)?)))
     }
 }
 
@@ -93,7 +93,7 @@ pub type LinkedBlockingQueue<T> = Blocking<T, TwoLock<T, Linked>>;
 impl<T> LinkedBlockingQueue<T> {
     /// An unbounded queue.
     pub fn new() -> Self {
-        Self::with_protocol(TwoLock::new(lane::unbounded_chain()))
+        Self::with_protocol(TwoLock::new(spsc::unbounded_chain()))
     }
 
     /// A queue that holds exactly `capacity` items, and allocates for them as they come.
@@ -107,7 +107,7 @@ impl<T> LinkedBlockingQueue<T> {
 
     /// A queue that holds exactly `capacity` items, or the reason why there can be none.
     pub fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
-        Ok(Self::with_protocol(TwoLock::new(lane::bounded_chain(capacity)?)))
+        Ok(Self::with_protocol(TwoLock::new(spsc::bounded_chain(capacity)?)))
     }
 
     /// Changes the bound, or sets one, while the queue is in use. O(1), under both locks.

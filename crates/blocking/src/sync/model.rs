@@ -23,6 +23,10 @@ macro_rules! thread_cell {
 }
 pub(crate) use thread_cell;
 
+pub(crate) fn adopt<T: ?Sized>(pointer: std::sync::Arc<T>) -> Arc<T> {
+    Arc::from_std(pointer)
+}
+
 pub(crate) fn unlock_fair<T>(guard: MutexGuard<'_, T>) {
     drop(guard);
 }
@@ -190,7 +194,6 @@ struct Process {
     spawned_parkers: Vec<Waker>,
     has_ended: bool,
     refuses_threads: bool,
-    has_one_cpu: bool,
     barriers: barrier::Supply,
     /// How many of each thread's first parks return for no reason.
     false_parks: usize,
@@ -286,15 +289,6 @@ fn process() -> std::sync::MutexGuard<'static, Process> {
 /// so this stands for a return at any later time too.
 pub(crate) fn fail_first_parks() {
     process().false_parks = 1;
-}
-
-/// Makes every wait begin as if the other end needed this CPU. All interleavings are still explored.
-pub(crate) fn share_one_cpu() {
-    process().has_one_cpu = true;
-}
-
-pub(crate) fn has_one_cpu_in_a_model() -> bool {
-    process().has_one_cpu
 }
 
 pub(crate) fn refuse_threads() {

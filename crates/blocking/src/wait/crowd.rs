@@ -1,15 +1,15 @@
 //! Many tasks that wait on one condition.
 
-use super::sleeper::Entry;
 use super::timer::Alarm;
-use super::{Line, Monitor, Readiness, Signals, Sleeper, Ticket};
+use super::waiter::Entry;
+use super::{Line, Monitor, Readiness, Signals, Ticket, Waiter};
 use crate::sync::{self, AtomicBool, MODEL};
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::{Arc, Weak};
 use std::task::{Wake, Waker};
 use std::time::{Duration, Instant};
 
-/// Up to this many tasks are all woken together, which needs no backstop and so no thread.
+/// Up to this many tasks are all woken together, which needs no watchdog and so no thread.
 pub(super) const FEW: usize = if MODEL { 3 } else { 8 };
 
 /// How long a woken task has to turn up. A million stalled tasks take 20 of these to get past,
@@ -19,28 +19,28 @@ const TICK: Duration = Duration::from_millis(2);
 /// Tells, without the queue's lock, whether there may still be work. It must not err towards no.
 pub type Probe = Box<dyn Fn() -> bool + Send>;
 
-/// Tasks that are woken one at a time, with a backstop for those that are never polled again.
+/// Tasks that are woken one at a time, with a watchdog for those that are never polled again.
 ///
-/// One task is *summoned* when there is work. Once it is heard from, by leaving or by
-/// sleeping again, the next is summoned if work remains. If nobody is heard from for a whole tick,
-/// the backstop on the timer thread wakes more, twice as many each time. It is armed once a tick,
-/// and only while a summons is unanswered.
+/// One task is notified when there is work. Once it is heard from, by leaving or by
+/// sleeping again, the next is notified if work remains. If nobody is heard from for a whole tick,
+/// the watchdog on the timer thread wakes more, twice as many each time. It is armed once a tick,
+/// and only while a notification is unanswered.
 ///
 /// The state has its own allocation and lock, because the timer thread cannot borrow the queue.
 /// The owner takes that lock inside its own, and reports the condition as it releases that.
 pub(super) struct Crowd {
     shared: Arc<Shared>,
-    /// False only if nobody is asleep here. The backstop can empty the line, but never adds to it.
+    /// False only if nobody is asleep here. The watchdog can empty the line, but never adds to it.
     may_be_waiting: bool,
-    /// A summons is out, and the backstop has a probe. Until it has looked, it needs no reports.
+    /// A notification is out, and the watchdog has a probe. Until it has looked, it needs no reports.
     is_watched: bool,
-    /// The backstop has a probe, or has been told already.
-    notices_no_work: bool,
+    /// The watchdog has a probe, or has been told already.
+    knows_of_no_work: bool,
 }
 
 struct Shared {
     state: Monitor<State>,
-    /// Raised by the backstop before it probes. The owner asks with a read-modify-write, so either
+    /// Raised by the watchdog before it probes. The owner asks with a read-modify-write, so either
     /// it sees the flag or the probe sees its work.
     has_looked: AtomicBool,
 }
@@ -52,9 +52,9 @@ struct State {
     probe: Option<Probe>,
     /// A line no longer than this is woken whole.
     few: usize,
-    summons: Summons,
+    notification: Notification,
     last_woken: Option<Ticket>,
-    /// How many the backstop wakes next.
+    /// How many the watchdog wakes next.
     batch: usize,
     /// How many are still to be taken out and woken.
     owed: usize,
@@ -65,7 +65,7 @@ struct State {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Summons {
+enum Notification {
     Answered,
     /// Made since the current tick began.
     Fresh,
@@ -81,7 +81,7 @@ impl Crowd {
                 readiness: Readiness::Blocked,
                 probe,
                 few,
-                summons: Summons::Answered,
+                notification: Notification::Answered,
                 last_woken: None,
                 batch: 1,
                 owed: 0,
@@ -91,7 +91,7 @@ impl Crowd {
             });
             Shared { state, has_looked: AtomicBool::new(false) }
         });
-        Self { shared, may_be_waiting: false, is_watched: false, notices_no_work: true }
+        Self { shared, may_be_waiting: false, is_watched: false, knows_of_no_work: true }
     }
 
     pub(super) fn may_be_waiting(&self) -> bool {
@@ -103,11 +103,11 @@ impl Crowd {
         self.may_be_waiting && (!self.is_watched || self.shared.has_looked.fetch_or(false, AcqRel))
     }
 
-    pub(super) fn enlist(&mut self, task: &mut Sleeper, readiness: Readiness) {
+    pub(super) fn enlist(&mut self, task: &mut Waiter, readiness: Readiness) {
         self.with_state(|state| {
             state.report(readiness);
-            state.hear_from(task);
-            let old_waker = task.is_refused(readiness).then(|| {
+            state.note_answer(task);
+            let old_waker = task.has_tried(readiness).then(|| {
                 // A queue that only refuses is never `Blocked`, which would end the doubling.
                 state.batch = state.batch.div_ceil(2);
                 task.quit(&mut state.line)
@@ -118,9 +118,9 @@ impl Crowd {
         });
     }
 
-    pub(super) fn leave(&mut self, task: &mut Sleeper) {
+    pub(super) fn leave(&mut self, task: &mut Waiter) {
         self.with_state(|state| {
-            state.hear_from(task);
+            state.note_answer(task);
             task.waker = task.quit(&mut state.line);
             task.in_crowd = false;
         });
@@ -128,7 +128,7 @@ impl Crowd {
 
     /// Takes out the next task that has to be woken. Call it until it returns `None`.
     pub(super) fn next_to_wake(&mut self, readiness: Readiness) -> Option<Waker> {
-        if !self.may_be_waiting || (readiness == Readiness::Blocked && self.notices_no_work) {
+        if !self.may_be_waiting || (readiness == Readiness::Blocked && self.knows_of_no_work) {
             return None;
         }
         self.with_state(|state| {
@@ -143,10 +143,10 @@ impl Crowd {
         let result = work(&mut state);
         self.may_be_waiting = !state.line.is_empty();
         if state.line.is_empty() {
-            state.rest();
+            state.reset();
         }
         self.is_watched = state.is_watched();
-        self.notices_no_work = state.probe.is_some() || state.readiness == Readiness::Blocked;
+        self.knows_of_no_work = state.probe.is_some() || state.readiness == Readiness::Blocked;
         self.shared.has_looked.store(false, Relaxed);
         result
     }
@@ -160,7 +160,7 @@ impl Drop for Crowd {
     }
 }
 
-/// The backstop.
+/// The watchdog.
 impl Wake for Shared {
     fn wake(self: Arc<Self>) {
         let mut state = self.state.lock();
@@ -181,30 +181,31 @@ impl State {
     }
 
     fn is_watched(&self) -> bool {
-        let is_summoning = self.readiness == Readiness::Ready && self.summons != Summons::Answered;
-        self.probe.is_some() && is_summoning && self.has_a_tick()
+        let is_notifying =
+            self.readiness == Readiness::Ready && self.notification != Notification::Answered;
+        self.probe.is_some() && is_notifying && self.has_a_tick()
     }
 
     fn has_a_tick(&self) -> bool {
         self.is_ticking && self.alarm.as_ref().is_some_and(Alarm::is_live)
     }
 
-    fn hear_from(&mut self, task: &Sleeper) {
-        // Only the last to be woken passes the summons on, so that the backstop's batches do not
+    fn note_answer(&mut self, task: &Waiter) {
+        // Only the last to be woken passes the notification on, so that the watchdog's batches do not
         // each start a cascade of their own. Any other shows that the executor is running.
         if task.in_crowd && task.ticket == self.last_woken {
             self.last_woken = None;
-            self.summons = Summons::Answered;
-        } else if self.summons == Summons::Old
+            self.notification = Notification::Answered;
+        } else if self.notification == Notification::Old
             && task.ticket.is_some_and(|ticket| !self.line.contains(ticket))
         {
-            self.summons = Summons::Fresh;
+            self.notification = Notification::Fresh;
         }
     }
 
-    /// With nobody left to wake, an unanswered summons must not delay the next to come.
-    fn rest(&mut self) {
-        (self.summons, self.batch, self.owed) = (Summons::Answered, 1, 0);
+    /// With nobody left to wake, an unanswered notification must not delay the next to come.
+    fn reset(&mut self) {
+        (self.notification, self.batch, self.owed) = (Notification::Answered, 1, 0);
         self.drop_deadline();
     }
 
@@ -220,9 +221,9 @@ impl State {
         if self.readiness == Readiness::Ready && self.probe.as_ref().is_some_and(|probe| !probe()) {
             self.readiness = Readiness::Blocked;
         }
-        if self.line.hopeful(self.readiness).is_none() || self.pending_deadline().is_some() {
-            self.rest();
-        } else if self.summons == Summons::Old {
+        if self.line.first_to_wake(self.readiness).is_none() || self.pending_deadline().is_some() {
+            self.reset();
+        } else if self.notification == Notification::Old {
             self.owed = self.batch;
             self.batch = self.batch.saturating_mul(2);
         }
@@ -238,7 +239,7 @@ impl State {
     /// How many to wake now. Where no alarm can be set, that is everyone.
     fn plan(&mut self) -> usize {
         let everyone = self.line.len();
-        if self.line.hopeful(self.readiness).is_none() {
+        if self.line.first_to_wake(self.readiness).is_none() {
             return 0;
         }
         if let Some(due) = self.pending_deadline() {
@@ -247,11 +248,11 @@ impl State {
         if self.readiness == Readiness::Over || everyone <= self.few {
             return everyone;
         }
-        let summoned = usize::from(self.summons == Summons::Answered);
-        if summoned == 1 {
-            self.summons = Summons::Fresh;
+        let notified = usize::from(self.notification == Notification::Answered);
+        if notified == 1 {
+            self.notification = Notification::Fresh;
         }
-        if summoned == everyone || self.keep_ticking() { summoned } else { everyone }
+        if notified == everyone || self.keep_ticking() { notified } else { everyone }
     }
 
     fn ring_by(&mut self, due: Instant) -> bool {
@@ -262,7 +263,7 @@ impl State {
         if self.has_a_tick() {
             return true;
         }
-        self.summons = Summons::Old;
+        self.notification = Notification::Old;
         self.set_alarm(sync::now() + TICK, true)
     }
 
@@ -283,7 +284,7 @@ impl Signals for State {
             self.owed = self.plan();
         }
         self.owed = self.owed.checked_sub(1)?;
-        let Some(first) = self.line.hopeful(self.readiness) else {
+        let Some(first) = self.line.first_to_wake(self.readiness) else {
             self.owed = 0;
             return None;
         };

@@ -1,15 +1,15 @@
 use super::crowd::{Crowd, FEW};
-use super::{Readiness, Sleep, Sleeper, WaitList};
+use super::{Readiness, Sleep, WaitList, Waiter};
 use crate::sync;
 use std::task::Waker;
 use std::time::Instant;
 
-/// The sleepers of a condition that comes true at a known time, [`Readiness::Due`].
+/// The waiters of a condition that comes true at a known time, [`Readiness::Due`].
 ///
 /// Only the first thread in line sleeps with a timer, set to that time; the others sleep until they
 /// are woken. One rule, applied on every release of the owner's lock, keeps that so: if no timer
 /// will ring in time, wake the first thread, which then proceeds or sets its timer afresh. That
-/// covers an earlier deadline, and a timed sleeper that leaves for any reason. A deadline that is
+/// covers an earlier deadline, and a timed waiter that leaves for any reason. A deadline that is
 /// put off needs nothing, since the timer then merely rings early.
 ///
 /// A task may never be polled again, so it cannot keep time for others. The tasks form a [`Crowd`],
@@ -32,37 +32,37 @@ impl DeadlineList {
     }
 
     /// Whether nobody is asleep here, and no woken thread is on its way.
-    pub(crate) fn is_deserted(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.threads.is_next(None) && !self.tasks.as_ref().is_some_and(Crowd::may_be_waiting)
     }
 
-    pub(crate) fn enlist(&mut self, sleeper: &mut Sleeper, readiness: Readiness) -> Sleep {
+    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, readiness: Readiness) -> Sleep {
         let due = match readiness {
             Readiness::Blocked => None,
             Readiness::Due(due) if sync::now() < due => Some(due),
             _ => return Sleep::No,
         };
-        if !sleeper.is_thread {
-            self.tasks.get_or_insert_with(|| Crowd::new(FEW, None)).enlist(sleeper, readiness);
+        if !waiter.is_thread {
+            self.tasks.get_or_insert_with(|| Crowd::new(FEW, None)).enlist(waiter, readiness);
             return Sleep::UntilWoken;
         }
-        self.threads.enlist(sleeper, Readiness::Blocked);
-        if !self.threads.is_next(sleeper.ticket) {
+        self.threads.enlist(waiter, Readiness::Blocked);
+        if !self.threads.is_next(waiter.ticket) {
             return Sleep::UntilWoken;
         }
         self.timer = due;
         due.map_or(Sleep::UntilWoken, Sleep::Until)
     }
 
-    pub(crate) fn leave(&mut self, sleeper: &mut Sleeper) {
-        if let Some(tasks) = self.tasks.as_mut().filter(|_| !sleeper.is_thread) {
-            return tasks.leave(sleeper);
+    pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
+        if let Some(tasks) = self.tasks.as_mut().filter(|_| !waiter.is_thread) {
+            return tasks.leave(waiter);
         }
-        // The timer goes with its thread, which hands the watch to the next in line.
-        if self.threads.is_next(sleeper.ticket) {
+        // The timer goes with its thread, so the next in line is woken to set its own.
+        if self.threads.is_next(waiter.ticket) {
             self.timer = None;
         }
-        self.threads.leave(sleeper);
+        self.threads.leave(waiter);
     }
 
     pub(crate) fn next_to_wake(&mut self, readiness: Readiness) -> Option<Waker> {

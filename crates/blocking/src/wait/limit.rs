@@ -31,13 +31,6 @@ enum Time {
     Timeout(Duration),
 }
 
-/// Why a wait ended without success.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Interrupt {
-    Timeout,
-    Cancelled,
-}
-
 impl Limit<'_> {
     pub(crate) const NONE: Self = Self { time: Time::Unlimited, token: None };
 

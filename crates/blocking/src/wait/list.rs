@@ -1,46 +1,47 @@
 use super::crowd::{Crowd, FEW, Probe};
-use super::sleeper::Entry;
-use super::{Line, Readiness, Sleep, Sleeper, Ticket};
+use super::waiter::Entry;
+use super::{Line, Readiness, Sleep, Ticket, Waiter};
 use std::task::Waker;
 
-/// The sleepers of one condition, in arrival order. Plain data under its owner's lock.
+/// The waiters of one condition, in arrival order. Plain data under its owner's lock.
 ///
-/// At most one thread's wake-up is in flight. Its holder, the *carrier*, gives it up only under the
-/// lock, by leaving or by sleeping again; if the condition still holds then, the next sleeper is
-/// woken. That is the cascade. Tasks are woken on the way to the first thread but never carry it.
-/// So that this stays cheap, only a few stand in the line, and the rest form a [`Crowd`].
+/// At most one thread is *notified* at a time. It gives that up only under the lock, by leaving or
+/// by sleeping again; if the condition still holds then, the next waiter is woken. That is the
+/// cascade. Tasks are woken on the way to the first thread but never count as notified, since they
+/// may never run again. So that this stays cheap, only a few tasks stand in the line, and the rest
+/// form a [`Crowd`].
 ///
-/// In a fair list everyone stands in the line, anyone may be the carrier, and the carrier is the
-/// only one allowed to proceed.
+/// In a fair list everyone stands in the line, anyone may be the notified waiter, and only that one
+/// is allowed to proceed.
 pub struct WaitList {
     /// Allocated by the first to sleep, since most queues never see one.
-    sleepers: Option<Box<Sleepers>>,
-    /// Derived from `sleepers`, so that the hot path reads one byte.
-    need: Need,
+    waiters: Option<Box<Waiters>>,
+    /// Derived from `waiters`, so that the hot path reads one byte.
+    wake_when: WakeWhen,
     fair: bool,
 }
 
 /// When a list has somebody to wake.
 #[derive(Clone, Copy)]
-enum Need {
+enum WakeWhen {
     Never,
-    IfOver,
-    IfReady,
-    IfTheCrowdSays,
+    Over,
+    Ready,
+    TheCrowdSays,
 }
 
-struct Sleepers {
+struct Waiters {
     line: Line<Entry>,
     /// How many in `line` are tasks.
     tasks: usize,
     /// Woken and out of `line`, but not yet heard from.
-    carrier: Option<Ticket>,
+    notified: Option<Ticket>,
     crowd: Option<Crowd>,
 }
 
 impl WaitList {
     pub(crate) const fn new(fair: bool) -> Self {
-        Self { sleepers: None, need: Need::Never, fair }
+        Self { waiters: None, wake_when: WakeWhen::Never, fair }
     }
 
     /// Whether [`next_to_wake`](Self::next_to_wake) could find someone. Only a `closed` queue's
@@ -48,128 +49,131 @@ impl WaitList {
     #[inline]
     pub(crate) fn may_signal(&self, closed: bool) -> bool {
         // One `match` would put an indirect jump in every push and pop.
-        !matches!(self.need, Need::Never) && (closed || self.may_signal_while_open())
+        !matches!(self.wake_when, WakeWhen::Never) && (closed || self.may_signal_while_open())
     }
 
     /// Whether a change for the better calls for no wake-up, short of a close.
     #[inline(always)]
     pub(crate) fn is_quiet(&self) -> bool {
-        matches!(self.need, Need::Never | Need::IfOver)
+        matches!(self.wake_when, WakeWhen::Never | WakeWhen::Over)
     }
 
     #[inline(never)]
     fn may_signal_while_open(&self) -> bool {
-        let crowd = || self.sleepers.as_ref()?.crowd.as_ref();
-        match self.need {
-            Need::Never | Need::IfOver => false,
-            Need::IfReady => true,
-            Need::IfTheCrowdSays => crowd().is_some_and(Crowd::may_signal),
+        let crowd = || self.waiters.as_ref()?.crowd.as_ref();
+        match self.wake_when {
+            WakeWhen::Never | WakeWhen::Over => false,
+            WakeWhen::Ready => true,
+            WakeWhen::TheCrowdSays => crowd().is_some_and(Crowd::may_signal),
         }
     }
 
-    /// Whether `sleeper`, or a newcomer, may proceed without overtaking anyone who must go first.
+    /// Whether `waiter`, or a newcomer, may proceed without overtaking anyone who must go first.
     #[inline]
-    pub(crate) fn admits(&self, sleeper: Option<&Sleeper>) -> bool {
-        !self.fair || self.is_next(sleeper.and_then(|sleeper| sleeper.ticket))
+    pub(crate) fn admits(&self, waiter: Option<&Waiter>) -> bool {
+        !self.fair || self.is_next(waiter.and_then(|waiter| waiter.ticket))
     }
 
-    /// Whether the holder of `ticket` is the carrier or, if there is none, has nobody ahead of it.
+    /// Whether the holder of `ticket` is notified or, if nobody is, has nobody ahead of it.
     pub(crate) fn is_next(&self, ticket: Option<Ticket>) -> bool {
-        let Some(sleepers) = &self.sleepers else { return true };
-        let next = sleepers.carrier.or(sleepers.line.first().map(|first| first.0));
+        let Some(waiters) = &self.waiters else { return true };
+        let next = waiters.notified.or(waiters.line.first().map(|first| first.0));
         next.is_none() || next == ticket
     }
 
-    /// Lists `sleeper`, unless it should try again. This is the last check before sleeping, and it
+    /// Lists `waiter`, unless it should try again. This is the last check before sleeping, and it
     /// is made under the lock that every change for the better takes.
-    pub(crate) fn enlist(&mut self, sleeper: &mut Sleeper, readiness: Readiness) -> Sleep {
-        self.enlist_with_probe(sleeper, readiness, || None)
+    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, readiness: Readiness) -> Sleep {
+        self.enlist_with_probe(waiter, readiness, &|| None)
     }
 
     /// The same, for a condition that can change for the worse without that lock.
     pub(crate) fn enlist_with_probe(
         &mut self,
-        sleeper: &mut Sleeper,
+        waiter: &mut Waiter,
         readiness: Readiness,
-        probe: impl FnOnce() -> Option<Probe>,
+        probe: &dyn Fn() -> Option<Probe>,
     ) -> Sleep {
         if readiness == Readiness::Over
-            || (readiness.favours(sleeper.refusal) && self.admits(Some(sleeper)))
+            || (readiness.is_worth_a_try(waiter.failed_at) && self.admits(Some(waiter)))
         {
             return Sleep::No;
         }
         let fair = self.fair;
-        let sleepers = self.sleepers.get_or_insert_with(|| {
-            Box::new(Sleepers { line: Line::new(), tasks: 0, carrier: None, crowd: None })
+        let waiters = self.waiters.get_or_insert_with(|| {
+            Box::new(Waiters { line: Line::new(), tasks: 0, notified: None, crowd: None })
         });
-        let joins_crowd = !fair && !sleeper.is_thread && sleepers.is_crowded_for(sleeper);
-        let moves = joins_crowd || (!fair && sleeper.is_refused(readiness));
-        let old_waker = if moves && !sleeper.in_crowd { sleepers.quit_line(sleeper) } else { None };
+        // A waiter that sleeps again keeps its place, unless it moves to the crowd or to the back.
+        let joins_crowd = !fair && !waiter.is_thread && waiters.is_crowded_for(waiter);
+        let moves = joins_crowd || (!fair && waiter.has_tried(readiness));
+        let old_waker = if moves && !waiter.in_crowd { waiters.quit_line(waiter) } else { None };
         if joins_crowd {
-            sleepers.crowd.get_or_insert_with(|| Crowd::new(0, probe())).enlist(sleeper, readiness);
+            waiters.crowd.get_or_insert_with(|| Crowd::new(0, probe())).enlist(waiter, readiness);
         } else {
-            sleepers.carrier.take_if(|carrier| Some(*carrier) == sleeper.ticket);
-            sleepers.tasks += usize::from(sleeper.join(&mut sleepers.line) && !sleeper.is_thread);
+            waiters.notified.take_if(|notified| Some(*notified) == waiter.ticket);
+            waiters.tasks += usize::from(waiter.join(&mut waiters.line) && !waiter.is_thread);
         }
-        sleeper.waker = sleeper.waker.take().or(old_waker);
-        self.need = sleepers.need();
+        waiter.waker = waiter.waker.take().or(old_waker);
+        self.wake_when = waiters.wake_when();
         Sleep::UntilWoken
     }
 
-    /// Forgets `sleeper`, and hands it back its waker.
-    pub(crate) fn leave(&mut self, sleeper: &mut Sleeper) {
-        let Some(sleepers) = &mut self.sleepers else { return };
-        match &mut sleepers.crowd {
-            Some(crowd) if sleeper.in_crowd => crowd.leave(sleeper),
-            _ => sleeper.waker = sleepers.quit_line(sleeper),
+    /// Forgets `waiter`, and hands it back its waker.
+    pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
+        let Some(waiters) = &mut self.waiters else { return };
+        match &mut waiters.crowd {
+            Some(crowd) if waiter.in_crowd => crowd.leave(waiter),
+            _ => waiter.waker = waiters.quit_line(waiter),
         }
-        self.need = sleepers.need();
+        self.wake_when = waiters.wake_when();
     }
 
-    /// Takes out the next sleeper that has to be woken. Call it until it returns `None`.
+    /// Takes out the next waiter that has to be woken. Call it until it returns `None`.
     pub(crate) fn next_to_wake(&mut self, readiness: Readiness) -> Option<Waker> {
-        let sleepers = self.sleepers.as_mut()?;
-        let waker = sleepers
+        let waiters = self.waiters.as_mut()?;
+        let waker = waiters
             .next_in_line(readiness, self.fair)
-            .or_else(|| sleepers.crowd.as_mut()?.next_to_wake(readiness));
-        self.need = sleepers.need();
+            .or_else(|| waiters.crowd.as_mut()?.next_to_wake(readiness));
+        self.wake_when = waiters.wake_when();
         waker
     }
 }
 
-impl Sleepers {
+impl Waiters {
     fn has_crowd(&self) -> bool {
         self.crowd.as_ref().is_some_and(Crowd::may_be_waiting)
     }
 
-    fn is_crowded_for(&self, task: &Sleeper) -> bool {
+    fn is_crowded_for(&self, task: &Waiter) -> bool {
         let is_in_line = || task.ticket.is_some_and(|ticket| self.line.contains(ticket));
         task.in_crowd || ((self.tasks == FEW || self.has_crowd()) && !is_in_line())
     }
 
-    fn need(&self) -> Need {
-        match (self.line.is_empty(), self.carrier) {
-            (false, None) => Need::IfReady,
-            _ if self.has_crowd() => Need::IfTheCrowdSays,
-            (false, Some(_)) => Need::IfOver,
-            (true, _) => Need::Never,
+    fn wake_when(&self) -> WakeWhen {
+        match (self.line.is_empty(), self.notified) {
+            (false, None) => WakeWhen::Ready,
+            _ if self.has_crowd() => WakeWhen::TheCrowdSays,
+            (false, Some(_)) => WakeWhen::Over,
+            (true, _) => WakeWhen::Never,
         }
     }
 
-    fn quit_line(&mut self, sleeper: &mut Sleeper) -> Option<Waker> {
-        self.carrier.take_if(|carrier| Some(*carrier) == sleeper.ticket);
-        let waker = sleeper.quit(&mut self.line)?;
-        self.tasks -= usize::from(!sleeper.is_thread);
+    fn quit_line(&mut self, waiter: &mut Waiter) -> Option<Waker> {
+        self.notified.take_if(|notified| Some(*notified) == waiter.ticket);
+        let waker = waiter.quit(&mut self.line)?;
+        self.tasks -= usize::from(!waiter.is_thread);
         Some(waker)
     }
 
     fn next_in_line(&mut self, readiness: Readiness, fair: bool) -> Option<Waker> {
+        // The final answer is for everyone at once.
         let is_over = readiness == Readiness::Over;
-        let ticket = self.line.hopeful(readiness).filter(|_| is_over || self.carrier.is_none())?;
+        let ticket =
+            self.line.first_to_wake(readiness).filter(|_| is_over || self.notified.is_none())?;
         let entry = self.line.remove(ticket)?;
         self.tasks -= usize::from(!entry.is_thread);
         if !is_over && (entry.is_thread || fair) {
-            self.carrier = Some(ticket);
+            self.notified = Some(ticket);
         }
         Some(entry.waker)
     }

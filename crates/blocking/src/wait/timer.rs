@@ -55,9 +55,11 @@ impl Alarm {
         }
         let handle = state.alarms.insert((at, waker));
         state.most = state.most.max(state.alarms.len());
-        let oversleeper = state.asleep.take_if(|(_, until)| until.is_none_or(|until| at < until));
+        let late_thread = state.asleep.take_if(|(_, until)| until.is_none_or(|until| at < until));
         drop(state);
-        oversleeper.into_iter().for_each(|(thread, _)| thread.wake());
+        if let Some((thread, _)) = late_thread {
+            thread.wake();
+        }
         Some(Self { timer, handle, at })
     }
 

@@ -1,4 +1,4 @@
-use super::{Monitor, Readiness, Signals, Sleep, Sleeper, WaitList};
+use super::{Monitor, Readiness, Signals, Sleep, WaitList, Waiter};
 use crate::sync::{self, AtomicBool};
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -11,7 +11,7 @@ use std::task::Waker;
 /// Clones share one state, and a cancelled token stays cancelled. A cancelled token beats an
 /// available item, so a worker stops even when its queue never runs dry.
 ///
-/// Checking it costs one atomic load; cancelling costs one wake-up for each sleeper.
+/// Checking it costs one atomic load; cancelling costs one wake-up for each waiter.
 ///
 /// ```
 /// use queue_blocking::{CancelToken, PopUntilError, TwoLockQueue};
@@ -36,7 +36,7 @@ struct Shared {
 
 struct State {
     readiness: Readiness,
-    sleepers: WaitList,
+    waiters: WaitList,
 }
 
 impl Signals for State {
@@ -45,14 +45,14 @@ impl Signals for State {
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        self.sleepers.next_to_wake(self.readiness)
+        self.waiters.next_to_wake(self.readiness)
     }
 }
 
 impl CancelToken {
     /// A token that is not cancelled.
     pub fn new() -> Self {
-        let state = State { readiness: Readiness::Blocked, sleepers: WaitList::new(false) };
+        let state = State { readiness: Readiness::Blocked, waiters: WaitList::new(false) };
         Self(Arc::new(Shared { cancelled: AtomicBool::new(false), state: Monitor::new(state) }))
     }
 
@@ -73,15 +73,15 @@ impl CancelToken {
     /// Parks this thread by calling `park`, so that a cancellation wakes it. Does nothing if the
     /// token is already cancelled.
     pub(super) fn while_listening(&self, park: impl FnOnce()) {
-        let mut sleeper = Sleeper::new(true);
-        sleeper.waker = Some(sync::thread_waker());
+        let mut waiter = Waiter::new(true);
+        waiter.waker = Some(sync::thread_waker());
         let sleep = {
             let state = &mut *self.0.state.lock();
-            state.sleepers.enlist(&mut sleeper, state.readiness)
+            state.waiters.enlist(&mut waiter, state.readiness)
         };
         if sleep != Sleep::No {
             park();
-            self.0.state.lock().sleepers.leave(&mut sleeper);
+            self.0.state.lock().waiters.leave(&mut waiter);
         }
     }
 }

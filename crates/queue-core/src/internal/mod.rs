@@ -14,3 +14,4 @@ pub use capacity::{check_capacity, expect_capacity, expect_index, refuse, reserv
 pub use cell::UnsafeCell;
 pub use popping::{Drain, IntoIter, extract_by_rotation};
 pub use prefetch::{LINE_BYTES, prefetch};
+pub use trait_macros::Family;

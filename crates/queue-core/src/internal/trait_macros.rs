@@ -1,5 +1,29 @@
 //! Trait impls that would otherwise stand, word for word, beside a dozen types.
 
+/// The structures that code which is generic over `Queue` can tell apart.
+#[derive(Clone, Copy, Debug)]
+pub enum Family {
+    Ring,
+    ArrayDeque,
+    StableHeap,
+    Other,
+}
+
+/// `Queue::__family` for the type of this name.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __family {
+    (RingQueue) => { $crate::__family!(@is Ring); };
+    (ArrayDeque) => { $crate::__family!(@is ArrayDeque); };
+    (StableHeap) => { $crate::__family!(@is StableHeap); };
+    ($other:ident) => {};
+    (@is $family:ident) => {
+        fn __family(&self) -> $crate::internal::Family {
+            $crate::internal::Family::$family
+        }
+    };
+}
+
 /// The required methods of `Queue`, for a type that has inherent ones of the same names.
 #[doc(hidden)]
 #[macro_export]
@@ -41,6 +65,7 @@ macro_rules! __fifo_traits {
     ($queue:ident, $iter:ident, $iter_mut:ident) => {
         impl<T> $crate::Queue for $queue<T> {
             $crate::__queue_by_inherent_methods!(T);
+            $crate::__family!($queue);
 
             fn visit_in_order(&mut self, visit: &mut dyn FnMut(&T)) {
                 self.iter().for_each(visit);

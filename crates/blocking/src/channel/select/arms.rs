@@ -1,20 +1,20 @@
 //! A list of arms that needs no allocation while it is short.
 
-use crate::channel::timers::Timer;
+use crate::protocol::Never;
 use crate::wait::{Arm, INLINE_ARMS, Side};
 
 /// Lets arms cross threads whatever their channels hold.
 #[derive(Clone)]
-pub(super) struct Portable<'a>(pub(super) Arms<'a>);
+pub(super) struct SendArms<'a>(pub(super) Arms<'a>);
 
-// SAFETY: it wraps only arms without shortcuts. Through one of those a channel can be locked, asked
+// SAFETY: it wraps only arms that reserve. Through one of those a channel can be locked, asked
 // and waited on, which runs no code of its messages' and gives none out: that takes a handle, which
 // the caller must bring. Everything else in a channel is thread-safe.
 #[expect(unsafe_code)]
-unsafe impl Send for Portable<'_> {}
+unsafe impl Send for SendArms<'_> {}
 // SAFETY: as above.
 #[expect(unsafe_code)]
-unsafe impl Sync for Portable<'_> {}
+unsafe impl Sync for SendArms<'_> {}
 
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "being inline is its purpose")]
@@ -27,7 +27,7 @@ pub(super) enum Arms<'a> {
 impl<'a> Arms<'a> {
     #[inline]
     pub(super) fn new() -> Self {
-        let unused = Arm { queue: &Timer::<()>(None), shortcut: None, side: Side::Pop, index: 0 };
+        let unused = Arm::new(&Never, Side::Pop, 0);
         Self::Inline([unused; INLINE_ARMS], 0)
     }
 

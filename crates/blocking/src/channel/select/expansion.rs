@@ -1,45 +1,53 @@
 //! What `select!` expands to. Not for direct use.
 
-use super::won::Won;
 use crate::Limit;
 use crate::channel::{Receiver, RecvError, SendError, Sender};
-use crate::protocol::settled;
-use crate::wait::{Arm, Choice, Goal, Shortcut, Side};
-use std::cell::Cell;
+use crate::protocol::Pop;
+use crate::wait::{Arm, Complete, Goal, Reservation, Selector, Side, Stop, Waiter, Winner};
+use std::cell::RefCell;
 use std::time::Duration;
 
-/// A `recv` arm. No user code comes between its winning and its completion, so it receives at once.
+/// A `recv` arm. No user code comes between its winning and its completion, so it receives inside
+/// the selection, and never gives a message back.
 #[doc(hidden)]
 pub struct Receiving<'a, T> {
     receiver: &'a Receiver<T>,
-    received: Cell<Option<Result<T, RecvError>>>,
+    received: RefCell<Option<T>>,
 }
 
 impl<'a, T> Receiving<'a, T> {
     #[inline]
     pub fn new(receiver: &'a Receiver<T>) -> Self {
-        Self { receiver, received: Cell::new(None) }
+        Self { receiver, received: RefCell::new(None) }
     }
 
+    /// At a rendezvous a receive may wait for a promise, which only a reservation lets the selector
+    /// do after it has left the other arms' lists.
     #[inline]
     pub fn arm(&self, index: usize) -> Arm<'_> {
-        Arm { queue: &self.receiver.0.protocol, shortcut: Some(self), side: Side::Pop, index }
+        let channel = &self.receiver.0.protocol;
+        let arm = Arm::new(channel.as_selectable(), Side::Pop, index);
+        arm.completed_by((!channel.is_rendezvous()).then_some(self))
     }
 
     #[inline]
     pub fn finish(&self, outcome: Outcome<'_>) -> Result<T, RecvError> {
-        self.received.take().unwrap_or_else(|| outcome.won().recv(self.receiver))
+        match self.received.take() {
+            Some(message) => Ok(message),
+            None => self.receiver.recv_reserved(outcome.into_reservation()),
+        }
     }
 }
 
-impl<T> Shortcut for Receiving<'_, T> {
+impl<T> Complete for Receiving<'_, T> {
     #[inline]
-    fn try_now(&self) -> bool {
-        self.receiver.0.protocol.unless_dry(Side::Pop, || {
-            let Some(answer) = settled(self.receiver.0.try_pop()) else { return false };
-            self.received.set(Some(answer.map_err(|_| RecvError)));
-            true
-        })
+    fn try_now(&self, waiter: Option<&mut Waiter>) -> bool {
+        let (channel, received) = (&self.receiver.0.protocol, &mut *self.received.borrow_mut());
+        let Some(item) = channel.fast_item() else {
+            return channel.pop(received, waiter) != Err(Stop::Blocked);
+        };
+        *received = Some(item.take());
+        true
     }
 }
 
@@ -55,47 +63,46 @@ impl<'a, T> Sending<'a, T> {
 
     #[inline]
     pub fn arm(&self, index: usize) -> Arm<'_> {
-        Arm { queue: &self.0.0.protocol, shortcut: None, side: Side::Push, index }
+        Arm::new(self.0.0.protocol.as_selectable(), Side::Push, index)
     }
 
     #[inline]
     pub fn finish(&self, outcome: Outcome<'_>, message: T) -> Result<(), SendError<T>> {
-        outcome.won().send(self.0, message)
+        self.0.send_reserved(message, outcome.into_reservation())
     }
 }
 
-/// How long the `default` arm waits.
+/// When the `default` arm runs.
 #[doc(hidden)]
-pub enum Patience {
-    None,
-    For(Duration),
+pub enum Timeout {
+    Now,
+    After(Duration),
     /// There is no such arm.
-    Endless,
+    Never,
 }
 
 /// The arm that won, unless it is the `default` one.
 #[doc(hidden)]
-pub struct Outcome<'a>(Option<Won<'a>>);
+pub struct Outcome<'a>(Option<Winner<'a>>);
 
 impl<'a> Outcome<'a> {
     #[inline]
-    pub fn of(arms: &mut [Arm<'a>], is_biased: bool, patience: Patience) -> Self {
-        let mut choice = Choice { arms, goal: Goal::Reserve, is_biased };
-        let winner = match patience {
-            Patience::None => choice.try_now(),
-            Patience::For(timeout) => choice.block(&Limit::timeout(timeout)),
-            Patience::Endless => choice.block(&Limit::NONE),
-        };
-        Self(winner.map(Won::new))
+    pub fn of(arms: &mut [Arm<'a>], is_ordered: bool, timeout: Timeout) -> Self {
+        let mut selector = Selector { arms, goal: Goal::Reserve, is_ordered };
+        Self(match timeout {
+            Timeout::Now => selector.try_now(),
+            Timeout::After(timeout) => selector.block(&Limit::timeout(timeout)),
+            Timeout::Never => selector.block(&Limit::NONE),
+        })
     }
 
     #[inline]
     pub fn is(&self, index: usize) -> bool {
-        self.0.as_ref().is_some_and(|won| won.arm.index == index)
+        self.0.as_ref().is_some_and(|winner| winner.index == index)
     }
 
     #[inline]
-    fn won(self) -> Won<'a> {
-        self.0.expect("only the winning arm is finished")
+    fn into_reservation(self) -> Option<Reservation> {
+        self.0?.reservation.take()
     }
 }

@@ -148,13 +148,13 @@ macro_rules! __select_arms {
         ))
     };
     (@bind $biased:tt [] $bound:tt $index:tt) => {
-        $crate::__select_arms!(@run $biased $bound (Endless) ::core::unreachable!("an arm has won"))
+        $crate::__select_arms!(@run $biased $bound (Never) ::core::unreachable!("an arm has won"))
     };
     (@bind $biased:tt [(() $body:expr)] $bound:tt $index:tt) => {
-        $crate::__select_arms!(@run $biased $bound (None) $body)
+        $crate::__select_arms!(@run $biased $bound (Now) $body)
     };
     (@bind $biased:tt [(($timeout:expr $(,)?) $body:expr)] $bound:tt $index:tt) => {
-        $crate::__select_arms!(@run $biased $bound (For($timeout)) $body)
+        $crate::__select_arms!(@run $biased $bound (After($timeout)) $body)
     };
     (@bind $biased:tt [$default:tt] $bound:tt $index:tt) => {
         ::core::compile_error!("`default` takes one timeout, or nothing")
@@ -164,16 +164,19 @@ macro_rules! __select_arms {
     };
 
     (@run $biased:tt [$(($arm:ident ($index:expr) ($($message:expr)?) ($result:pat) $body:expr))*]
-        ($($patience:tt)+) $otherwise:expr
+        ($($timeout:tt)+) $otherwise:expr
     ) => {{
         let outcome = $crate::channel::__select::Outcome::of(
             &mut [$($arm.arm($index)),*],
             $biased,
-            $crate::channel::__select::Patience::$($patience)+,
+            $crate::channel::__select::Timeout::$($timeout)+,
         );
         $(if outcome.is($index) {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
-            let $result = $arm.finish(outcome $(, $message)?);
+            let result = $arm.finish(outcome $(, $message)?);
+            // In two steps, so that a message which the pattern ignores lives through the body.
+            #[allow(unreachable_code)]
+            let $result = result;
             // As an arm of a `match`, a body may have braces that it does not need.
             match () { () => $body }
         } else)* {

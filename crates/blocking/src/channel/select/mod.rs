@@ -3,16 +3,16 @@
 mod arms;
 pub mod expansion;
 mod macros;
-mod won;
+mod operation;
 
-pub use won::SelectedOperation;
+pub use operation::SelectedOperation;
 
 use super::error::{ReadyTimeoutError, SelectTimeoutError, TryReadyError, TrySelectError};
 use super::flavor::Flavor;
 use super::{Receiver, Sender};
 use crate::Limit;
-use crate::wait::{Arm, Choice, Goal, Side};
-use arms::{Arms, Portable};
+use crate::wait::{Arm, Goal, Selector, Side};
+use arms::{Arms, SendArms};
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::time::{Duration, Instant};
@@ -46,7 +46,7 @@ use std::time::{Duration, Instant};
 /// ```
 #[derive(Clone)]
 pub struct Select<'a> {
-    arms: Portable<'a>,
+    arms: SendArms<'a>,
     next_index: usize,
     is_biased: bool,
 }
@@ -55,7 +55,7 @@ impl<'a> Select<'a> {
     /// An empty list of operations.
     #[inline]
     pub fn new() -> Self {
-        Self { arms: Portable(Arms::new()), next_index: 0, is_biased: false }
+        Self { arms: SendArms(Arms::new()), next_index: 0, is_biased: false }
     }
 
     /// An empty list in which the first ready operation always wins.
@@ -79,7 +79,7 @@ impl<'a> Select<'a> {
     #[inline]
     fn add<T>(&mut self, queue: &'a Flavor<T>, side: Side) -> usize {
         let index = self.next_index;
-        self.arms.0.push(Arm { queue, shortcut: None, side, index });
+        self.arms.0.push(Arm::new(queue.as_selectable(), side, index));
         self.next_index += 1;
         index
     }
@@ -100,7 +100,7 @@ impl<'a> Select<'a> {
     /// Chooses an operation that is ready now.
     #[inline]
     pub fn try_select(&mut self) -> Result<SelectedOperation<'a>, TrySelectError> {
-        self.choice(Goal::Reserve).try_now().map(SelectedOperation::new).ok_or(TrySelectError)
+        self.selector(Goal::Reserve).try_now().map(SelectedOperation::new).ok_or(TrySelectError)
     }
 
     /// Chooses an operation, waiting for one to be ready.
@@ -132,7 +132,7 @@ impl<'a> Select<'a> {
 
     /// The index of an operation that is ready now.
     pub fn try_ready(&mut self) -> Result<usize, TryReadyError> {
-        self.choice(Goal::Observe).try_now().map(|(arm, _)| arm.index).ok_or(TryReadyError)
+        self.selector(Goal::Observe).try_now().map(|winner| winner.index).ok_or(TryReadyError)
     }
 
     /// The index of a ready operation, waiting for one. It may no longer be ready when this returns,
@@ -157,8 +157,8 @@ impl<'a> Select<'a> {
     }
 
     #[inline]
-    fn choice(&mut self, goal: Goal) -> Choice<'_, 'a> {
-        Choice { arms: self.arms.0.as_mut_slice(), goal, is_biased: self.is_biased }
+    fn selector(&mut self, goal: Goal) -> Selector<'_, 'a> {
+        Selector { arms: self.arms.0.as_mut_slice(), goal, is_ordered: self.is_biased }
     }
 
     #[inline]
@@ -175,14 +175,17 @@ impl<'a> Select<'a> {
         &mut self,
         limit: Limit<'_>,
     ) -> Result<SelectedOperation<'a>, SelectTimeoutError> {
-        self.choice(Goal::Reserve)
+        self.selector(Goal::Reserve)
             .block(&limit)
             .map(SelectedOperation::new)
             .ok_or(SelectTimeoutError)
     }
 
     fn ready_within(&mut self, limit: Limit<'_>) -> Result<usize, ReadyTimeoutError> {
-        self.choice(Goal::Observe).block(&limit).map(|(arm, _)| arm.index).ok_or(ReadyTimeoutError)
+        self.selector(Goal::Observe)
+            .block(&limit)
+            .map(|winner| winner.index)
+            .ok_or(ReadyTimeoutError)
     }
 }
 

@@ -1,157 +1,223 @@
 mod table;
 
-use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop, settled};
+use super::meter::Meter;
+use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, push_first};
 use crate::wait::{
-    Ballot, Conditions, Gauge, Limit, Monitor, Pace, Readiness, Reservation, Selectable, Side,
-    Sleep, Sleeper, Ticket, Turn, Waiter,
+    Limit, Monitor, Progress, Readiness, Reservation, Selectable, Selection, Side, Signals, Sleep,
+    SpinHistory, Status, Stop, Ticket, Wait, Waitable, Waiter, is_inside_a_waker,
 };
 use crossbeam_utils::CachePadded;
-use queue_core::{PushError, TryPopError, TryPushError};
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Duration;
-use table::Table;
+use std::mem;
+use std::sync::Arc;
+use std::task::Waker;
+use table::{Cell, Receiver, Table};
 
-/// One lock around a meeting place, which holds no items of its own.
+/// One lock around a meeting place, which has no room of its own.
 ///
-/// - A sender that finds no receiver takes a *seat* with its item, and has sent it once a receiver
-///   has removed that seat. To give up, it removes the seat itself. Both happen under the lock, so
-///   exactly one of them does.
-/// - A receiving thread takes a seat too. A sender turns it into a *mailbox*, and from then on the
-///   thread is committed: even past its limit, it returns the item.
-/// - A receiving task may never run again, so it has no seat. It waits in an ordinary list for a
-///   sender to sit down, and takes the item in its own poll.
-/// - A selector's seat can be served only by winning its verdict. It has no item until it has won,
-///   so its receiver waits at an empty mailbox meanwhile.
+/// - A sender that finds no receiver leaves an *offer* with its message, which is sent once a
+///   receiver has removed that offer. To give up, it removes the offer itself. Both happen under the
+///   lock, so exactly one of them does.
+/// - A receiving thread leaves an offer too. A sender turns it into a *match*, and from then on the
+///   thread is committed: even past its limit, it returns the message.
+/// - A receiving task may never run again, so it leaves no offer. It waits in an ordinary list for a
+///   sender's, and takes the message in its own poll.
+/// - A selector's offer can be taken only by winning its selection. A selector that sends has no
+///   message until it has won, so its match is a *promise*. The receiver waits for that inside its
+///   own call, and starts again if the promise is broken.
 pub struct Rendezvous<T> {
-    table: CachePadded<Monitor<Table<T>>>,
-    /// By [`Side`].
-    sides: [CachePadded<Meter>; 2],
+    state: CachePadded<Monitor<State<T>>>,
+    meter: Meter,
 }
 
-/// Lets one side's waiters back off without taking the lock. It is written after the release, so
-/// that they do not rush at a lock that is still held, and may therefore be stale.
-#[derive(Default)]
-struct Meter {
-    served: AtomicUsize,
-    partners: AtomicUsize,
-    pace: Pace,
+struct State<T> {
+    table: Table,
+    /// The messages that the table speaks of.
+    cells: Vec<Option<T>>,
+    free_cells: Vec<Cell>,
+}
+
+impl<T> State<T> {
+    #[inline(never)]
+    fn store(&mut self, item: &mut Option<T>) -> Cell {
+        let cell = self.free_cells.pop().unwrap_or(self.cells.len());
+        if cell == self.cells.len() {
+            self.cells.resize_with(cell + 1, || None);
+        }
+        mem::swap(&mut self.cells[cell], item);
+        cell
+    }
+
+    #[inline(never)]
+    fn load(&mut self, cell: Option<Cell>, item: &mut Option<T>) {
+        /// The most cells that are kept once none is in use.
+        const KEPT: usize = 64;
+        let Some(cell) = cell else { return };
+        mem::swap(&mut self.cells[cell], item);
+        self.free_cells.push(cell);
+        if self.free_cells.len() == self.cells.len() && self.cells.len() > KEPT {
+            (self.cells, self.free_cells) = (Vec::new(), Vec::new());
+        }
+    }
+}
+
+impl<T> Signals for State<T> {
+    #[inline]
+    fn may_signal(&self) -> bool {
+        self.table.may_signal()
+    }
+
+    fn next_to_wake(&mut self) -> Option<Waker> {
+        self.table.next_to_wake()
+    }
 }
 
 impl<T> Rendezvous<T> {
     pub(crate) fn new() -> Self {
-        Self { table: Monitor::new(Table::new()).into(), sides: Default::default() }
+        let state = State { table: Table::new(), cells: Vec::new(), free_cells: Vec::new() };
+        Self { state: Monitor::new(state).into(), meter: Meter::new() }
     }
 
-    /// Runs `work` for `side` under the lock, and shows the other side what has changed for it.
-    #[inline]
-    fn metered<R>(&self, side: Side, work: impl FnOnce(&mut Table<T>) -> R) -> R {
-        let (own, other) = (side as usize, 1 - side as usize);
-        let (result, served, seated) = self.table.with(|table| {
-            let before = table.served[other];
-            let result = work(table);
-            let served = Some(table.served[other]).filter(|served| *served != before);
-            (result, served, [table.seated(own), table.seated(other)])
+    /// Runs `work` under the lock, and shows the result on the meter.
+    #[inline(never)]
+    fn change(&self, work: &mut dyn FnMut(&mut State<T>) -> Status) -> Status {
+        let mut state = self.state.lock();
+        let status = work(&mut state);
+        self.meter.show(state.table.progress());
+        status
+    }
+
+    /// Moves out the message that `find` gives up, if any.
+    #[inline(never)]
+    fn take(&self, item: &mut Option<T>, find: &mut dyn FnMut(&mut Table) -> Option<Cell>) {
+        _ = self.change(&mut |state| {
+            let cell = find(&mut state.table);
+            state.load(cell, item);
+            Ok(())
         });
-        served.into_iter().for_each(|served| self.sides[other].served.store(served, Relaxed));
-        for (meter, partners) in [(&self.sides[other], seated[0]), (&self.sides[own], seated[1])] {
-            if meter.partners.load(Relaxed) != partners {
-                meter.partners.store(partners, Relaxed);
-            }
-        }
-        result
     }
 
-    /// Receives without waiting for a sender, though it does wait for one who has promised.
-    #[cold]
-    fn pop_promised(&self, mut mailbox: Option<Ticket>) -> Result<T, TryPopError> {
-        let attempt = |mut turn: Turn<'_>| {
-            if let Some((receiver, ticket)) = turn.as_deref_mut().zip(mailbox.take()) {
-                (receiver.ticket, receiver.is_seated) = (Some(ticket), true);
-            }
-            settled(self.try_pop(turn))
-        };
-        match Waiter::new(self).block(Side::Pop, &Limit::timeout(Duration::ZERO), attempt) {
-            Ok(answer) => answer.map_err(|_| TryPopError::Closed),
-            Err(_) => Err(TryPopError::Empty),
-        }
+    /// Runs `work`, which moves no message, and returns its answer.
+    fn ask<R: Copy>(&self, default: R, mut work: impl FnMut(&mut Table) -> R) -> R {
+        let mut answer = default;
+        self.take(&mut None, &mut |table| {
+            answer = work(table);
+            None
+        });
+        answer
     }
 }
 
-impl<T> Conditions for Rendezvous<T> {
-    fn enlist(&self, side: Side, sleeper: &mut Sleeper) -> Sleep {
-        self.table.lock().enlist(side, sleeper)
+impl<T> Waitable for Rendezvous<T> {
+    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
+        self.state.lock().table.enlist(side, waiter)
     }
 
-    fn leave(&self, side: Side, sleeper: &mut Sleeper) {
-        drop(self.metered(side, |table| table.leave(side, sleeper)));
+    fn leave(&self, side: Side, waiter: &mut Waiter) {
+        self.take(&mut None, &mut |table| table.leave(side, waiter));
     }
 
-    #[inline]
-    fn pace(&self, side: Side) -> Option<&Pace> {
-        Some(&self.sides[side as usize].pace)
+    /// A sender always may, and then finds out from `take_back` whether it was served.
+    fn withdraw(&self, side: Side, waiter: &mut Waiter) -> bool {
+        side == Side::Push || self.ask(true, |table| table.withdraw_receiver(waiter))
     }
 
-    #[inline]
-    fn gauge(&self, side: Side, seat: Option<Ticket>) -> Gauge {
-        let meter = &self.sides[side as usize];
-        let done = meter.served.load(Relaxed);
-        // Seats are served in the order of their tickets.
-        let is_served = |seat: Ticket| done.wrapping_sub(seat.number()) <= isize::MAX as usize;
-        let available =
-            seat.map_or_else(|| meter.partners.load(Relaxed), |seat| is_served(seat).into());
-        Gauge { done, available }
+    fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
+        Some(self.meter.spin_history(side))
     }
 
-    #[inline]
-    fn wants_a_turn(&self, _: Side) -> bool {
-        true
+    fn progress(&self, side: Side, key: Option<Ticket>) -> Progress {
+        let Progress { done, available } = self.meter.progress(side);
+        // Offers are served in the order of their tickets.
+        let is_served = |key: Ticket| done.wrapping_sub(key.number()) <= isize::MAX as usize;
+        Progress { done, available: key.map_or(available, |key| is_served(key).into()) }
     }
 }
 
-impl<T> Transfer<T> for Rendezvous<T> {
-    fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
-        self.metered(Side::Push, |table| table.try_push(item))
-    }
-
-    fn offer(&self, unsent: &mut Option<T>, turn: Turn) -> Option<Result<(), PushError<T>>> {
-        let sender = turn.expect("a rendezvous wants a turn");
-        self.metered(Side::Push, |table| table.offer(unsent, sender))
-    }
-
-    fn try_pop(&self, turn: Turn) -> Result<T, TryPopError> {
-        if let Some(thread) = turn.filter(|sleeper| sleeper.is_thread) {
-            return self.metered(Side::Pop, |table| table.take_or_sit(thread));
-        }
-        let offer = self.metered(Side::Pop, |table| {
-            table.take_offer().ok_or_else(|| table.readiness(Side::Pop))
-        });
-        offer.or_else(|readiness| match readiness {
-            Readiness::Ready => self.pop_promised(None),
-            _ => Err(nothing_to_pop(readiness == Readiness::Over)),
+impl<T> Push<T> for Rendezvous<T> {
+    fn push(&self, item: &mut Option<T>, mut waiter: Option<&mut Waiter>) -> Status {
+        self.change(&mut |state| {
+            if let Some(sender) = waiter.as_mut().filter(|sender| sender.key.is_some()) {
+                return state.table.poll_message(sender);
+            }
+            match (state.table.match_receiver(), &mut waiter) {
+                (Ok(ticket), _) => {
+                    let cell = state.store(item);
+                    state.table.deliver(ticket, cell);
+                    Ok(())
+                }
+                (Err(Stop::Blocked), Some(sender)) => {
+                    let cell = state.store(item);
+                    state.table.offer_message(sender, cell);
+                    Err(Stop::Blocked)
+                }
+                (Err(stop), _) => Err(stop),
+            }
         })
     }
 
-    fn try_push_many(&self, items: &mut VecDeque<T>, _: Turn) -> Result<(), TryPushError<()>> {
-        self.metered(Side::Push, |table| super::push_each(items, |item| table.try_push(item)))
+    fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status {
+        match waiter {
+            // The first message is on offer already.
+            Some(sender) if sender.key.is_some() => self.push(&mut None, Some(sender)),
+            waiter => push_first(items, |item| self.push(item, waiter)),
+        }
     }
 
-    fn try_pop_many(&self, out: &mut Vec<T>, max: usize, turn: Turn) -> Result<usize, TryPopError> {
-        let before = out.len();
-        out.push(self.try_pop(turn)?);
-        self.metered(Side::Pop, |table| out.extend((1..max).map_while(|_| table.take_offer())));
-        Ok(out.len() - before)
+    fn take_back(&self, item: &mut Option<T>, waiter: &mut Waiter) {
+        self.take(item, &mut |table| table.remove(Side::Push, waiter));
     }
 }
 
-/// An item that a sender is still waiting with is not in the queue.
-impl<T> Protocol<T> for Rendezvous<T> {
-    fn name(&self) -> &'static str {
-        "SynchronousQueue"
+impl<T> Pop<T> for Rendezvous<T> {
+    fn pop(&self, item: &mut Option<T>, mut waiter: Option<&mut Waiter>) -> Status {
+        loop {
+            let mut outcome = Err(Stop::Blocked);
+            self.take(item, &mut |table| {
+                outcome = receive(table, waiter.as_deref_mut());
+                outcome.ok()?.ok()
+            });
+            match outcome? {
+                Ok(_) => return Ok(()),
+                Err(promise) if self.confirm(Side::Pop, Reservation(Some(promise))) => {
+                    self.pop_reserved(item, Reservation(Some(promise)));
+                    return Ok(());
+                }
+                Err(_) => {}
+            }
+        }
     }
 
+    fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status {
+        let mut item = None;
+        self.pop(&mut item, waiter)?;
+        for taken in 1.. {
+            let Some(next) = item.take() else { break };
+            out.push(next);
+            if taken < max {
+                self.take(&mut item, &mut Table::receive_at_once);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A message, or the ticket of a promise that the caller must wait for before it returns.
+fn receive(table: &mut Table, waiter: Option<&mut Waiter>) -> Result<Result<Cell, Ticket>, Stop> {
+    match waiter {
+        Some(thread) if thread.is_thread => table.receive_or_offer(thread).map(Ok),
+        task => table.receive(Receiver::Plain).inspect_err(|_| {
+            if task.is_some() && is_inside_a_waker() {
+                table.accept_for_anyone();
+            }
+        }),
+    }
+}
+
+/// A message that a sender is still waiting with is not in the queue.
+impl<T> Protocol<T> for Rendezvous<T> {
     fn len(&self) -> usize {
-        self.table.lock().strays.len()
+        self.state.lock().table.len()
     }
 
     fn capacity(&self) -> Option<usize> {
@@ -159,15 +225,29 @@ impl<T> Protocol<T> for Rendezvous<T> {
     }
 
     fn close(&self) -> bool {
-        self.table.lock().close()
+        self.state.lock().table.close()
     }
 
     fn is_closed(&self) -> bool {
-        self.table.lock().closed
+        self.state.lock().table.closed
     }
 
-    fn peek_with<R>(&self, _: impl FnOnce(&T) -> R) -> Option<R> {
-        None
+    fn peek(&self, _: &mut dyn FnMut(&T)) {}
+
+    fn clear(&self) {
+        super::clear_in_steps(&mut |_, removed| {
+            let mut item = None;
+            self.take(&mut item, &mut Table::take_returned);
+            removed.extend(item);
+            !removed.is_empty()
+        });
+    }
+}
+
+/// Only a channel has reservations, so no message is ever given back here.
+impl<T> Contents<T> for Rendezvous<T> {
+    fn name(&self) -> &'static str {
+        "SynchronousQueue"
     }
 
     fn any(&self, _: impl FnMut(&T) -> bool) -> bool {
@@ -178,68 +258,82 @@ impl<T> Protocol<T> for Rendezvous<T> {
 
     fn remove_where(&self, _: impl FnMut(&T) -> bool, _: Matches, _: &mut Vec<T>) {}
 
-    fn drain(&self, out: &mut Vec<T>) {
-        out.extend(self.table.lock().strays.drain(..));
-    }
-
-    fn clear(&self) {
-        self.drain(&mut Vec::new());
-    }
+    fn drain(&self, _: &mut Vec<T>) {}
 }
 
 /// With no receiver waiting, the newcomer is the only item that can give way.
 impl<T> Evict<T> for Rendezvous<T> {
-    fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
-        match self.try_push(item, None) {
-            Ok(()) => Ok(None),
-            Err(TryPushError::Full(item)) => Ok(Some(item)),
-            Err(TryPushError::Closed(item)) => Err(PushError(item)),
+    fn force_push(&self, item: &mut Option<T>) -> Status {
+        match self.push(item, None) {
+            Err(Stop::Blocked) => Ok(()),
+            status => status,
         }
     }
 }
 
 impl<T> Selectable for Rendezvous<T> {
-    fn try_reserve(&self, side: Side) -> Option<Reservation> {
-        self.metered(side, |table| {
-            let mailbox =
-                if side == Side::Push { table.choose_receiver() } else { table.choose_sender() };
-            mailbox.map(Reservation::Partner).or(table.closed.then_some(Reservation::Needless))
-        })
+    fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
+        let ticket = self.ask(Ok(None), |table| match side {
+            Side::Push => table.match_receiver().map(Some),
+            Side::Pop => table.receive(Receiver::Reserved).map(Result::err),
+        });
+        ticket.map(Reservation)
     }
 
-    fn release(&self, _: Side, reservation: Reservation) {
-        mailbox_of(reservation)
-            .into_iter()
-            .for_each(|mailbox| self.table.lock().break_off(mailbox));
+    fn release(&self, side: Side, reservation: Reservation) {
+        let Reservation(Some(ticket)) = reservation else { return };
+        self.ask((), |table| match side {
+            Side::Push => table.break_promise(ticket),
+            Side::Pop => table.give_back(ticket),
+        });
     }
 
     fn is_ready(&self, side: Side) -> bool {
-        self.table.lock().readiness(side) != Readiness::Blocked
+        self.state.lock().table.readiness(side) != Readiness::Blocked
     }
 
-    fn meets_partners(&self) -> bool {
+    fn is_rendezvous(&self) -> bool {
         true
     }
 
-    fn sit(&self, side: Side, sleeper: &mut Sleeper, ballot: Ballot<'_>) -> Sleep {
-        self.metered(side, |table| table.sit_selector(side, sleeper, ballot))
+    fn enlist_arm(
+        &self,
+        side: Side,
+        waiter: &mut Waiter,
+        own: &Arc<Selection>,
+        place: u32,
+    ) -> Sleep {
+        self.ask(Sleep::No, |table| table.enlist_arm(side, waiter, own, place))
     }
 
-    fn collect(&self, side: Side, sleeper: &mut Sleeper) -> Reservation {
-        self.table.lock().collect(side, sleeper)
+    fn confirm(&self, side: Side, reservation: Reservation) -> bool {
+        let (Side::Pop, Reservation(Some(ticket))) = (side, reservation) else { return true };
+        let status = Wait::new(self, side).block(&Limit::NONE, |receiver| {
+            let status = self.state.lock().table.poll_promise(ticket);
+            // With the key it sleeps at the match, and without it leaves the match alone.
+            receiver.key = (status == Err(Stop::Blocked)).then_some(ticket);
+            status
+        });
+        status.is_ok()
     }
 }
 
-impl<T> Redeem<T> for Rendezvous<T> {
-    fn push_reserved(&self, item: T, reservation: Reservation) -> Result<(), TryPushError<T>> {
-        self.table.with(|table| table.deliver(item, mailbox_of(reservation)))
+impl<T> Channel<T> for Rendezvous<T> {
+    fn as_selectable(&self) -> &dyn Selectable {
+        self
     }
 
-    fn pop_reserved(&self, reservation: Reservation) -> Result<T, TryPopError> {
-        self.pop_promised(mailbox_of(reservation))
+    fn push_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
+        _ = self.change(&mut |state| {
+            if let Some(ticket) = reservation.0.filter(|_| !state.table.closed) {
+                let cell = state.store(item);
+                state.table.deliver(ticket, cell);
+            }
+            Ok(())
+        });
     }
-}
 
-fn mailbox_of(reservation: Reservation) -> Option<Ticket> {
-    if let Reservation::Partner(ticket) = reservation { Some(ticket) } else { None }
+    fn pop_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
+        self.take(item, &mut |table| table.finish(reservation.0?));
+    }
 }

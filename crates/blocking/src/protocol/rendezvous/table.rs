@@ -1,63 +1,70 @@
-//! Who is waiting at a rendezvous, and who has been paired with whom.
+//! Who is waiting at a rendezvous, and who has been matched with whom. It knows a message only by
+//! the number of its cell, and so is compiled once.
 
 use crate::protocol::nothing_to_pop;
 use crate::wait::{
-    Ballot, Line, Readiness, Reservation, Side, Signals, Sleep, Sleeper, Ticket, Verdict, WaitList,
+    Line, Progress, Readiness, Selection, Side, Signals, Sleep, Status, Stop, Ticket, WaitList,
+    Waiter, is_inside_a_waker,
 };
-use queue_core::{PushError, TryPopError, TryPushError};
-use std::collections::VecDeque;
+use std::mem;
 use std::sync::Arc;
 use std::task::Waker;
+
+pub(super) type Cell = usize;
 
 const SENDERS: usize = Side::Push as usize;
 const RECEIVERS: usize = Side::Pop as usize;
 
-/// A waiter whom a partner may serve without asking. Whoever does so removes the seat.
-struct Seat<T> {
-    /// A plain sender's. Receivers and selectors have none.
-    item: Option<T>,
+/// A waiting call that a partner may match without asking. Whoever does so removes it.
+struct Offer {
+    /// A plain sender's message. Receivers and selectors have none.
+    cell: Option<Cell>,
     /// `None` while its owner is still backing off.
     waker: Option<Waker>,
-    /// A selector's, which the partner must win first.
-    ballot: Option<(Arc<Verdict>, usize)>,
+    /// A selector's, with the place of its arm. The partner must win it first.
+    selection: Option<(Arc<Selection>, u32)>,
 }
 
-/// Where a receiver that has been paired finds its item.
-struct Mailbox<T> {
+/// A receiver that is committed to one sender's message.
+struct Match {
     /// `None` while a selector has yet to send what it promised.
-    item: Option<T>,
+    cell: Option<Cell>,
     waker: Option<Waker>,
+    receiver: Receiver,
 }
 
-pub(super) struct Table<T> {
-    /// By [`Side`]. A task that receives has none, since it may never come back for the item.
-    seats: [Line<Seat<T>>; 2],
-    /// By the receiver's ticket.
-    mailboxes: Line<Mailbox<T>>,
-    /// From a chosen selector's ticket to that of the receiver who chose it.
-    promises: Line<Ticket>,
-    /// Items that were handed to a selector which then did not take them. They go first.
-    pub(super) strays: VecDeque<T>,
-    /// By [`Side`]: those who wait without a seat, and are woken when a partner sits down.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Receiver {
+    /// A thread that will return the message.
+    Plain,
+    /// A reservation, which may be given back.
+    Reserved,
+    /// Whoever comes first. See [`Table::accept_for_anyone`].
+    Anyone,
+}
+
+/// One ticket names a call's offer, and then its match. Tickets rise in the order of the messages.
+pub(super) struct Table {
+    /// By [`Side`]. A task that receives has none, since it may never come back for the message.
+    offers: [Line<Offer>; 2],
+    matches: Line<Match>,
+    /// Messages that were sent, and whose receiver gave them back. They go first.
+    returned: Line<Cell>,
+    /// By [`Side`]: those who wait without an offer, and are woken when a partner makes one.
     watchers: [WaitList; 2],
-    /// The wakers of seats and mailboxes that have news.
+    /// The wakers of offers and matches that have news.
     due: Vec<Waker>,
     pub(super) closed: bool,
-    /// By [`Side`], for the gauges: the number of the last seat that was served.
-    pub(super) served: [usize; 2],
+    /// By [`Side`], for spinners: the number of the last ticket that was served.
+    served: [usize; 2],
 }
 
-fn opposite(side: Side) -> usize {
-    1 - side as usize
-}
-
-impl<T> Table<T> {
+impl Table {
     pub(super) fn new() -> Self {
         Self {
-            seats: [Line::new(), Line::new()],
-            mailboxes: Line::new(),
-            promises: Line::new(),
-            strays: VecDeque::new(),
+            offers: [Line::new(), Line::new()],
+            matches: Line::new(),
+            returned: Line::new(),
             watchers: [WaitList::new(false), WaitList::new(false)],
             due: Vec::new(),
             closed: false,
@@ -65,257 +72,342 @@ impl<T> Table<T> {
         }
     }
 
-    pub(super) fn seated(&self, side: usize) -> usize {
-        self.seats[side].len()
+    pub(super) fn len(&self) -> usize {
+        self.returned.len()
     }
 
-    /// Whether somebody is waiting for `side`: a plain caller, or a selector that `counts`.
-    fn has_partner(&self, side: Side, counts: impl Fn(&Verdict) -> bool) -> bool {
-        let is_free = |(verdict, _): &(Arc<Verdict>, usize)| counts(verdict) && verdict.is_open();
-        let mut seats = self.seats[opposite(side)].iter();
-        (side == Side::Pop && !self.strays.is_empty())
-            || seats.any(|(_, seat)| seat.ballot.as_ref().is_none_or(is_free))
+    pub(super) fn progress(&self) -> [Progress; 2] {
+        let senders = self.offers[SENDERS].len() + self.returned.len();
+        let [sent, received] = self.served;
+        let receivers = Progress { done: sent, available: self.offers[RECEIVERS].len() };
+        [receivers, Progress { done: received, available: senders }]
+    }
+
+    fn has_match(&self, test: impl Fn(&Match) -> bool) -> bool {
+        self.matches.iter().any(|(_, found)| test(found))
+    }
+
+    /// For receivers that is only once no message can come back.
+    fn is_over(&self, side: Side) -> bool {
+        let may_return =
+            |found: &Match| found.receiver == Receiver::Reserved && found.cell.is_some();
+        self.closed && (side == Side::Push || (self.len() == 0 && !self.has_match(may_return)))
+    }
+
+    /// Whether something is waiting for `side`: a message, a plain call, or a selector that `counts`.
+    fn has_partner(&self, side: Side, counts: &dyn Fn(&Selection) -> bool) -> bool {
+        let is_free =
+            |(selection, _): &(Arc<Selection>, _)| selection.is_open() && counts(selection);
+        let mut offers = self.offers[1 - side as usize].iter();
+        (side == Side::Pop && self.len() > 0)
+            || (!self.closed
+                && offers.any(|(_, offer)| offer.selection.as_ref().is_none_or(is_free)))
     }
 
     pub(super) fn readiness(&self, side: Side) -> Readiness {
-        match (self.closed, self.has_partner(side, |_| true)) {
-            (true, _) => Readiness::Over,
-            (false, true) => Readiness::Ready,
-            (false, false) => Readiness::Blocked,
+        let counts = |_: &_| side == Side::Push || !self.is_accepting_for_anyone();
+        match self.has_partner(side, &counts) {
+            true => Readiness::Ready,
+            false if self.is_over(side) => Readiness::Over,
+            false => Readiness::Blocked,
         }
     }
 
-    /// Takes out the first partner for `side` that can still be had.
-    fn pair(&mut self, side: Side) -> Option<(Ticket, Seat<T>)> {
-        let (seats, served) = (&mut self.seats[opposite(side)], &mut self.served[opposite(side)]);
+    /// Takes out the first offer for `side` that can still be had.
+    fn take_offer(&mut self, side: Side, from_selectors: bool) -> Option<(Ticket, Offer)> {
+        let offers = &mut self.offers[1 - side as usize];
         loop {
-            let ticket = seats.first().filter(|_| !self.closed)?.0;
-            let seat = seats.remove(ticket)?;
-            if seat.ballot.as_ref().is_none_or(|(verdict, place)| verdict.choose(*place)) {
-                *served = ticket.number();
-                return Some((ticket, seat));
+            let is_wanted = |(_, offer): &(_, &Offer)| from_selectors || offer.selection.is_none();
+            let ticket = offers.iter().find(is_wanted)?.0;
+            let offer = offers.remove(ticket)?;
+            if offer.selection.as_ref().is_none_or(|(selection, place)| selection.win(*place)) {
+                return Some((ticket, offer));
             }
         }
     }
 
-    /// Pairs with a receiver, who is committed from now on, and returns its ticket.
-    pub(super) fn choose_receiver(&mut self) -> Option<Ticket> {
-        let (ticket, mut seat) = self.pair(Side::Push)?;
-        // A selector must hear at once that its choice is made. Others can sleep until the item comes.
-        self.due.extend(seat.waker.take_if(|_| seat.ballot.is_some()));
-        self.mailboxes.put(ticket, Mailbox { item: None, waker: seat.waker });
-        Some(ticket)
+    /// Lists a call as an offer, and wakes the selectors opposite that it could not match itself.
+    fn offer(&mut self, side: Side, waiter: &mut Waiter, offer: Offer) {
+        let rank = offer.selection.as_ref().map_or(usize::MAX, |own| own.0.rank);
+        self.wake_selectors_below(side, rank);
+        let ticket = self.matches.issue_ticket();
+        self.offers[side as usize].put(ticket, offer);
+        waiter.key = Some(ticket);
     }
 
-    /// Fills a receiver's mailbox. `Full` if the receiver has broken off.
-    pub(super) fn deliver(
-        &mut self,
-        item: T,
-        receiver: Option<Ticket>,
-    ) -> Result<(), TryPushError<T>> {
-        match receiver.and_then(|ticket| self.mailboxes.get_mut(ticket)) {
-            _ if self.closed => Err(TryPushError::Closed(item)),
-            None => Err(TryPushError::Full(item)),
-            Some(mailbox) => {
-                mailbox.item = Some(item);
-                self.due.extend(mailbox.waker.take());
-                Ok(())
+    fn wake_selectors_below(&mut self, side: Side, rank: usize) {
+        for other in self.offers[1 - side as usize].values_mut() {
+            if other.selection.as_ref().is_some_and(|other| other.0.rank < rank) {
+                self.due.extend(other.waker.take());
             }
         }
     }
 
-    pub(super) fn try_push(&mut self, item: T) -> Result<(), TryPushError<T>> {
-        let receiver = self.choose_receiver();
-        self.deliver(item, receiver)
-    }
+    // Sending.
 
-    /// Hands the item over, or sits down with it. It is sent once its seat has gone.
-    pub(super) fn offer(
-        &mut self,
-        unsent: &mut Option<T>,
-        sender: &mut Sleeper,
-    ) -> Option<Result<(), PushError<T>>> {
-        let Some(ticket) = sender.seat() else {
-            let answer = crate::protocol::offer_with(unsent, |item| self.try_push(item));
-            if answer.is_none() {
-                self.sit(
-                    Side::Push,
-                    sender,
-                    Seat { item: unsent.take(), waker: None, ballot: None },
-                );
-            }
-            return answer;
-        };
-        if self.seats[SENDERS].contains(ticket) && !self.closed && !sender.gives_up {
-            return None;
-        }
-        let Some(item) = self.stand_up(Side::Push, sender) else { return Some(Ok(())) };
+    /// Commits a receiver, and returns the ticket of the match.
+    pub(super) fn match_receiver(&mut self) -> Result<Ticket, Stop> {
         if self.closed {
-            return Some(Err(PushError(item)));
+            return Err(Stop::Closed);
         }
-        *unsent = Some(item);
-        None
+        self.commit_receiver().ok_or(Stop::Blocked)
     }
 
-    /// An item that needs no waiting: a stray, or that of a plain sender who is next in line.
-    pub(super) fn take_offer(&mut self) -> Option<T> {
-        self.strays.pop_front().or_else(|| {
-            self.seats[SENDERS].first().filter(|(_, seat)| seat.ballot.is_none())?;
-            let (_, seat) = self.pair(Side::Pop)?;
-            self.due.extend(seat.waker);
-            seat.item
-        })
-    }
-
-    /// Pairs with a sender, and returns the ticket of a new mailbox for its item.
-    pub(super) fn choose_sender(&mut self) -> Option<Ticket> {
-        let (item, selector) = match self.strays.pop_front() {
-            Some(stray) => (Some(stray), None),
-            None => {
-                let (ticket, seat) = self.pair(Side::Pop)?;
-                self.due.extend(seat.waker);
-                (seat.item, seat.ballot.map(|_| ticket))
-            }
-        };
-        let ticket = self.seats[RECEIVERS].issue_ticket();
-        self.mailboxes.put(ticket, Mailbox { item, waker: None });
-        selector.map(|selector| self.promises.put(selector, ticket));
+    fn commit_receiver(&mut self) -> Option<Ticket> {
+        let (ticket, Offer { mut waker, selection, .. }) = self.take_offer(Side::Push, true)?;
+        // A selector must hear at once that it is won. Others can sleep until the message comes.
+        self.due.extend(waker.take_if(|_| selection.is_some()));
+        let receiver = if selection.is_some() { Receiver::Reserved } else { Receiver::Plain };
+        self.matches.put(ticket, Match { cell: None, waker, receiver });
         Some(ticket)
     }
 
-    /// A thread's attempt: it takes an item, or is left with a seat or a mailbox.
-    pub(super) fn take_or_sit(&mut self, receiver: &mut Sleeper) -> Result<T, TryPopError> {
-        if let Some(ticket) = receiver.seat() {
-            let may_stay = !self.closed
-                && match self.mailboxes.get_mut(ticket) {
-                    Some(mailbox) => mailbox.item.is_none(),
-                    None => self.seats[RECEIVERS].contains(ticket) && !receiver.gives_up,
-                };
-            if may_stay {
-                return Err(TryPopError::Empty);
-            }
-            if let Some(item) = self.stand_up(Side::Pop, receiver) {
-                return Ok(item);
-            }
+    /// Fulfils a match. Its receiver waits for that unless the channel closes.
+    pub(super) fn deliver(&mut self, ticket: Ticket, cell: Cell) {
+        let found = self.matches.get_mut(ticket).expect("the receiver is committed");
+        found.cell = Some(cell);
+        self.due.extend(found.waker.take());
+        self.served[RECEIVERS] = ticket.number();
+        if found.receiver == Receiver::Anyone {
+            self.give_back(ticket);
         }
-        if receiver.gives_up {
+    }
+
+    pub(super) fn offer_message(&mut self, sender: &mut Waiter, cell: Cell) {
+        self.offer(Side::Push, sender, Offer { cell: Some(cell), waker: None, selection: None });
+    }
+
+    /// How an offered message is doing. It has been sent once its offer has gone.
+    pub(super) fn poll_message(&mut self, sender: &mut Waiter) -> Status {
+        if sender.key.is_some_and(|key| self.offers[SENDERS].contains(key)) {
             return Err(nothing_to_pop(self.closed));
         }
-        if let Some(item) = self.take_offer() {
-            return Ok(item);
-        }
-        if let Some(ticket) = self.choose_sender() {
-            (receiver.ticket, receiver.is_seated) = (Some(ticket), true);
-            return self.take_or_sit(receiver);
-        }
-        if !self.closed {
-            self.sit(Side::Pop, receiver, Seat { item: None, waker: None, ballot: None });
-        }
-        Err(nothing_to_pop(self.closed))
+        sender.key = None;
+        Ok(())
     }
 
-    fn sit(&mut self, side: Side, sleeper: &mut Sleeper, seat: Seat<T>) {
-        (sleeper.ticket, sleeper.is_seated) = (Some(self.seats[side as usize].push(seat)), true);
-    }
+    // Receiving.
 
-    /// Seats a selector, unless it should try again. It may have its seat already.
+    /// Commits a sender. Returns the ticket, and the message unless that is only promised.
     ///
-    /// To win a partner, a selector must first leave its own seats. If two did so for each other,
-    /// both would find nobody. So the one of higher rank stays, and wakes the other to come for it.
-    pub(super) fn sit_selector(
-        &mut self,
-        side: Side,
-        sleeper: &mut Sleeper,
-        ballot: Ballot,
-    ) -> Sleep {
-        let (own, place) = ballot;
-        if self.closed || self.has_partner(side, |other| other.rank > own.rank) {
+    /// A waker takes no promise: the selector could be the very call that is running the waker.
+    fn commit_sender(&mut self, takes_promises: bool) -> Option<(Ticket, Option<Cell>)> {
+        if let Some((ticket, _)) = self.returned.first() {
+            return Some((ticket, self.returned.remove(ticket)));
+        } else if self.closed {
+            return None;
+        }
+        let (ticket, offer) = self.take_offer(Side::Pop, takes_promises)?;
+        self.served[SENDERS] = ticket.number();
+        self.due.extend(offer.waker);
+        Some((ticket, offer.cell))
+    }
+
+    /// Takes a message that needs no waiting, or else makes a match whose message is promised.
+    pub(super) fn receive(&mut self, receiver: Receiver) -> Result<Result<Cell, Ticket>, Stop> {
+        let is_plain = receiver == Receiver::Plain;
+        match self.commit_sender(!is_inside_a_waker()) {
+            None => Err(nothing_to_pop(self.is_over(Side::Pop))),
+            Some((_, Some(cell))) if is_plain => Ok(Ok(cell)),
+            Some((ticket, cell)) => {
+                self.matches.put(ticket, Match { cell, waker: None, receiver });
+                Ok(Err(ticket))
+            }
+        }
+    }
+
+    /// The same, for a batch that has its first message already.
+    pub(super) fn receive_at_once(&mut self) -> Option<Cell> {
+        self.commit_sender(false)?.1
+    }
+
+    pub(super) fn take_returned(&mut self) -> Option<Cell> {
+        self.returned.remove(self.returned.first()?.0)
+    }
+
+    /// For a task that is polled inside a waker, and so cannot wait for a promise. It lets one
+    /// selector send anyway, and the message then wakes the task like one that was given back.
+    pub(super) fn accept_for_anyone(&mut self) {
+        if !self.is_accepting_for_anyone() {
+            if let Some((ticket, cell)) = self.commit_sender(true) {
+                self.matches.put(ticket, Match { cell, waker: None, receiver: Receiver::Anyone });
+            }
+        }
+    }
+
+    fn is_accepting_for_anyone(&self) -> bool {
+        self.has_match(|found| found.receiver == Receiver::Anyone)
+    }
+
+    /// A waiting thread's attempt. If it is blocked, the thread is left with an offer or a match.
+    pub(super) fn receive_or_offer(&mut self, receiver: &mut Waiter) -> Result<Cell, Stop> {
+        if let Some(key) = receiver.key {
+            if self.must_sleep(Side::Pop, key) {
+                return Err(Stop::Blocked);
+            }
+            if let Some(cell) = self.remove(Side::Pop, receiver) {
+                return Ok(cell);
+            }
+        }
+        match self.receive(Receiver::Plain) {
+            Ok(Ok(cell)) => return Ok(cell),
+            Ok(Err(promise)) => receiver.key = Some(promise),
+            Err(Stop::Blocked) => {
+                self.offer(Side::Pop, receiver, Offer { cell: None, waker: None, selection: None });
+            }
+            Err(stop) => return Err(stop),
+        }
+        Err(Stop::Blocked)
+    }
+
+    /// How a promise is doing. `Closed` means that it will not be kept, and the match is gone.
+    pub(super) fn poll_promise(&mut self, ticket: Ticket) -> Status {
+        if self.must_sleep(Side::Pop, ticket) {
+            return Err(Stop::Blocked);
+        } else if self.matches.get(ticket).is_some_and(|found| found.cell.is_some()) {
+            return Ok(());
+        }
+        self.matches.remove(ticket);
+        Err(Stop::Closed)
+    }
+
+    /// Ends a match whose message has come.
+    pub(super) fn finish(&mut self, ticket: Ticket) -> Option<Cell> {
+        let cell = self.matches.remove(ticket)?.cell;
+        self.wake_if_over();
+        cell
+    }
+
+    /// After a close, receivers wait only while a message may come back.
+    fn wake_if_over(&mut self) {
+        if self.is_over(Side::Pop) {
+            self.wake_everyone();
+        }
+    }
+
+    // Breaking off.
+
+    /// A selector will not send what it promised. Its receiver starts again.
+    pub(super) fn break_promise(&mut self, ticket: Ticket) {
+        self.due.extend(self.matches.remove(ticket).and_then(|found| found.waker));
+    }
+
+    /// A receiver will not take its message, which goes to the next.
+    pub(super) fn give_back(&mut self, ticket: Ticket) {
+        let Some(found) = self.matches.get_mut(ticket) else { return };
+        // One that is still promised is passed on when it comes.
+        found.receiver = Receiver::Anyone;
+        let Some(cell) = found.cell else { return };
+        self.matches.remove(ticket);
+        match self.commit_receiver() {
+            Some(next) => self.deliver(next, cell),
+            None => _ = self.returned.put(ticket, cell),
+        }
+        self.wake_if_over();
+    }
+
+    /// Ends a call's offer or match, and returns the message that was there.
+    pub(super) fn remove(&mut self, side: Side, waiter: &mut Waiter) -> Option<Cell> {
+        let key = waiter.key.take()?;
+        let (cell, waker) = match self.offers[side as usize].remove(key) {
+            Some(offer) => (offer.cell, offer.waker),
+            None if side == Side::Push => return None,
+            None => self.matches.remove(key).map(|found| (found.cell, found.waker))?,
+        };
+        waiter.waker = waker;
+        cell
+    }
+
+    /// A receiver cannot let down a sender that has matched it.
+    pub(super) fn withdraw_receiver(&mut self, receiver: &mut Waiter) -> bool {
+        let is_matched = receiver.key.is_some_and(|key| self.matches.contains(key));
+        if !is_matched {
+            self.remove(Side::Pop, receiver);
+        }
+        !is_matched
+    }
+
+    /// Returns an unsent message, for the caller to drop after releasing the lock.
+    pub(super) fn leave(&mut self, side: Side, waiter: &mut Waiter) -> Option<Cell> {
+        if waiter.ticket.is_some() {
+            self.watchers[side as usize].leave(waiter);
+        }
+        if let Some(key) =
+            waiter.key.filter(|_| side == Side::Pop && !self.withdraw_receiver(waiter))
+        {
+            self.give_back(key);
+            return None;
+        }
+        self.remove(side, waiter)
+    }
+
+    // Sleeping.
+
+    /// Whether the call with this key still has an offer out, or is waiting for a promise.
+    fn must_sleep(&self, side: Side, key: Ticket) -> bool {
+        match self.matches.get(key).filter(|_| side == Side::Pop) {
+            Some(found) => found.cell.is_none() && !self.closed,
+            None => self.offers[side as usize].contains(key) && !self.is_over(side),
+        }
+    }
+
+    pub(super) fn enlist(&mut self, side: Side, waiter: &mut Waiter) -> Sleep {
+        let Some(key) = waiter.key else {
+            let readiness = self.readiness(side);
+            return self.watchers[side as usize].enlist(waiter, readiness);
+        };
+        if !self.must_sleep(side, key) {
             return Sleep::No;
         }
-        let is_lower =
-            |seat: &&mut Seat<T>| seat.ballot.as_ref().is_some_and(|other| other.0.rank < own.rank);
-        let lower = self.seats[opposite(side)].values_mut().filter(is_lower);
-        self.due.extend(lower.filter_map(|seat| seat.waker.take()));
-        if !sleeper.is_seated {
-            self.sit(
-                side,
-                sleeper,
-                Seat { item: None, waker: None, ballot: Some((own.clone(), place)) },
-            );
+        let offer = self.offers[side as usize].get_mut(key).map(|offer| &mut offer.waker);
+        if let Some(waker) = offer.or(self.matches.get_mut(key).map(|found| &mut found.waker)) {
+            mem::swap(waker, &mut waiter.waker);
         }
-        let seat = sleeper.ticket.and_then(|ticket| self.seats[side as usize].get_mut(ticket));
-        seat.map_or(Sleep::No, |seat| {
-            std::mem::swap(&mut seat.waker, &mut sleeper.waker);
-            Sleep::UntilWoken
-        })
-    }
-
-    /// The mailbox that a chosen selector is to fill or to empty.
-    pub(super) fn collect(&mut self, side: Side, selector: &mut Sleeper) -> Reservation {
-        selector.is_seated = false;
-        let own = selector.ticket.take();
-        let mailbox =
-            if side == Side::Pop { own } else { own.and_then(|own| self.promises.remove(own)) };
-        mailbox.map_or(Reservation::Needless, Reservation::Partner)
-    }
-
-    /// Calls off a pairing. An item that has come stays for the next receiver.
-    pub(super) fn break_off(&mut self, mailbox: Ticket) {
-        if let Some(mailbox) = self.mailboxes.remove(mailbox) {
-            self.strays.extend(mailbox.item);
-            self.due.extend(mailbox.waker);
-        }
-    }
-
-    /// Gives up a seat or a mailbox, and returns the item that was there.
-    fn stand_up(&mut self, side: Side, sleeper: &mut Sleeper) -> Option<T> {
-        sleeper.is_seated = false;
-        let ticket = sleeper.ticket.take()?;
-        let (item, waker) = match self.seats[side as usize].remove(ticket) {
-            Some(seat) => (seat.item, seat.waker),
-            None if side == Side::Push => return None,
-            None => self.mailboxes.remove(ticket).map(|mailbox| (mailbox.item, mailbox.waker))?,
-        };
-        sleeper.waker = waker;
-        item
-    }
-
-    pub(super) fn enlist(&mut self, side: Side, sleeper: &mut Sleeper) -> Sleep {
-        let Some(ticket) = sleeper.seat() else {
-            let readiness = self.readiness(side);
-            return self.watchers[side as usize].enlist(sleeper, readiness);
-        };
-        let mailbox = self.mailboxes.get_mut(ticket).filter(|_| side == Side::Pop);
-        let waker = match (self.seats[side as usize].get_mut(ticket), mailbox) {
-            _ if self.closed => return Sleep::No,
-            (Some(seat), _) => &mut seat.waker,
-            (None, Some(Mailbox { item: None, waker })) => waker,
-            (None, _) => return Sleep::No,
-        };
-        std::mem::swap(waker, &mut sleeper.waker);
         Sleep::UntilWoken
     }
 
-    /// Returns an unsent item, for the caller to drop after releasing the lock.
-    pub(super) fn leave(&mut self, side: Side, sleeper: &mut Sleeper) -> Option<T> {
-        if !sleeper.is_seated {
-            self.watchers[side as usize].leave(sleeper);
-            return None;
+    /// Lists a selector's arm, unless it should try again. It may have its offer already.
+    ///
+    /// To win a partner, a selector must first close its own selection. If two did so for each
+    /// other, both would find nobody. So the one of higher rank stays, and wakes the other.
+    pub(super) fn enlist_arm(
+        &mut self,
+        side: Side,
+        waiter: &mut Waiter,
+        own: &Arc<Selection>,
+        place: u32,
+    ) -> Sleep {
+        // If this arm has been won, its key must stay as it is.
+        if !own.is_open()
+            || self.is_over(side)
+            || self.has_partner(side, &|other| other.rank > own.rank)
+        {
+            return Sleep::No;
         }
-        let mut item = self.stand_up(side, sleeper);
-        self.strays.extend(item.take_if(|_| side == Side::Pop));
-        item
+        // A partner that found the selection closed has removed the offer.
+        if waiter.key.is_some_and(|key| self.offers[side as usize].contains(key)) {
+            self.wake_selectors_below(side, own.rank);
+        } else {
+            let selection = Some((own.clone(), place));
+            self.offer(side, waiter, Offer { cell: None, waker: None, selection });
+        }
+        self.enlist(side, waiter)
     }
 
     pub(super) fn close(&mut self) -> bool {
-        let seats = self.seats.iter_mut().flat_map(Line::values_mut).map(|seat| &mut seat.waker);
-        let mailboxes = self.mailboxes.values_mut().map(|mailbox| &mut mailbox.waker);
-        self.due.extend(seats.chain(mailboxes).filter_map(Option::take));
-        !std::mem::replace(&mut self.closed, true)
+        self.wake_everyone();
+        !mem::replace(&mut self.closed, true)
+    }
+
+    fn wake_everyone(&mut self) {
+        let offers =
+            self.offers.iter_mut().flat_map(Line::values_mut).map(|offer| &mut offer.waker);
+        let matches = self.matches.values_mut().map(|found| &mut found.waker);
+        self.due.extend(offers.chain(matches).filter_map(Option::take));
     }
 }
 
-impl<T> Signals for Table<T> {
+impl Signals for Table {
     #[inline]
     fn may_signal(&self) -> bool {
         !self.due.is_empty() || self.watchers.iter().any(|list| list.may_signal(self.closed))

@@ -1,21 +1,24 @@
-mod errand;
+mod delegation;
+mod end;
 
-use super::{Evict, Matches, Protocol, Redeem, Transfer, nothing_to_pop, offer_with};
-use crate::lane::{self, Ends, Lane, Reader, Writer};
+pub(crate) use end::{FastItem, FastSlot};
+
+use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push};
+use crate::spsc::{self, Ends, Shared};
 use crate::sync::{AtomicBool, GAP, Gap};
 use crate::wait::{
-    Conditions, Errand, Gauge, Guard, Monitor, Pace, Probe, Readiness, Reservation, Selectable,
-    Side, Signals, Sleep, Sleeper, Ticket, Turn, WaitList,
+    Monitor, Progress, Reservation, Selectable, Side, Signals, Sleep, SpinHistory, Status, Stop,
+    Ticket, Waitable, Waiter,
 };
-use errand::Desk;
-use queue_core::{CapacityError, PushError, TryPopError, TryPushError};
+use end::{End, Head, Tail};
+use queue_core::CapacityError;
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::task::Waker;
 
-/// One lock for each end of a lane. `Kind` only tells the public types apart.
+/// One lock for each end of a single-producer, single-consumer queue. `Kind` only tells the public
+/// types apart.
 ///
 /// Producers work under `tail` and consumers under `head`, but each *sleeps* under the other's
 /// lock, having released its own. No wake-up is lost, because:
@@ -24,27 +27,32 @@ use std::task::Waker;
 ///   list, are one step under `tail` too. So either it sees the item or the producer sees it.
 /// - That look reads the other end's count, which may be stale. A stale count shows more work than
 ///   there is, never less: the cost is one more attempt.
-/// - Every release of `tail` wakes a consumer if there are items, sleepers, and no wake-up already
+/// - Every release of `tail` wakes a consumer if there are items, waiters, and no wake-up already
 ///   in flight. The woken one takes `tail` again when it leaves, which wakes the next.
 ///
 /// The same holds for producers, room and `head`. Only rare calls, such as `close` and
 /// `force_push`, hold both locks, `tail` first.
 #[repr(C)]
 pub struct TwoLock<T, Kind> {
-    lane: Arc<Lane>,
+    shared: Arc<Shared>,
     /// A copy of the ends' flags that can be read without a lock.
     closed: AtomicBool,
-    /// By [`Side`]: a `select` found nothing there last time, so a glance is likely to spare a lock.
-    ran_dry: [std::sync::atomic::AtomicBool; 2],
     _before: Gap,
     /// Before `head`, since the writer must be dropped first.
-    tail: Monitor<End<Writer<T>>>,
-    push_pace: Pace,
+    tail: Monitor<Tail<T>>,
+    producers: Hints,
     _between: [Gap; 2],
-    pop_pace: Pace,
-    head: Monitor<End<Reader<T>>>,
+    consumers: Hints,
+    head: Monitor<Head<T>>,
     _after: Gap,
     kind: PhantomData<Kind>,
+}
+
+/// What one side remembers outside its lock.
+struct Hints {
+    history: SpinHistory,
+    /// The last attempt that would not wait was blocked, so the counts are likely to spare a lock.
+    was_blocked: AtomicBool,
 }
 
 /// Gives a [`TwoLock`] the name of its public type.
@@ -52,266 +60,209 @@ pub trait Named {
     const NAME: &str;
 }
 
-struct End<H: Half> {
-    half: H,
-    /// Set at both ends under both locks, so a consumer that sees it sees every item too.
-    closed: bool,
-    /// The *other* end's waiters.
-    sleepers: WaitList,
-    desk: Desk<H::Item>,
-}
-
-/// Half of a lane, which can tell whether the other half has anything to do.
-trait Half {
-    type Item;
-
-    fn other_end_may_proceed(&self) -> bool;
-
-    /// Answers the same question for a thread that holds neither lock.
-    fn probe(&self) -> Probe;
-}
-
-impl<T> Half for Writer<T> {
-    type Item = T;
-
-    fn other_end_may_proceed(&self) -> bool {
-        self.may_hold_items()
-    }
-
-    fn probe(&self) -> Probe {
-        let lane = self.lane();
-        Box::new(move || lane.len() > 0)
-    }
-}
-
-impl<T> Half for Reader<T> {
-    type Item = T;
-
-    fn other_end_may_proceed(&self) -> bool {
-        self.may_have_room()
-    }
-
-    fn probe(&self) -> Probe {
-        let lane = self.lane();
-        Box::new(move || lane.capacity().is_none_or(|bound| lane.len() < bound))
-    }
-}
-
-impl<H: Half> End<H> {
-    fn monitor(half: H) -> Monitor<Self> {
-        Monitor::new(Self { half, closed: false, sleepers: WaitList::new(false), desk: Desk::NEW })
-    }
-
-    fn readiness(half: &H, closed: bool) -> Readiness {
-        if closed {
-            Readiness::Over
-        } else if half.other_end_may_proceed() {
-            Readiness::Ready
-        } else {
-            Readiness::Blocked
-        }
-    }
-
-    fn enlist(&mut self, sleeper: &mut Sleeper) -> Sleep {
-        let readiness = Self::readiness(&self.half, self.closed);
-        self.sleepers.enlist_with_probe(sleeper, readiness, || Some(self.half.probe()))
-    }
-}
-
-// Both learn the outcome before they unlock and build the result after, so that a large item is
-// not copied in and out of an enum on the way.
-impl<T> End<Writer<T>> {
-    #[inline]
-    fn push(mut tail: Guard<'_, Self>, item: T) -> Result<(), TryPushError<T>> {
-        let closed = tail.closed;
-        if !closed && let Some(slot) = tail.half.vacancy() {
-            slot.fill(item);
-            tail.unlock();
-            return Ok(());
-        }
-        tail.unlock();
-        Err(if closed { TryPushError::Closed(item) } else { TryPushError::Full(item) })
-    }
-}
-
-impl<T> End<Reader<T>> {
-    #[inline]
-    fn pop(mut head: Guard<'_, Self>) -> Result<T, TryPopError> {
-        let Some(item) = head.half.pop() else {
-            let closed = head.closed;
-            head.unlock();
-            return Err(nothing_to_pop(closed));
-        };
-        head.unlock();
-        Ok(item)
-    }
-}
-
-impl<H: Half> Signals for End<H> {
-    const ONE_JOB: bool = true;
-
-    #[inline]
-    fn may_signal(&self) -> bool {
-        self.sleepers.may_signal(self.closed)
-    }
-
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        self.sleepers.next_to_wake(Self::readiness(&self.half, self.closed))
-    }
-}
-
 impl<T, Kind> TwoLock<T, Kind> {
     pub(crate) fn new((writer, reader): Ends<T>) -> Self {
-        let lane = writer.lane();
-        let capacity = lane.capacity();
+        let shared = writer.shared().clone();
+        let history = || SpinHistory::new(Some(shared.capacity().unwrap_or(usize::MAX)));
+        let hints = || Hints { history: history(), was_blocked: AtomicBool::new(false) };
         Self {
-            lane,
             closed: AtomicBool::new(false),
-            ran_dry: Default::default(),
             _before: GAP,
             tail: End::monitor(writer),
-            push_pace: Pace::for_capacity(capacity),
+            producers: hints(),
             _between: [GAP; 2],
-            pop_pace: Pace::for_capacity(capacity),
+            consumers: hints(),
             head: End::monitor(reader),
             _after: GAP,
             kind: PhantomData,
+            shared,
         }
     }
 
     /// For a chain only.
     pub(crate) fn set_capacity(&self, capacity: usize) -> Result<(), CapacityError> {
-        self.with_both(|tail, head| lane::set_bound(&mut tail.half, &mut head.half, capacity))
+        let mut outcome = Ok(());
+        self.with_both(&mut |tail, head| {
+            outcome = spsc::set_bound(&mut tail.half, &mut head.half, capacity);
+        });
+        outcome
+    }
+
+    #[inline]
+    fn side(&self, side: Side) -> &Hints {
+        if side == Side::Push { &self.producers } else { &self.consumers }
     }
 
     /// Runs `change` under both locks, and signals once neither is held.
-    fn with_both<R>(
-        &self,
-        change: impl FnOnce(&mut End<Writer<T>>, &mut End<Reader<T>>) -> R,
-    ) -> R {
+    #[inline(never)]
+    fn with_both(&self, change: &mut dyn FnMut(&mut Tail<T>, &mut Head<T>)) {
         let mut tail = self.tail.lock();
-        let (result, signal_head) = {
+        let must_signal_head = {
             let mut head = self.head.lock_silently();
-            (change(&mut tail, &mut head), head.may_signal())
+            change(&mut tail, &mut head);
+            head.may_signal()
         };
         drop(tail);
-        if signal_head {
+        if must_signal_head {
             self.head.signal();
         }
-        result
+    }
+
+    /// Makes an `attempt` that will not wait, unless the side was blocked last time and still is.
+    ///
+    /// A side that has work keeps to its own cache line, so the counts are not read for that one.
+    #[inline]
+    fn try_now(&self, side: Side, attempt: impl FnOnce() -> Status) -> Status {
+        let hint = &self.side(side).was_blocked;
+        let was_blocked = hint.load(Relaxed);
+        // The counts first: a queue that is open now was open then.
+        if was_blocked && self.progress(side, None).available == 0 && !self.closed.load(Acquire) {
+            return Err(Stop::Blocked);
+        }
+        let status = attempt();
+        if was_blocked != (status == Err(Stop::Blocked)) {
+            hint.store(!was_blocked, Relaxed);
+        }
+        status
+    }
+
+    #[inline(never)]
+    fn push_now(&self, item: &mut Option<T>) -> Status {
+        self.tail.lock().push(item)
+    }
+
+    #[inline(never)]
+    fn pop_now(&self, item: &mut Option<T>) -> Status {
+        self.head.lock().pop(item)
     }
 }
 
-impl<T, Kind> Conditions for TwoLock<T, Kind> {
-    fn enlist(&self, side: Side, sleeper: &mut Sleeper) -> Sleep {
+impl<T, Kind> Waitable for TwoLock<T, Kind> {
+    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
         match side {
-            Side::Push => self.head.lock().enlist(sleeper),
-            Side::Pop => self.tail.lock().enlist(sleeper),
+            Side::Push => self.head.lock().enlist(waiter),
+            Side::Pop => self.tail.lock().enlist(waiter),
         }
     }
 
-    fn leave(&self, side: Side, sleeper: &mut Sleeper) {
+    fn leave(&self, side: Side, waiter: &mut Waiter) {
         match side {
-            Side::Push => self.head.lock().sleepers.leave(sleeper),
-            Side::Pop => self.tail.lock().sleepers.leave(sleeper),
+            Side::Push => self.head.lock().waiters.leave(waiter),
+            Side::Pop => self.tail.lock().waiters.leave(waiter),
         }
     }
 
-    #[inline]
-    fn pace(&self, side: Side) -> Option<&Pace> {
-        Some(if side == Side::Push { &self.push_pace } else { &self.pop_pace })
+    fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
+        Some(&self.side(side).history)
     }
 
     #[inline]
-    fn gauge(&self, side: Side, _: Option<Ticket>) -> Gauge {
+    fn progress(&self, side: Side, _: Option<Ticket>) -> Progress {
         let (done, available) = match side {
-            Side::Push => self.lane.glance_at_room(),
-            Side::Pop => self.lane.glance_at_items(),
+            Side::Push => self.shared.written_and_room(),
+            Side::Pop => self.shared.read_and_items(),
         };
-        Gauge { done, available }
+        Progress { done, available }
     }
 }
 
-impl<T, Kind> Transfer<T> for TwoLock<T, Kind> {
+impl<T, Kind> Push<T> for TwoLock<T, Kind> {
+    #[inline(always)]
+    fn fast_slot(&self) -> Option<FastSlot<'_, T>> {
+        FastSlot::new(&self.tail)
+    }
+
     #[inline]
-    fn try_push(&self, item: T, _: Turn) -> Result<(), TryPushError<T>> {
-        let item = match self.tail.lock_if_biased().as_mut().map(|tail| tail.get()) {
-            Some(tail) if !tail.closed && tail.sleepers.is_quiet() => {
-                let Err(item) = tail.half.push_fast(item) else { return Ok(()) };
-                item
+    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        if waiter.is_none() {
+            return self.try_now(Side::Push, || self.push_now(item));
+        }
+        match self.push_now(item) {
+            Err(Stop::Blocked) if self.should_delegate(Side::Push, waiter) => {
+                self.delegate_push(item)
             }
-            _ => item,
-        };
-        End::push(self.tail.lock(), item)
-    }
-
-    #[inline]
-    fn try_pop(&self, turn: Turn) -> Result<T, TryPopError> {
-        if turn.is_none()
-            && let Some(mut head) = self.head.lock_if_biased()
-            && head.get().sleepers.is_quiet()
-            && let Some(item) = head.get().half.pop_fast()
-        {
-            return Ok(item);
-        }
-        match turn.filter(|consumer| consumer.errand != Errand::None) {
-            Some(consumer) => self.pop_with_errand(consumer),
-            None => End::pop(self.head.lock()),
+            status => status,
         }
     }
 
-    #[inline]
-    fn offer(&self, unsent: &mut Option<T>, turn: Turn) -> Option<Result<(), PushError<T>>> {
-        match turn.filter(|producer| producer.errand != Errand::None) {
-            Some(producer) => self.push_with_errand(unsent, producer),
-            None => offer_with(unsent, |item| self.try_push(item, None)),
-        }
-    }
-
-    fn try_push_many(&self, items: &mut VecDeque<T>, _: Turn) -> Result<(), TryPushError<()>> {
+    fn push_many(&self, items: &mut VecDeque<T>, _: Option<&mut Waiter>) -> Status {
         let mut tail = self.tail.lock();
         if tail.closed {
-            return Err(TryPushError::Closed(()));
+            return Err(Stop::Closed);
         }
-        if tail.half.push_many(items) == 0 { Err(TryPushError::Full(())) } else { Ok(()) }
-    }
-
-    fn try_pop_many(&self, out: &mut Vec<T>, max: usize, _: Turn) -> Result<usize, TryPopError> {
-        let mut head = self.head.lock();
-        match head.half.pop_many(out, max) {
-            0 => Err(nothing_to_pop(head.closed)),
-            moved => Ok(moved),
-        }
+        if tail.half.push_many(items) == 0 { Err(Stop::Blocked) } else { Ok(()) }
     }
 }
 
-impl<T, Kind: Named> Protocol<T> for TwoLock<T, Kind> {
-    fn name(&self) -> &'static str {
-        Kind::NAME
+impl<T, Kind> Pop<T> for TwoLock<T, Kind> {
+    #[inline(always)]
+    fn fast_item(&self) -> Option<FastItem<'_, T>> {
+        FastItem::new(&self.head)
     }
 
+    #[inline]
+    fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        if waiter.is_none() {
+            return self.try_now(Side::Pop, || self.pop_now(item));
+        }
+        match self.pop_now(item) {
+            Err(Stop::Blocked) if self.should_delegate(Side::Pop, waiter) => {
+                self.delegate_pop(item)
+            }
+            status => status,
+        }
+    }
+
+    fn pop_many(&self, out: &mut Vec<T>, max: usize, _: Option<&mut Waiter>) -> Status {
+        let mut head = self.head.lock();
+        if head.half.pop_many(out, max) == 0 { Err(head.why_empty()) } else { Ok(()) }
+    }
+}
+
+impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
     fn len(&self) -> usize {
-        self.lane.len()
+        self.shared.len()
     }
 
     fn capacity(&self) -> Option<usize> {
-        self.lane.capacity()
+        self.shared.capacity()
     }
 
     fn close(&self) -> bool {
-        self.with_both(|tail, head| {
+        let mut was_open = false;
+        self.with_both(&mut |tail, head| {
             self.closed.store(true, Release);
             head.closed = true;
-            !std::mem::replace(&mut tail.closed, true)
-        })
+            was_open = !std::mem::replace(&mut tail.closed, true);
+        });
+        was_open
     }
 
     fn is_closed(&self) -> bool {
         self.closed.load(Acquire)
     }
 
-    fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
-        self.head.lock().half.peek_with(look)
+    fn peek(&self, look: &mut dyn FnMut(&T)) {
+        self.head.lock().half.peek(look);
+    }
+
+    fn clear(&self) {
+        if self.shared.len() == 0 {
+            return;
+        }
+        let mut mark = None;
+        super::clear_in_steps(&mut |count, removed| {
+            let reader = &mut self.head.lock().half;
+            let mark = *mark.get_or_insert_with(|| reader.mark_the_end());
+            let left = reader.items_before(mark);
+            (1..left).contains(&reader.pop_many(removed, count.min(left)))
+        });
+    }
+}
+
+impl<T, Kind: Named> Contents<T> for TwoLock<T, Kind> {
+    fn name(&self) -> &'static str {
+        Kind::NAME
     }
 
     fn any(&self, test: impl FnMut(&T) -> bool) -> bool {
@@ -327,109 +278,90 @@ impl<T, Kind: Named> Protocol<T> for TwoLock<T, Kind> {
 
     fn remove_where(&self, select: impl FnMut(&T) -> bool, how_many: Matches, out: &mut Vec<T>) {
         let max = if how_many == Matches::First { 1 } else { usize::MAX };
-        self.head.lock().half.remove_where(select, max, out);
+        self.head.scan(|head| head.half.remove_where(select, max, out));
     }
 
     fn drain(&self, out: &mut Vec<T>) {
-        self.head.lock().half.pop_many(out, usize::MAX);
-    }
-
-    fn clear(&self) {
-        if self.lane.len() == 0 {
-            return;
-        }
-        let mut mark = None;
-        super::clear_in_steps(|count, doomed| {
-            let reader = &mut self.head.lock().half;
-            let mark = *mark.get_or_insert_with(|| reader.mark_the_end());
-            let left = reader.items_before(mark);
-            (1..left).contains(&reader.pop_many(doomed, count.min(left)))
-        });
+        _ = self.pop_many(out, usize::MAX, None);
     }
 }
 
-impl<T, Kind: Named> Evict<T> for TwoLock<T, Kind> {
-    fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
-        let item = match self.try_push(item, None) {
-            Ok(()) => return Ok(None),
-            Err(refused) => refused.into_inner(),
-        };
-        self.with_both(|tail, head| {
-            if tail.closed {
-                return Err(PushError(item));
-            }
-            Ok(tail.half.push(item).err().map(|item| tail.half.exchange(&mut head.half, item)))
-        })
-    }
-}
-
-impl<T, Kind> TwoLock<T, Kind> {
-    /// Makes a `select`'s attempt, unless the side ran dry last time and still is.
-    ///
-    /// A side that has work keeps to its own cache line, so the counts are not read for that one.
-    #[inline]
-    pub(crate) fn unless_dry(&self, side: Side, attempt: impl FnOnce() -> bool) -> bool {
-        let ran_dry = &self.ran_dry[side as usize];
-        let was_dry = ran_dry.load(Relaxed);
-        // The counts first: a queue that is open now was open then.
-        if was_dry && self.gauge(side, None).available == 0 && !self.closed.load(Acquire) {
-            return false;
+impl<T, Kind> Evict<T> for TwoLock<T, Kind> {
+    fn force_push(&self, item: &mut Option<T>) -> Status {
+        let mut status = self.push_now(item);
+        if status == Err(Stop::Blocked) {
+            self.with_both(&mut |tail, head| {
+                status = if tail.closed { Err(Stop::Closed) } else { Ok(()) };
+                if !tail.closed && !tail.half.push(item) {
+                    tail.half.exchange(&mut head.half, item);
+                }
+            });
         }
-        let succeeded = attempt();
-        if succeeded == was_dry {
-            ran_dry.store(!succeeded, Relaxed);
-        }
-        succeeded
+        status
     }
 }
 
 impl<T, Kind> Selectable for TwoLock<T, Kind> {
-    #[inline]
-    fn try_reserve(&self, side: Side) -> Option<Reservation> {
-        // No channel's bound can change.
-        if side == Side::Push && self.lane.capacity().is_none() {
-            return Some(Reservation::Needless);
-        }
-        let mut is_reserved = false;
-        let is_ready = self.unless_dry(side, || {
-            let closed;
-            (is_reserved, closed) = match side {
-                Side::Push => self.tail.with(|end| (!end.closed && end.half.reserve(), end.closed)),
-                Side::Pop => self.head.with(|end| (end.half.reserve(), end.closed)),
-            };
-            is_reserved || closed
+    fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
+        let status = self.try_now(side, || match side {
+            Side::Push => {
+                let mut tail = self.tail.lock();
+                match tail.closed {
+                    true => Err(Stop::Closed),
+                    false => tail.half.reserve().then_some(()).ok_or(Stop::Blocked),
+                }
+            }
+            Side::Pop => {
+                let mut head = self.head.lock();
+                if head.half.reserve() { Ok(()) } else { Err(head.why_empty()) }
+            }
         });
-        is_ready.then_some(if is_reserved { Reservation::Counted } else { Reservation::Needless })
+        status.map(|()| Reservation::default())
     }
 
     /// Those who wait for what is given back sleep under the other end's lock.
     fn release(&self, side: Side, _: Reservation) {
-        self.with_both(|tail, head| match side {
+        self.with_both(&mut |tail, head| match side {
             Side::Push => tail.half.release(),
             Side::Pop => head.half.release(),
         });
     }
 
     fn is_ready(&self, side: Side) -> bool {
-        self.unless_dry(side, || match side {
-            Side::Push => self.tail.with(|end| end.closed || end.half.room(1) > 0),
-            Side::Pop => self.head.with(|end| end.closed || end.half.available(1) > 0),
-        })
+        let status = self.try_now(side, || match side {
+            Side::Push => {
+                let mut tail = self.tail.lock();
+                (tail.closed || tail.half.room(1) > 0).then_some(()).ok_or(Stop::Blocked)
+            }
+            Side::Pop => {
+                let mut head = self.head.lock();
+                if head.half.available(1) > 0 { Ok(()) } else { Err(head.why_empty()) }
+            }
+        });
+        status != Err(Stop::Blocked)
     }
 }
 
-impl<T, Kind> Redeem<T> for TwoLock<T, Kind> {
-    #[inline]
-    fn push_reserved(&self, item: T, _: Reservation) -> Result<(), TryPushError<T>> {
-        let mut tail = self.tail.lock();
-        tail.half.release();
-        End::push(tail, item)
+impl<T, Kind> Channel<T> for TwoLock<T, Kind> {
+    fn as_selectable(&self) -> &dyn Selectable {
+        self
     }
 
-    #[inline]
-    fn pop_reserved(&self, _: Reservation) -> Result<T, TryPopError> {
+    fn push_reserved(&self, item: &mut Option<T>, _: Reservation) {
+        let mut tail = self.tail.lock();
+        tail.half.release();
+        _ = tail.push(item);
+    }
+
+    fn pop_reserved(&self, item: &mut Option<T>, _: Reservation) {
         let mut head = self.head.lock();
         head.half.release();
-        End::pop(head)
+        head.half.pop(item);
+        let closed = head.closed;
+        drop(head);
+        // This may have been the last item that consumers were waiting to see come back.
+        if closed {
+            self.tail.signal();
+        }
     }
 }

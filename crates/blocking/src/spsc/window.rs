@@ -1,7 +1,7 @@
 //! What one end knows of how far it may go.
 
 use super::gather::Gatherer;
-use super::{FIRST_COUNT, Progress};
+use super::{Counter, FIRST_COUNT};
 use std::sync::atomic::Ordering::{Relaxed, Release};
 
 /// The slots that an end owns: the writer's empty ones, or the reader's full ones.
@@ -44,13 +44,13 @@ impl Window {
     }
 
     #[inline]
-    pub(super) fn publish(&self, own: &Progress) {
+    pub(super) fn publish(&self, own: &Counter) {
         own.count.store(self.count, Release);
     }
 
     /// Sets the last slot aside, if there is one.
     #[inline]
-    pub(super) fn reserve(&mut self, own: &Progress) -> bool {
+    pub(super) fn reserve(&mut self, own: &Counter) -> bool {
         let has_slots = self.len() > 0;
         if has_slots {
             (self.reserved, self.limit) = (self.reserved + 1, self.limit.wrapping_sub(1));
@@ -60,7 +60,7 @@ impl Window {
     }
 
     #[inline]
-    pub(super) fn release(&mut self, own: &Progress) {
+    pub(super) fn release(&mut self, own: &Counter) {
         self.reserved = self.reserved.checked_sub(1).expect("a slot was reserved");
         self.limit = self.limit.wrapping_add(1);
         own.reserved.store(self.reserved, Relaxed);

@@ -1,33 +1,33 @@
-use super::Lane;
+use super::Shared;
 use super::block::{Cursor, Slot, fill};
 use super::window::Window;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Acquire;
 
-/// The end of a lane that looks at items and removes them.
+/// The end that looks at items and removes them.
 pub(crate) struct Reader<T> {
     window: Window,
     pub(super) bound: usize,
     /// The slot of the next item. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
-    pub(super) lane: Arc<Lane>,
+    pub(super) shared: Arc<Shared>,
 }
 
-// SAFETY: the reader is the only one of its lane, and reaches items only through `&mut self`.
+// SAFETY: the reader is the only one of its queue, and reaches items only through `&mut self`.
 unsafe impl<T: Send> Send for Reader<T> {}
 
 impl<T> Reader<T> {
-    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>, bound: usize) -> Self {
-        Self { window: Window::new(0), bound, cursor, lane }
+    pub(super) fn new(shared: Arc<Shared>, cursor: Cursor<T>, bound: usize) -> Self {
+        Self { window: Window::new(0), bound, cursor, shared }
     }
 
-    pub(crate) fn lane(&self) -> Arc<Lane> {
-        self.lane.clone()
+    pub(crate) fn shared(&self) -> &Arc<Shared> {
+        &self.shared
     }
 
-    /// False only if the lane has no room that is not reserved. A stale count errs towards true.
+    /// False only if the queue has no room that is not reserved. A stale count errs towards true.
     pub(crate) fn may_have_room(&self) -> bool {
-        self.lane.written.spoken_for().wrapping_sub(self.window.count) < self.bound
+        self.shared.written.with_reserved().wrapping_sub(self.window.count) < self.bound
     }
 
     /// The unread items, looking at the writer's cache line only if fewer than `wanted` are known.
@@ -42,50 +42,62 @@ impl<T> Reader<T> {
     /// Out of line, so that what is left is small enough to be inlined anywhere.
     #[inline(never)]
     fn refresh(&mut self, wanted: usize) {
-        let spoken_for = self.window.count.wrapping_add(self.window.reserved);
-        let look = || self.lane.written.count.load(Acquire).wrapping_sub(spoken_for);
+        let with_reserved = self.window.count.wrapping_add(self.window.reserved);
+        let look = || self.shared.written.count.load(Acquire).wrapping_sub(with_reserved);
         self.window.refresh(wanted, self.bound, look);
         if self.cursor.has_no_slots() && self.window.len() > 0 {
             // SAFETY: an item has been published, so the writer has linked the block.
-            unsafe { pass(&self.lane, &mut self.cursor, 0) };
+            unsafe { pass(&self.shared, &mut self.cursor, 0) };
         }
         self.cursor.prefetch_start::<false>(self.window.len());
     }
 
-    /// The next item, if that needs no look at the writer and no new block.
+    /// Whether a pop needs no look at the writer and no new block.
     #[inline(always)]
-    pub(crate) fn pop_fast(&mut self) -> Option<T> {
-        if self.window.len() == 0 || !self.cursor.is_before_the_last() {
-            return None;
-        }
+    pub(crate) fn can_pop_fast(&self) -> bool {
+        self.window.len() > 0 && self.cursor.is_before_the_last()
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop_fast(&mut self) -> T {
+        assert!(self.can_pop_fast());
         // SAFETY: an item is available, so the cursor's slot is full and ours.
         let item = unsafe { empty(self.cursor.slot()) };
         _ = self.cursor.advance(1);
         self.publish(1);
-        Some(item)
+        item
     }
 
-    #[inline]
-    pub(crate) fn pop(&mut self) -> Option<T> {
+    /// Moves the next item to `item`, which is `None`, and tells whether there was one.
+    #[inline(never)]
+    pub(crate) fn pop(&mut self, item: &mut Option<T>) -> bool {
         match self.available(1) {
-            0 => return None,
+            0 => return false,
             available => self.cursor.prefetch_next::<false>(available),
         }
-        // SAFETY: an item is available, so the cursor's slot is full and ours.
-        let item = unsafe { take(&self.lane, &mut self.cursor) };
+        // SAFETY: an item is available, so the cursor's slot is full and ours; then it is emptied.
+        // Nothing is dropped on the way, so nothing can panic.
+        unsafe {
+            std::mem::forget(item.replace(empty(self.cursor.slot())));
+            pass(&self.shared, &mut self.cursor, 1);
+        }
         self.publish(1);
-        Some(item)
+        true
+    }
+
+    pub(crate) fn has_reservations(&self) -> bool {
+        self.window.reserved > 0
     }
 
     /// Sets an item aside, if there is one. The other methods then act as if the newest were absent.
     pub(crate) fn reserve(&mut self) -> bool {
         self.available(1);
-        self.window.reserve(&self.lane.read)
+        self.window.reserve(&self.shared.read)
     }
 
     /// Gives a reserved item back, so that the next pop is sure to succeed.
     pub(crate) fn release(&mut self) {
-        self.window.release(&self.lane.read);
+        self.window.release(&self.shared.read);
     }
 
     /// Appends up to `max` items to `out`, and returns how many.
@@ -100,7 +112,7 @@ impl<T> Reader<T> {
                 let run = self.cursor.run(left);
                 out.extend(run.iter().map(|slot| empty(slot)));
                 left -= run.len();
-                pass(&self.lane, &mut self.cursor, run.len());
+                pass(&self.shared, &mut self.cursor, run.len());
             }
         }
         if total > 0 {
@@ -110,14 +122,16 @@ impl<T> Reader<T> {
         total
     }
 
-    pub(crate) fn peek_with<R>(&mut self, look: impl FnOnce(&T) -> R) -> Option<R> {
-        // SAFETY: `full_slots` yields full slots, which stay so while `self` is borrowed.
-        self.full_slots().next().map(|slot| unsafe { show(slot, look) })
+    pub(crate) fn peek(&mut self, look: &mut dyn FnMut(&T)) {
+        if let Some(slot) = self.full_slots().next() {
+            // SAFETY: `full_slots` yields full slots, which stay so while `self` is borrowed.
+            unsafe { show(slot, look) };
+        }
     }
 
     /// Shows the items to `test`, oldest first, until it accepts one.
     pub(crate) fn any(&mut self, mut test: impl FnMut(&T) -> bool) -> bool {
-        // SAFETY: as in `peek_with`.
+        // SAFETY: as in `peek`.
         self.full_slots().any(|slot| unsafe { show(slot, &mut test) })
     }
 
@@ -146,23 +160,23 @@ impl<T> Reader<T> {
         out: &mut Vec<T>,
     ) {
         let (available, start) = (self.available(usize::MAX), self.cursor);
-        let mut sweep = Sweep { reader: self, kept: 0, gaps: 0, first_gap: start };
+        let mut removal = Removal { reader: self, kept: 0, gaps: 0, first_gap: start };
         let mut next = start;
-        while sweep.kept + sweep.gaps < available && sweep.gaps < max {
+        while removal.kept + removal.gaps < available && removal.gaps < max {
             // SAFETY: `next` is the published slot after the gaps, and is full. It is emptied only
-            // once nothing more can panic, into `out` or into the first gap, and `sweep` is told.
+            // once nothing more can panic, into `out` or into the first gap, and `removal` is told.
             unsafe {
                 let slot = step(&mut next);
                 if show(slot, &mut select) {
                     out.reserve(1);
                     out.push(empty(slot));
-                    sweep.gaps += 1;
+                    removal.gaps += 1;
                 } else {
-                    let gap = step(&mut sweep.first_gap);
-                    if sweep.gaps > 0 {
+                    let gap = step(&mut removal.first_gap);
+                    if removal.gaps > 0 {
                         fill(gap, empty(slot));
                     }
-                    sweep.kept += 1;
+                    removal.kept += 1;
                 }
             }
         }
@@ -178,20 +192,20 @@ impl<T> Reader<T> {
     #[inline]
     fn publish(&mut self, emptied: usize) {
         self.window.advance(emptied);
-        self.window.publish(&self.lane.read);
+        self.window.publish(&self.shared.read);
     }
 }
 
 /// A removal under way: from the reader's cursor on lie `kept` full slots, and then `gaps` empty
 /// ones. Dropping it brings the gaps to the front and passes them.
-struct Sweep<'a, T> {
+struct Removal<'a, T> {
     reader: &'a mut Reader<T>,
     kept: usize,
     gaps: usize,
     first_gap: Cursor<T>,
 }
 
-impl<T> Drop for Sweep<'_, T> {
+impl<T> Drop for Removal<'_, T> {
     fn drop(&mut self) {
         if self.gaps == 0 {
             return;
@@ -216,7 +230,8 @@ impl<T> Drop for Sweep<'_, T> {
             }
         }
         // SAFETY: the first `gaps` slots are now the empty ones.
-        (0..self.gaps).for_each(|_| unsafe { pass(&self.reader.lane, &mut self.reader.cursor, 1) });
+        (0..self.gaps)
+            .for_each(|_| unsafe { pass(&self.reader.shared, &mut self.reader.cursor, 1) });
         self.reader.publish(self.gaps);
     }
 }
@@ -243,56 +258,39 @@ impl<T> Drop for Reader<T> {
 
         impl<T> Drop for Rest<'_, T> {
             fn drop(&mut self) {
-                while self.0.pop().is_some() {}
+                while self.0.pop(&mut None) {}
                 // SAFETY: the writer is gone and the cursor has caught up with it, so its block is
                 // the only one left outside the spares, and it is empty.
                 unsafe {
                     self.0.cursor.free_block();
-                    if self.0.cursor.is_full_grown() {
-                        self.0
-                            .lane
-                            .spares
-                            .iter()
-                            .for_each(|spares| spares.lock().free_beyond::<T>(0));
+                    let spares = self.0.shared.spares.as_ref();
+                    if let Some(spares) = spares.filter(|_| self.0.cursor.is_full_grown()) {
+                        spares.lock().free_beyond::<T>(0);
                     }
                 }
             }
         }
 
-        if self.lane.writer_is_gone.load(Acquire) {
+        if self.shared.writer_is_gone.load(Acquire) {
             self.window.reserved = 0;
             let rest = Rest(self);
-            while rest.0.pop().is_some() {}
+            while rest.0.pop(&mut None) {}
         }
     }
 }
 
-/// Moves the item out from under the reading cursor, and steps past it.
-///
 /// # Safety
-/// `cursor` is the lane's reading cursor, and its slot is full and published.
-#[inline]
-unsafe fn take<T>(lane: &Lane, cursor: &mut Cursor<T>) -> T {
-    // SAFETY: the caller's promise.
-    unsafe {
-        let item = empty(cursor.slot());
-        pass(lane, cursor, 1);
-        item
-    }
-}
-
-/// # Safety
-/// `cursor` is the lane's reading cursor. Its next `emptied` slots lie in one block, were
+/// `cursor` is the queue's reading cursor. Its next `emptied` slots lie in one block, were
 /// published, and have been emptied.
 #[inline]
-unsafe fn pass<T>(lane: &Lane, cursor: &mut Cursor<T>, emptied: usize) {
+unsafe fn pass<T>(shared: &Shared, cursor: &mut Cursor<T>, emptied: usize) {
     #[inline(never)]
-    unsafe fn leave_block<T>(lane: &Lane, cursor: &mut Cursor<T>) {
+    unsafe fn leave_block<T>(shared: &Shared, cursor: &mut Cursor<T>) {
         // SAFETY: the block's last slot was published, so the writer has linked it and, in a
         // chain, left it for good.
         unsafe {
             let finished = std::mem::replace(cursor, cursor.next_block());
-            if let Some(spares) = &lane.spares {
+            if let Some(spares) = &shared.spares {
                 spares.lock().recycle(finished);
             }
         }
@@ -300,7 +298,7 @@ unsafe fn pass<T>(lane: &Lane, cursor: &mut Cursor<T>, emptied: usize) {
 
     if cursor.advance(emptied) {
         // SAFETY: the caller's promise covers the block's last slot.
-        unsafe { leave_block(lane, cursor) };
+        unsafe { leave_block(shared, cursor) };
     }
 }
 

@@ -279,9 +279,7 @@ impl Spares {
     pub(super) unsafe fn free_beyond<T>(&mut self, kept: usize) {
         // SAFETY: the caller's promise. A block that has been taken is ours alone.
         unsafe {
-            while self.len > kept
-                && let Some(block) = self.take::<T>()
-            {
+            while let Some(block) = (self.len > kept).then(|| self.take::<T>()).flatten() {
                 block.free_block();
             }
         }

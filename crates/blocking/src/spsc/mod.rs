@@ -1,5 +1,5 @@
-//! Storage for the two-lock queues: one writer and one reader, which share no lock.
-//! Knows nothing of waiting.
+//! Storage for the two-lock queues: a single producer and a single consumer, which share no lock.
+//! It knows nothing of waiting.
 //!
 //! Items lie in blocks of slots. A ring is one block that follows itself; a chain links blocks as
 //! the writer needs them and recycles them behind the reader. Its first blocks are small.
@@ -39,53 +39,53 @@ const FIRST_COUNT: usize = usize::MAX - 1;
 
 /// What the two ends share. It reaches no item, so anyone may hold it for as long as they like.
 #[repr(C)]
-pub(crate) struct Lane {
+pub(crate) struct Shared {
     /// Changed only while both ends are borrowed. Each end has its own copy.
     bound: AtomicUsize,
     writer_is_gone: AtomicBool,
     /// Blocks of the ends' item type. `None` in a ring.
     spares: Option<Mutex<Spares>>,
     _before: Gap,
-    written: Progress,
+    written: Counter,
     /// Two, since some processors fetch lines in pairs, and these two change hands the most.
     _between: [Gap; 2],
-    read: Progress,
+    read: Counter,
     _after: Gap,
 }
 
 /// What one end publishes.
-struct Progress {
+struct Counter {
     count: AtomicUsize,
     /// How many slots or items beyond `count` a `select` has set aside. When one is used, this falls
     /// before `count` rises, so whoever loads `count` first never sees less to do than there is.
     reserved: AtomicUsize,
 }
 
-impl Progress {
+impl Counter {
     /// The count with the reservations added. It may be stale, but is never too high.
-    fn spoken_for(&self) -> usize {
+    fn with_reserved(&self) -> usize {
         self.count.load(Acquire).wrapping_add(self.reserved.load(Relaxed))
     }
 }
 
-/// The two ends of a new lane. The reader frees the items and the blocks, and leaks them if it is
+/// The two ends of a new queue. The reader frees the items and the blocks, and leaks them if it is
 /// dropped before the writer.
 pub(crate) type Ends<T> = (Writer<T>, Reader<T>);
 
-/// A lane over one array of exactly `capacity` slots.
+/// A queue over one array of exactly `capacity` slots.
 pub(crate) fn ring<T>(capacity: usize) -> Result<Ends<T>, CapacityError> {
     check_capacity::<T>(capacity)?;
     let start = Cursor::ring(capacity).ok_or(CapacityError::TooLarge)?;
     Ok(open(start, capacity, None))
 }
 
-/// A lane over linked blocks that holds up to `capacity` items.
+/// A queue over linked blocks that holds up to `capacity` items.
 pub(crate) fn bounded_chain<T>(capacity: usize) -> Result<Ends<T>, CapacityError> {
     check_capacity::<T>(capacity)?;
     Ok(chain(capacity))
 }
 
-/// A lane over linked blocks that is never full.
+/// A queue over linked blocks that is never full.
 pub(crate) fn unbounded_chain<T>() -> Ends<T> {
     chain(UNBOUNDED)
 }
@@ -107,8 +107,8 @@ fn chain<T>(bound: usize) -> Ends<T> {
 }
 
 fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares>>) -> Ends<T> {
-    let count = || Progress { count: AtomicUsize::new(FIRST_COUNT), reserved: AtomicUsize::new(0) };
-    let lane = Arc::new(Lane {
+    let count = || Counter { count: AtomicUsize::new(FIRST_COUNT), reserved: AtomicUsize::new(0) };
+    let shared = Arc::new(Shared {
         bound: AtomicUsize::new(bound),
         writer_is_gone: AtomicBool::new(false),
         spares,
@@ -118,15 +118,16 @@ fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares>>) -> End
         read: count(),
         _after: GAP,
     });
-    (Writer::new(lane.clone(), start, bound), Reader::new(lane, start, bound))
+    (Writer::new(shared.clone(), start, bound), Reader::new(shared, start, bound))
 }
 
-impl Lane {
+impl Shared {
+    #[inline]
     pub(crate) fn capacity(&self) -> Option<usize> {
         Some(self.bound.load(Relaxed)).filter(|bound| *bound != UNBOUNDED)
     }
 
-    /// A length that the lane had at some moment during the call.
+    /// A length that the queue had at some moment during the call.
     pub(crate) fn len(&self) -> usize {
         let mut read = self.read.count.load(Acquire);
         loop {
@@ -138,9 +139,23 @@ impl Lane {
         }
     }
 
+    /// It may be stale.
+    pub(crate) fn has_reserved_items(&self) -> bool {
+        self.read.reserved.load(Relaxed) > 0
+    }
+
+    /// A test that can outlive both ends.
+    pub(crate) fn probe_for_items(self: Arc<Self>) -> Box<dyn Fn() -> bool + Send> {
+        Box::new(move || self.len() > 0)
+    }
+
+    pub(crate) fn probe_for_room(self: Arc<Self>) -> Box<dyn Fn() -> bool + Send> {
+        Box::new(move || self.len() < self.bound.load(Relaxed))
+    }
+
     /// The written count and the room beyond it, as hints.
     #[inline]
-    pub(crate) fn glance_at_room(&self) -> (usize, usize) {
+    pub(crate) fn written_and_room(&self) -> (usize, usize) {
         let written = self.written.count.load(Relaxed);
         let len = written.wrapping_sub(self.read.count.load(Relaxed));
         // A read count that has passed `written` meanwhile leaves all the room.
@@ -150,7 +165,7 @@ impl Lane {
 
     /// The read count and the items beyond it, as hints.
     #[inline]
-    pub(crate) fn glance_at_items(&self) -> (usize, usize) {
+    pub(crate) fn read_and_items(&self) -> (usize, usize) {
         let read = self.read.count.load(Relaxed);
         (read, self.written.count.load(Relaxed).wrapping_sub(read))
     }

@@ -1,35 +1,35 @@
 use super::block::{Cursor, fill};
 use super::window::Window;
-use super::{Lane, Reader};
+use super::{Reader, Shared};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::{mem, ptr};
 
-/// The end of a lane that adds items.
+/// The end that adds items.
 pub(crate) struct Writer<T> {
     window: Window,
     bound: usize,
     /// The slot of the next item. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
-    lane: Arc<Lane>,
+    shared: Arc<Shared>,
 }
 
-// SAFETY: the writer is the only one of its lane, and all it does with items is move them in.
+// SAFETY: the writer is the only one of its queue, and all it does with items is move them in.
 unsafe impl<T: Send> Send for Writer<T> {}
 
 impl<T> Writer<T> {
-    pub(super) fn new(lane: Arc<Lane>, cursor: Cursor<T>, bound: usize) -> Self {
-        Self { window: Window::new(bound), bound, cursor, lane }
+    pub(super) fn new(shared: Arc<Shared>, cursor: Cursor<T>, bound: usize) -> Self {
+        Self { window: Window::new(bound), bound, cursor, shared }
     }
 
-    pub(crate) fn lane(&self) -> Arc<Lane> {
-        self.lane.clone()
+    pub(crate) fn shared(&self) -> &Arc<Shared> {
+        &self.shared
     }
 
-    /// False only if the lane has no item that is not reserved. A stale count errs towards true.
+    /// False only if the queue has no item that is not reserved. A stale count errs towards true.
     pub(crate) fn may_hold_items(&self) -> bool {
-        self.lane.read.spoken_for() != self.window.count
+        self.shared.read.with_reserved() != self.window.count
     }
 
     /// The free slots, looking at the reader's cache line only if fewer than `wanted` are known.
@@ -46,24 +46,26 @@ impl<T> Writer<T> {
     fn refresh(&mut self, wanted: usize) {
         let (count, reserved, bound) = (self.window.count, self.window.reserved, self.bound);
         self.window.refresh(wanted, bound, || {
-            let len = count.wrapping_sub(self.lane.read.count.load(Acquire));
+            let len = count.wrapping_sub(self.shared.read.count.load(Acquire));
             bound.saturating_sub(len + reserved)
         });
         self.cursor.prefetch_start::<true>(self.window.len());
     }
 
-    /// Adds `item` if that needs no look at the reader and no new block, and else returns it.
+    /// Whether a push needs no look at the reader and no new block.
     #[inline(always)]
-    pub(crate) fn push_fast(&mut self, item: T) -> Result<(), T> {
-        if self.window.len() == 0 || !self.cursor.is_before_the_last() {
-            return Err(item);
-        }
+    pub(crate) fn can_push_fast(&self) -> bool {
+        self.window.len() > 0 && self.cursor.is_before_the_last()
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_fast(&mut self, item: T) {
+        assert!(self.can_push_fast());
         // SAFETY: there is room, so the cursor's slot is empty and ours.
         unsafe { fill(self.cursor.slot(), item) };
         _ = self.cursor.advance(1);
         self.window.advance(1);
         self.publish();
-        Ok(())
     }
 
     /// The next slot, if there is room. Asking first spares a large item the trip in and out.
@@ -79,39 +81,45 @@ impl<T> Writer<T> {
         Some(Vacancy(self))
     }
 
-    #[inline]
-    pub(crate) fn push(&mut self, item: T) -> Result<(), T> {
-        let Some(slot) = self.vacancy() else { return Err(item) };
-        slot.fill(item);
-        Ok(())
+    /// Takes `item` if there is room, and tells whether there was.
+    #[inline(never)]
+    pub(crate) fn push(&mut self, item: &mut Option<T>) -> bool {
+        let Some(slot) = self.vacancy() else { return false };
+        if let Some(item) = item.take() {
+            slot.fill(item);
+        }
+        true
     }
 
     pub(super) fn set_bound(&mut self, bound: usize) {
-        assert!(self.lane.spares.is_some(), "a ring's bound is its size");
+        assert!(self.shared.spares.is_some(), "a ring's bound is its size");
         self.bound = bound;
         self.window.set_len(0);
-        self.lane.bound.store(bound, Relaxed);
+        self.shared.bound.store(bound, Relaxed);
     }
 
-    /// Adds `item` in exchange for the oldest, which is returned, even beyond a bound that has
-    /// shrunk. If there is none to be had, `item` itself is.
-    pub(crate) fn exchange(&mut self, reader: &mut Reader<T>, item: T) -> T {
-        assert!(Arc::ptr_eq(&self.lane, &reader.lane) && self.window.len() == 0);
-        let Some(oldest) = reader.pop() else { return item };
-        // The slot that has just been emptied.
-        self.window.set_len(1);
-        self.push(item).err().unwrap_or(oldest)
+    /// Exchanges `item` for the oldest, even beyond a bound that has shrunk. If there is none to be
+    /// had, `item` stays as it is.
+    pub(crate) fn exchange(&mut self, reader: &mut Reader<T>, item: &mut Option<T>) {
+        assert!(Arc::ptr_eq(&self.shared, &reader.shared) && self.window.len() == 0);
+        let mut oldest = None;
+        if reader.pop(&mut oldest) {
+            // The slot that has just been emptied.
+            self.window.set_len(1);
+            self.push(item);
+            *item = oldest;
+        }
     }
 
     /// Sets a slot aside, if there is one. The other methods then act as if it were full.
     pub(crate) fn reserve(&mut self) -> bool {
         self.room(1);
-        self.window.reserve(&self.lane.written)
+        self.window.reserve(&self.shared.written)
     }
 
     /// Gives a reserved slot back, which the next push is sure to get.
     pub(crate) fn release(&mut self) {
-        self.window.release(&self.lane.written);
+        self.window.release(&self.shared.written);
     }
 
     /// Moves in as many items as fit, from the front of `items`, and returns how many.
@@ -156,9 +164,9 @@ impl<T> Writer<T> {
     fn enter_next_block(&mut self) {
         // SAFETY: the block's last slot, or if it has none the first item, is not yet published, so
         // the reader has neither looked at its link nor recycled it. A ring's link was set when it
-        // was built. The spares are this lane's, and so of `T`.
+        // was built. The spares are this queue's, and so of `T`.
         unsafe {
-            if let Some(spares) = &self.lane.spares {
+            if let Some(spares) = &self.shared.spares {
                 let spare = spares.lock().take();
                 self.cursor.link(spare.unwrap_or_else(|| self.cursor.successor()));
             }
@@ -168,7 +176,7 @@ impl<T> Writer<T> {
 
     #[inline]
     fn publish(&self) {
-        self.window.publish(&self.lane.written);
+        self.window.publish(&self.shared.written);
     }
 }
 
@@ -189,6 +197,6 @@ impl<T> Vacancy<'_, T> {
 
 impl<T> Drop for Writer<T> {
     fn drop(&mut self) {
-        self.lane.writer_is_gone.store(true, Release);
+        self.shared.writer_is_gone.store(true, Release);
     }
 }

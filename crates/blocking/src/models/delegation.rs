@@ -3,18 +3,22 @@
 use super::Start::Racing;
 use super::scenarios::*;
 use super::{models, spawn, values};
-use crate::{PushUntilError, TryPopError, TwoLockQueue, sync};
+use crate::wait::{Side, Waitable};
+use crate::{PushUntilError, TryPopError, TwoLockQueue};
 use std::sync::Arc;
 use testkit::Search::{Preemptions, WholeIfDeep};
 use testkit::{Ledger, Tracked};
 
 fn array(capacity: usize) -> TwoLockQueue<Tracked> {
-    sync::share_one_cpu();
-    TwoLockQueue::bounded(capacity)
+    let queue = TwoLockQueue::bounded(capacity);
+    for side in [Side::Push, Side::Pop] {
+        queue.protocol.spin_history(side).unwrap().assume_a_shared_cpu();
+    }
+    queue
 }
 
-/// Once a pop has found the queue over, no errand brings it back to life.
-fn close_against_errands(ledger: &Arc<Ledger>) {
+/// Once a pop has found the queue over, no request brings it back to life.
+fn close_against_requests(ledger: &Arc<Ledger>) {
     let queue = filled(ledger, array, 1, &[9]);
     let item = ledger.item(1);
     let producer = spawn(&queue, |queue| queue.push(item).is_ok());
@@ -56,10 +60,10 @@ fn producer_times_out(ledger: &Arc<Ledger>) {
 models! {
     both_ends_take_turns: WholeIfDeep(4), stream(array, 1, 0..2);
     one_switch_moves_three_items: Preemptions(3), stream(array, 1, 0..4);
-    two_consumers_want_the_desk: Preemptions(3), consumer_cascade(array, [Racing, Racing]);
-    two_producers_want_the_desk: Preemptions(3), producer_cascade(array, [Racing, Racing]);
+    two_consumers_post_at_once: Preemptions(3), consumer_cascade(array, [Racing, Racing]);
+    two_producers_post_at_once: Preemptions(3), producer_cascade(array, [Racing, Racing]);
     two_producers_two_consumers: Preemptions(2), two_by_two(array);
-    close_races_errands: Preemptions(5), close_against_errands();
+    close_races_requests: Preemptions(5), close_against_requests();
     timeout_races_a_pop: Preemptions(3), consumer_leaves(Exit::timeout());
     cancellation_races_a_pop: Preemptions(3), consumer_leaves(Exit::cancel());
     timeout_races_a_push: Preemptions(3), producer_times_out();

@@ -1,0 +1,69 @@
+//! A channel of any kind behind one type. Its constructor supplies the table of methods, so a kind
+//! costs no code until a program opens one.
+#![expect(unsafe_code)]
+
+use crate::protocol::{Channel, Clock, Rendezvous, SingleLock, Weighted};
+use crate::sync::{self, Arc, AtomicUsize};
+use queue_pq::{ByFn, StableHeap};
+use std::cmp::Ordering;
+use std::time::Instant;
+
+/// A channel's one allocation.
+pub(super) struct Counted<Q: ?Sized> {
+    /// Live handles by `Side`. Each holds the `Arc`, whose own overflow check covers these.
+    pub(super) handles: [AtomicUsize; 2],
+    pub(super) queue: Q,
+}
+
+impl<Q> Counted<Q> {
+    /// A channel that is about to get one handle of each kind.
+    pub(super) fn new(queue: Q) -> Self {
+        Self { handles: [AtomicUsize::new(1), AtomicUsize::new(1)], queue }
+    }
+}
+
+/// A function pointer, so that the handles need no `T: Ord`.
+pub(super) type Ranking<T> = ByFn<fn(&T, &T) -> Ordering>;
+
+/// # Safety
+/// The type lives as long as `T` does, and is `Send` and `Sync` if `T` is `Send`.
+pub(super) unsafe trait Kind<T>: Channel<T> {}
+
+// SAFETY: each holds only `T`s under a lock, function pointers, and thread-safe data of its own.
+unsafe impl<T> Kind<T> for Rendezvous<T> {}
+// SAFETY: as above.
+unsafe impl<T> Kind<T> for SingleLock<StableHeap<T, Ranking<T>>> {}
+// SAFETY: as above.
+unsafe impl<T> Kind<T> for Weighted<T, fn(&T) -> usize> {}
+// SAFETY: as above.
+unsafe impl Kind<Instant> for Clock {}
+
+pub(super) struct Erased<T>(Arc<Counted<dyn Channel<T>>>);
+
+// SAFETY: it points to a `Kind<T>`.
+unsafe impl<T: Send> Send for Erased<T> {}
+// SAFETY: as above.
+unsafe impl<T: Send> Sync for Erased<T> {}
+
+impl<T> Erased<T> {
+    pub(super) fn new(queue: impl Kind<T>) -> Self {
+        type Pointer<'a, T> = std::sync::Arc<Counted<dyn Channel<T> + 'a>>;
+        let channel: Pointer<'_, T> = std::sync::Arc::new(Counted::new(queue));
+        // SAFETY: only the trait object's lifetime changes. A `Kind<T>` lives as long as `T`, and
+        // `Self` cannot outlive that.
+        Self(sync::adopt(unsafe {
+            std::mem::transmute::<Pointer<'_, T>, Pointer<'static, T>>(channel)
+        }))
+    }
+
+    #[inline]
+    pub(super) fn get(&self) -> &Counted<dyn Channel<T> + '_> {
+        &*self.0
+    }
+}
+
+impl<T> Clone for Erased<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}

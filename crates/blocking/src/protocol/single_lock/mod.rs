@@ -1,0 +1,344 @@
+mod budget;
+mod slots;
+mod weighted;
+
+pub(crate) use slots::SingleLock;
+pub(crate) use weighted::Weighted;
+
+use super::meter::Meter;
+use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, nothing_to_pop};
+use crate::wait::{
+    Monitor, Progress, Readiness, Reservation, Selectable, Side, Signals, Sleep, SpinHistory,
+    Status, Stop, Ticket, WaitList, Waitable, Waiter, Winner,
+};
+use crossbeam_utils::CachePadded;
+use std::task::Waker;
+
+/// One lock and two conditions around a [`Store`]. `W` is what producers need outside the lock.
+///
+/// Every change, every last look before sleeping and every signal happens under that lock, so no
+/// wake-up can fall between them. Signals cascade as in the two-lock protocol.
+pub struct Locked<S, W = ()> {
+    state: CachePadded<Monitor<State<S>>>,
+    meter: Meter,
+    /// A waiter that backed off would lose its place in line.
+    is_fair: bool,
+    capacity: Option<usize>,
+    weigh: W,
+}
+
+struct State<S> {
+    store: S,
+    closed: bool,
+    consumers: WaitList,
+    reserved_items: usize,
+    /// How many items each [`Side`] has moved, wrapping.
+    moved: [usize; 2],
+}
+
+/// The items, and the producers who wait for room among them. Consumers are the same for all.
+pub trait Store {
+    type Item;
+    /// What a long `clear` remembers of its start.
+    type Mark: Copy;
+
+    fn name(&self) -> &'static str;
+    fn len(&self) -> usize;
+    fn peek(&self) -> Option<&Self::Item>;
+    fn pop(&mut self) -> Option<Self::Item>;
+    fn any(&mut self, test: &mut dyn FnMut(&Self::Item) -> bool) -> bool;
+    fn visit_in_order(&mut self, visit: &mut dyn FnMut(&Self::Item));
+    fn remove_where(
+        &mut self,
+        select: &mut dyn FnMut(&Self::Item) -> bool,
+        how_many: Matches,
+        out: &mut Vec<Self::Item>,
+    );
+
+    fn mark(&self) -> Self::Mark;
+    /// Moves out some of the items that were there at `mark`. True if there is more to do.
+    fn clear_step(&mut self, mark: Self::Mark, step: ClearStep, out: &mut Vec<Self::Item>) -> bool;
+
+    /// Whether there is any room at all, for a producer that has no item yet.
+    fn has_room(&self) -> bool;
+    /// Roughly how many more items would fit.
+    fn room_hint(&self) -> usize;
+    fn reserve(&mut self);
+    fn release(&mut self);
+    /// Uses a reservation. `weight` is 0 in a store that has no weights.
+    fn push_reserved(&mut self, item: &mut Option<Self::Item>, weight: usize);
+
+    fn enlist(&mut self, producer: &mut Waiter, closed: bool) -> Sleep;
+    fn leave(&mut self, producer: &mut Waiter);
+    fn may_signal(&self, closed: bool) -> bool;
+    fn next_to_wake(&mut self, closed: bool) -> Option<Waker>;
+}
+
+pub struct ClearStep {
+    /// The most items to move.
+    count: usize,
+    /// How many of the old items are left.
+    left: usize,
+    /// How many new ones have come.
+    pushed: usize,
+}
+
+/// Finds an item's weight, before the lock is taken.
+pub trait Weigh<T> {
+    fn weight_of(&self, item: &Option<T>) -> usize;
+}
+
+impl<S: Store> State<S> {
+    #[inline]
+    fn has_items(&self) -> bool {
+        self.store.len() > self.reserved_items
+    }
+
+    /// A reserved item counts, since it may come back.
+    fn is_over(&self) -> bool {
+        self.closed && self.store.len() == 0
+    }
+
+    fn consumers_readiness(&self) -> Readiness {
+        match self.has_items() {
+            true => Readiness::Ready,
+            false if self.is_over() => Readiness::Over,
+            false => Readiness::Blocked,
+        }
+    }
+
+    /// What a caller with no item would find.
+    fn check(&self, side: Side) -> Status {
+        match side {
+            Side::Push if self.closed => Err(Stop::Closed),
+            Side::Push => self.store.has_room().then_some(()).ok_or(Stop::Blocked),
+            Side::Pop if self.has_items() => Ok(()),
+            Side::Pop => Err(nothing_to_pop(self.is_over())),
+        }
+    }
+
+    #[inline]
+    fn pop(
+        &mut self,
+        item: &mut Option<S::Item>,
+        waiter: Option<&Waiter>,
+        pop: impl FnOnce(&mut S) -> Option<S::Item>,
+    ) -> Status {
+        if self.consumers.admits(waiter) && self.has_items() {
+            *item = pop(&mut self.store);
+        }
+        if item.is_some() { Ok(()) } else { Err(nothing_to_pop(self.is_over())) }
+    }
+
+    #[inline]
+    fn count(&mut self, side: Side, items: usize) {
+        self.moved[side as usize] = self.moved[side as usize].wrapping_add(items);
+    }
+
+    #[inline]
+    fn progress(&self) -> [Progress; 2] {
+        let items = self.store.len().saturating_sub(self.reserved_items);
+        let [pushed, popped] = self.moved;
+        let room = Progress { done: pushed, available: self.store.room_hint() };
+        [room, Progress { done: popped, available: items }]
+    }
+}
+
+impl<S: Store> Signals for State<S> {
+    #[inline]
+    fn may_signal(&self) -> bool {
+        self.consumers.may_signal(self.closed) || self.store.may_signal(self.closed)
+    }
+
+    fn next_to_wake(&mut self) -> Option<Waker> {
+        let consumer = self.consumers.next_to_wake(self.consumers_readiness());
+        consumer.or_else(|| self.store.next_to_wake(self.closed))
+    }
+}
+
+impl<S: Store, W> Locked<S, W> {
+    fn around(store: S, capacity: Option<usize>, is_fair: bool, weigh: W) -> Self {
+        let (consumers, meter) = (WaitList::new(is_fair), Meter::new());
+        let state = State { store, closed: false, consumers, reserved_items: 0, moved: [0; 2] };
+        meter.show(state.progress());
+        Self { state: Monitor::new(state).into(), meter, is_fair, capacity, weigh }
+    }
+
+    /// Runs `work` under the lock, and shows the result on the meter.
+    #[inline]
+    fn change<R>(&self, work: impl FnOnce(&mut State<S>) -> R) -> R {
+        self.change_held(&mut self.state.lock(), work)
+    }
+
+    #[inline]
+    fn change_held<R>(&self, state: &mut State<S>, work: impl FnOnce(&mut State<S>) -> R) -> R {
+        let before = state.store.len();
+        let result = work(state);
+        let len = state.store.len();
+        state.count(if len > before { Side::Push } else { Side::Pop }, len.abs_diff(before));
+        self.meter.show(state.progress());
+        result
+    }
+}
+
+impl<S: Store, W> Waitable for Locked<S, W> {
+    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
+        let state = &mut *self.state.lock();
+        match side {
+            Side::Push => state.store.enlist(waiter, state.closed),
+            Side::Pop => state.consumers.enlist(waiter, state.consumers_readiness()),
+        }
+    }
+
+    fn leave(&self, side: Side, waiter: &mut Waiter) {
+        let mut state = self.state.lock();
+        match side {
+            Side::Push => state.store.leave(waiter),
+            Side::Pop => state.consumers.leave(waiter),
+        }
+    }
+
+    fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
+        (!self.is_fair).then(|| self.meter.spin_history(side))
+    }
+
+    fn progress(&self, side: Side, _: Option<Ticket>) -> Progress {
+        self.meter.progress(side)
+    }
+}
+
+impl<S: Store, W> Pop<S::Item> for Locked<S, W> {
+    #[inline]
+    fn pop(&self, item: &mut Option<S::Item>, waiter: Option<&mut Waiter>) -> Status {
+        self.change(|state| state.pop(item, waiter.as_deref(), S::pop))
+    }
+
+    fn pop_many(&self, out: &mut Vec<S::Item>, max: usize, waiter: Option<&mut Waiter>) -> Status {
+        let waiter = waiter.as_deref();
+        self.change(|state| super::pop_each(out, max, |item| state.pop(item, waiter, S::pop)))
+    }
+}
+
+impl<S: Store, W> Protocol<S::Item> for Locked<S, W>
+where
+    Self: Push<S::Item>,
+{
+    fn len(&self) -> usize {
+        self.state.lock().store.len()
+    }
+
+    fn capacity(&self) -> Option<usize> {
+        self.capacity
+    }
+
+    fn close(&self) -> bool {
+        !std::mem::replace(&mut self.state.lock().closed, true)
+    }
+
+    fn is_closed(&self) -> bool {
+        self.state.lock().closed
+    }
+
+    fn peek(&self, look: &mut dyn FnMut(&S::Item)) {
+        if let Some(item) = self.state.lock().store.peek() {
+            look(item);
+        }
+    }
+
+    fn clear(&self) {
+        let mut start = None;
+        super::clear_in_steps(&mut |count, removed| {
+            self.change(|State { store, moved, .. }| {
+                let (len, before, mark) = *start.get_or_insert((store.len(), *moved, store.mark()));
+                let [pushed, popped] = [0, 1].map(|side| moved[side].wrapping_sub(before[side]));
+                store.clear_step(
+                    mark,
+                    ClearStep { count, left: len.saturating_sub(popped), pushed },
+                    removed,
+                )
+            })
+        });
+    }
+}
+
+impl<S: Store, W> Contents<S::Item> for Locked<S, W>
+where
+    Self: Push<S::Item>,
+{
+    fn name(&self) -> &'static str {
+        self.state.lock().store.name()
+    }
+
+    fn any(&self, mut test: impl FnMut(&S::Item) -> bool) -> bool {
+        self.state.scan(|state| state.store.any(&mut test))
+    }
+
+    fn visit_in_order(&self, mut visit: impl FnMut(&S::Item)) {
+        self.state.scan(|state| state.store.visit_in_order(&mut visit));
+    }
+
+    fn remove_where(
+        &self,
+        mut select: impl FnMut(&S::Item) -> bool,
+        how_many: Matches,
+        out: &mut Vec<S::Item>,
+    ) {
+        let remove = |state: &mut State<S>| state.store.remove_where(&mut select, how_many, out);
+        self.state.scan(|state| self.change_held(state, remove));
+    }
+
+    fn drain(&self, out: &mut Vec<S::Item>) {
+        self.change(|state| out.extend(std::iter::from_fn(|| state.store.pop())));
+    }
+}
+
+impl<S: Store, W> Selectable for Locked<S, W> {
+    fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
+        self.change(|state| {
+            state.check(side)?;
+            match side {
+                Side::Push => state.store.reserve(),
+                Side::Pop => state.reserved_items += 1,
+            }
+            Ok(Reservation::default())
+        })
+    }
+
+    fn release(&self, side: Side, _: Reservation) {
+        self.change(|state| match side {
+            Side::Push => state.store.release(),
+            Side::Pop => state.reserved_items -= 1,
+        });
+    }
+
+    fn is_ready(&self, side: Side) -> bool {
+        self.state.lock().check(side) != Err(Stop::Blocked)
+    }
+}
+
+impl<S: Store, W: Weigh<S::Item>> Channel<S::Item> for Locked<S, W>
+where
+    Self: Evict<S::Item>,
+{
+    fn as_selectable(&self) -> &dyn Selectable {
+        self
+    }
+
+    fn push_reserved(&self, item: &mut Option<S::Item>, reservation: Reservation) {
+        // Weighing may panic, and the room must then go back.
+        let unused = Winner::holding(self, Side::Push, reservation);
+        let weight = self.weigh.weight_of(item);
+        std::mem::forget(unused);
+        self.change(|state| match state.closed {
+            true => state.store.release(),
+            false => state.store.push_reserved(item, weight),
+        });
+    }
+
+    fn pop_reserved(&self, item: &mut Option<S::Item>, _: Reservation) {
+        self.change(|state| {
+            state.reserved_items -= 1;
+            *item = state.store.pop();
+        });
+    }
+}

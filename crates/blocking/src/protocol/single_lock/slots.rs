@@ -1,0 +1,311 @@
+//! Any [`Queue`] under one lock, with room counted in slots.
+
+use super::{ClearStep, Locked, State, Store, Weigh};
+use crate::protocol::{
+    Backward, Evict, Forward, Matches, Pop, Push, pop_each, push_each, remove_from, take,
+};
+use crate::wait::{Readiness, Side, Sleep, Status, Stop, Version, WaitList, Waiter};
+use queue_core::internal::Family;
+use queue_core::{Deque, Full, Queue};
+use std::collections::VecDeque;
+use std::task::Waker;
+
+pub type SingleLock<Q> = Locked<Slots<Q>>;
+
+pub struct Slots<Q> {
+    queue: Q,
+    capacity: usize,
+    /// A user's queue may refuse an item before it is full. That item's owner then waits for the
+    /// next version, and the others still get their tries.
+    version: Version,
+    producers: WaitList,
+    reserved: usize,
+    /// How many pushes went to the front, wrapping.
+    front_pushes: usize,
+}
+
+/// Which of a queue's ends to push at.
+pub trait Direction<Q: Queue> {
+    const IS_FRONT: bool;
+
+    fn push(queue: &mut Q, item: Q::Item) -> Result<(), Full<Q::Item>>;
+}
+
+impl<Q: Queue> Direction<Q> for Forward {
+    const IS_FRONT: bool = false;
+
+    #[inline]
+    fn push(queue: &mut Q, item: Q::Item) -> Result<(), Full<Q::Item>> {
+        queue.try_push(item)
+    }
+}
+
+impl<Q: Deque> Direction<Q> for Backward {
+    const IS_FRONT: bool = true;
+
+    #[inline]
+    fn push(deque: &mut Q, item: Q::Item) -> Result<(), Full<Q::Item>> {
+        deque.try_push_front(item)
+    }
+}
+
+impl<Q: Queue> Slots<Q> {
+    /// The queue, for a change. It is counted first, since one that panics may be half done.
+    #[inline]
+    fn changing(&mut self) -> &mut Q {
+        self.version += 1;
+        &mut self.queue
+    }
+
+    #[inline]
+    fn rest_is_reserved(&self) -> bool {
+        self.reserved > 0 && self.queue.len() + self.reserved >= self.capacity
+    }
+
+    fn readiness(&self, closed: bool) -> Readiness {
+        match self.has_room() {
+            _ if closed => Readiness::Over,
+            true => Readiness::ReadyAt(self.version),
+            false => Readiness::Blocked,
+        }
+    }
+
+    /// True if the queue took the item.
+    #[inline]
+    fn offer<D: Direction<Q>>(&mut self, item: &mut Option<Q::Item>) -> bool {
+        if let Err(Full(refused)) = D::push(self.changing(), take(item)) {
+            (*item, self.version) = (Some(refused), self.version - 1);
+            return false;
+        }
+        self.front_pushes = self.front_pushes.wrapping_add(D::IS_FRONT.into());
+        true
+    }
+
+    /// Adds `item`, evicting one if the queue is full. True if it went in, in which case `item` is
+    /// now the evicted one, if any. `spare` holds an item while code that may panic runs.
+    fn force_push(&mut self, item: &mut Option<Q::Item>, spare: &mut Option<Q::Item>) -> bool {
+        if let Some(newcomer) = item.as_ref().filter(|_| !self.has_room()) {
+            *spare = self.changing().evict_for(newcomer);
+        }
+        if self.rest_is_reserved() && spare.is_none() {
+            return false;
+        }
+        if self.offer::<Forward>(item) {
+            std::mem::swap(item, spare);
+            return true;
+        }
+        // A user's queue can refuse the newcomer even so, and the eviction must then be undone.
+        let others = self.queue.len();
+        if spare.is_some() && !self.offer::<Forward>(spare) {
+            std::mem::swap(item, spare);
+        }
+        // Sending the others round brings it back to the front of a FIFO queue, and changes nothing
+        // in a stack or a heap. It is skipped if the queue has just swallowed an old item.
+        for _ in 0..if self.queue.len() > others { others } else { 0 } {
+            *spare = self.queue.pop();
+            if spare.is_some() && !self.offer::<Forward>(spare) {
+                break;
+            }
+        }
+        false
+    }
+}
+
+impl<Q: Queue> Store for Slots<Q> {
+    type Item = Q::Item;
+    type Mark = usize;
+
+    /// The named queues are aliases, so only the storage tells them apart.
+    fn name(&self) -> &'static str {
+        match self.queue.__family() {
+            Family::Ring => "ArrayBlockingQueue",
+            Family::ArrayDeque => "BlockingDeque",
+            Family::StableHeap => "PriorityBlockingQueue",
+            Family::Other => "SingleLockQueue",
+        }
+    }
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.queue.len()
+    }
+
+    fn peek(&self) -> Option<&Q::Item> {
+        self.queue.peek()
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<Q::Item> {
+        self.changing().pop()
+    }
+
+    fn any(&mut self, test: &mut dyn FnMut(&Q::Item) -> bool) -> bool {
+        self.queue.any_item(test)
+    }
+
+    fn visit_in_order(&mut self, visit: &mut dyn FnMut(&Q::Item)) {
+        self.queue.visit_in_order(visit);
+    }
+
+    fn remove_where(
+        &mut self,
+        select: &mut dyn FnMut(&Q::Item) -> bool,
+        how_many: Matches,
+        out: &mut Vec<Q::Item>,
+    ) {
+        remove_from(self.changing(), select, how_many, out);
+    }
+
+    fn mark(&self) -> usize {
+        self.front_pushes
+    }
+
+    fn clear_step(
+        &mut self,
+        mark: usize,
+        ClearStep { count, left, pushed }: ClearStep,
+        out: &mut Vec<Q::Item>,
+    ) -> bool {
+        let ahead = self.front_pushes.wrapping_sub(mark);
+        let queue = self.changing();
+        if ahead > 0 {
+            let mut places = 0..;
+            let is_old = |place| (ahead..ahead + left).contains(&place);
+            queue.remove_where(&mut |_| places.next().is_some_and(is_old), out);
+            return false;
+        }
+        queue.discard_into(count.min(left), pushed, out);
+        // With no destructors to run, the lock need not be released.
+        while !std::mem::needs_drop::<Q::Item>() && !out.is_empty() {
+            out.clear();
+            queue.discard_into(count, 0, out);
+        }
+        (1..left).contains(&out.len())
+    }
+
+    fn has_room(&self) -> bool {
+        !self.queue.is_full() && !self.rest_is_reserved()
+    }
+
+    #[inline]
+    fn room_hint(&self) -> usize {
+        self.capacity.saturating_sub(self.queue.len() + self.reserved)
+    }
+
+    fn reserve(&mut self) {
+        self.reserved += 1;
+    }
+
+    fn release(&mut self) {
+        self.reserved -= 1;
+    }
+
+    fn push_reserved(&mut self, item: &mut Option<Q::Item>, _: usize) {
+        self.release();
+        self.offer::<Forward>(item);
+    }
+
+    fn enlist(&mut self, producer: &mut Waiter, closed: bool) -> Sleep {
+        self.producers.enlist(producer, self.readiness(closed))
+    }
+
+    fn leave(&mut self, producer: &mut Waiter) {
+        self.producers.leave(producer);
+    }
+
+    #[inline]
+    fn may_signal(&self, closed: bool) -> bool {
+        self.producers.may_signal(closed)
+    }
+
+    fn next_to_wake(&mut self, closed: bool) -> Option<Waker> {
+        self.producers.next_to_wake(self.readiness(closed))
+    }
+}
+
+impl<T> Weigh<T> for () {
+    fn weight_of(&self, _: &Option<T>) -> usize {
+        0
+    }
+}
+
+impl<Q: Queue> State<Slots<Q>> {
+    #[inline]
+    fn push<D: Direction<Q>>(
+        &mut self,
+        item: &mut Option<Q::Item>,
+        waiter: Option<&mut Waiter>,
+    ) -> Status {
+        let slots = &mut self.store;
+        if self.closed {
+            return Err(Stop::Closed);
+        }
+        if !slots.producers.admits(waiter.as_deref()) || slots.rest_is_reserved() {
+            return Err(Stop::Blocked);
+        }
+        if slots.offer::<D>(item) {
+            return Ok(());
+        }
+        if let Some(waiter) = waiter {
+            waiter.failed_at = Some(slots.version);
+        }
+        Err(Stop::Blocked)
+    }
+}
+
+impl<Q: Queue> SingleLock<Q> {
+    pub(crate) fn new(queue: Q, is_fair: bool) -> Self {
+        let (bound, producers) = (queue.capacity(), WaitList::new(is_fair));
+        let capacity = bound.unwrap_or(usize::MAX);
+        let slots = Slots { queue, capacity, version: 0, producers, reserved: 0, front_pushes: 0 };
+        Self::around(slots, bound, is_fair, ())
+    }
+
+    /// Lends out the queue for work that adds and removes nothing.
+    pub(crate) fn with_queue<R>(&self, work: impl FnOnce(&mut Q) -> R) -> R {
+        work(&mut self.state.lock().store.queue)
+    }
+}
+
+impl<Q: Queue, D: Direction<Q>> Push<Q::Item, D> for SingleLock<Q> {
+    #[inline]
+    fn push(&self, item: &mut Option<Q::Item>, waiter: Option<&mut Waiter>) -> Status {
+        self.change(|state| state.push::<D>(item, waiter))
+    }
+
+    fn push_many(&self, items: &mut VecDeque<Q::Item>, mut waiter: Option<&mut Waiter>) -> Status {
+        self.change(|state| push_each(items, |item| state.push::<D>(item, waiter.as_deref_mut())))
+    }
+}
+
+impl<Q: Deque> Pop<Q::Item, Backward> for SingleLock<Q> {
+    fn pop(&self, item: &mut Option<Q::Item>, waiter: Option<&mut Waiter>) -> Status {
+        self.change(|state| state.pop(item, waiter.as_deref(), pop_back))
+    }
+
+    fn pop_many(&self, out: &mut Vec<Q::Item>, max: usize, waiter: Option<&mut Waiter>) -> Status {
+        let waiter = waiter.as_deref();
+        self.change(|state| pop_each(out, max, |item| state.pop(item, waiter, pop_back)))
+    }
+}
+
+fn pop_back<Q: Deque>(slots: &mut Slots<Q>) -> Option<Q::Item> {
+    slots.changing().pop_back()
+}
+
+impl<Q: Queue> Evict<Q::Item> for SingleLock<Q> {
+    fn force_push(&self, item: &mut Option<Q::Item>) -> Status {
+        let mut spare = None;
+        self.change(|state| {
+            if state.closed {
+                return Err(Stop::Closed);
+            }
+            // An exchange leaves the length as it was, so `change` would not count it.
+            if state.store.force_push(item, &mut spare) && item.is_some() {
+                state.count(Side::Push, 1);
+                state.count(Side::Pop, 1);
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! What lies under each of the two locks.
+
+use super::delegation::Request;
+use crate::protocol::{nothing_to_pop, take};
+use crate::spsc::{Reader, Writer};
+use crate::sync::BiasedGuard;
+use crate::wait::{Monitor, Probe, Readiness, Signals, Sleep, Status, Stop, WaitList, Waiter};
+use std::task::Waker;
+
+pub(super) type Tail<T> = End<Writer<T>>;
+pub(super) type Head<T> = End<Reader<T>>;
+
+pub(super) struct End<H: Half> {
+    pub(super) half: H,
+    /// Set at both ends under both locks, so a consumer that sees it sees every item too.
+    pub(super) closed: bool,
+    /// The *other* end's waiters.
+    pub(super) waiters: WaitList,
+    pub(super) request: Request<H::Item>,
+}
+
+/// Half of the storage, which can tell what the other half would find.
+pub(super) trait Half {
+    type Item;
+
+    /// A stale count makes it err towards another attempt, never towards sleep.
+    fn other_ends_readiness(&self, closed: bool) -> Readiness;
+
+    /// Answers the same question for a thread that holds neither lock.
+    fn probe(&self) -> Probe;
+}
+
+impl<T> Half for Writer<T> {
+    type Item = T;
+
+    fn other_ends_readiness(&self, closed: bool) -> Readiness {
+        if closed && !self.shared().has_reserved_items() {
+            Readiness::Over
+        } else if self.may_hold_items() {
+            Readiness::Ready
+        } else {
+            Readiness::Blocked
+        }
+    }
+
+    fn probe(&self) -> Probe {
+        self.shared().clone().probe_for_items()
+    }
+}
+
+impl<T> Half for Reader<T> {
+    type Item = T;
+
+    fn other_ends_readiness(&self, closed: bool) -> Readiness {
+        if closed {
+            Readiness::Over
+        } else if self.may_have_room() {
+            Readiness::Ready
+        } else {
+            Readiness::Blocked
+        }
+    }
+
+    fn probe(&self) -> Probe {
+        self.shared().clone().probe_for_room()
+    }
+}
+
+impl<H: Half> End<H> {
+    pub(super) fn monitor(half: H) -> Monitor<Self> {
+        let waiters = WaitList::new(false);
+        Monitor::new(Self { half, closed: false, waiters, request: Request::NONE })
+    }
+
+    pub(super) fn enlist(&mut self, waiter: &mut Waiter) -> Sleep {
+        let readiness = self.half.other_ends_readiness(self.closed);
+        self.waiters.enlist_with_probe(waiter, readiness, &|| Some(self.half.probe()))
+    }
+}
+
+impl<H: Half> Signals for End<H> {
+    #[inline]
+    fn may_signal(&self) -> bool {
+        self.waiters.may_signal(self.closed)
+    }
+
+    fn next_to_wake(&mut self) -> Option<Waker> {
+        self.waiters.next_to_wake(self.half.other_ends_readiness(self.closed))
+    }
+
+    fn has_one_job() -> bool {
+        true
+    }
+}
+
+impl<T> Tail<T> {
+    #[inline]
+    pub(super) fn push(&mut self, item: &mut Option<T>) -> Status {
+        if self.closed {
+            return Err(Stop::Closed);
+        }
+        self.half.vacancy().ok_or(Stop::Blocked)?.fill(take(item));
+        Ok(())
+    }
+}
+
+impl<T> Head<T> {
+    #[inline]
+    pub(super) fn pop(&mut self, item: &mut Option<T>) -> Status {
+        if self.half.pop(item) { Ok(()) } else { Err(self.why_empty()) }
+    }
+
+    #[inline]
+    pub(super) fn why_empty(&self) -> Stop {
+        nothing_to_pop(self.closed && !self.half.has_reservations())
+    }
+}
+
+/// The tail, locked through its bias, with a slot at hand and nobody to wake.
+pub struct FastSlot<'a, T>(BiasedGuard<'a, Tail<T>>);
+
+impl<'a, T> FastSlot<'a, T> {
+    #[inline(always)]
+    pub(super) fn new(tail: &'a Monitor<Tail<T>>) -> Option<Self> {
+        let mut guard = tail.lock_if_biased()?;
+        let tail = guard.get();
+        (tail.half.can_push_fast() && !tail.closed && tail.waiters.is_quiet()).then(|| Self(guard))
+    }
+
+    #[inline(always)]
+    pub(crate) fn fill(mut self, item: T) {
+        self.0.get().half.push_fast(item);
+    }
+}
+
+/// The head, locked through its bias, with an item at hand and nobody to wake.
+pub struct FastItem<'a, T>(BiasedGuard<'a, Head<T>>);
+
+impl<'a, T> FastItem<'a, T> {
+    #[inline(always)]
+    pub(super) fn new(head: &'a Monitor<Head<T>>) -> Option<Self> {
+        let mut guard = head.lock_if_biased()?;
+        let head = guard.get();
+        (head.half.can_pop_fast() && head.waiters.is_quiet()).then(|| Self(guard))
+    }
+
+    #[inline(always)]
+    pub(crate) fn take(mut self) -> T {
+        self.0.get().half.pop_fast()
+    }
+}

@@ -1,0 +1,248 @@
+//! One call's wait on one queue, as a thread or as a task.
+
+use super::backoff::Backoff;
+use super::monitor::keeps_the_park_token;
+use super::{CancelToken, Limit, Progress, Sleep, SpinHistory, Ticket, Waiter};
+use crate::sync;
+use std::ops::Deref;
+use std::task::{Poll, Waker};
+use std::time::Instant;
+
+/// Which of a queue's two conditions a caller waits on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Waits for room.
+    Push,
+    /// Waits for an item.
+    Pop,
+}
+
+/// Why an attempt or a wait did not succeed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The attempt would have to wait, or the wait ran out of time.
+    Blocked,
+    Closed,
+    /// Only a wait ends so.
+    Cancelled,
+}
+
+/// How an attempt or a wait ended. The item, if any, stays in the caller's own variable.
+pub type Status = Result<(), Stop>;
+
+/// What a queue offers to those who wait on it.
+pub trait Waitable {
+    /// Checks the condition once more and, if it still fails, lists `waiter` to be woken.
+    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep;
+
+    /// Forgets `waiter`, and passes on any wake-up that was meant for it.
+    fn leave(&self, side: Side, waiter: &mut Waiter);
+
+    /// Asks whether `waiter` may give up. It may not once another call has committed to serve it.
+    fn withdraw(&self, _side: Side, _waiter: &mut Waiter) -> bool {
+        true
+    }
+
+    /// `None` if this side's waiters must be listed at once.
+    fn spin_history(&self, _side: Side) -> Option<&SpinHistory> {
+        None
+    }
+
+    /// A reading taken without a lock, for the waiter with this `key` if any.
+    fn progress(&self, _side: Side, _key: Option<Ticket>) -> Progress {
+        Progress { done: 0, available: 0 }
+    }
+}
+
+/// Lets generic code hand its queue to the loops below.
+pub trait AsWaitable {
+    fn as_waitable(&self) -> &dyn Waitable;
+}
+
+impl<Q: Waitable> AsWaitable for Q {
+    #[inline]
+    fn as_waitable(&self) -> &dyn Waitable {
+        self
+    }
+}
+
+/// One call's wait. However it ends, by success, limit, drop or panic, it leaves the queue.
+pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
+    pub(crate) queue: R,
+    side: Side,
+    /// `None` until it is needed, so that a future which never waits is cheap to make.
+    waiter: Option<Waiter>,
+}
+
+impl<R: Deref<Target: AsWaitable>> Wait<R> {
+    #[inline]
+    pub(crate) fn new(queue: R, side: Side) -> Self {
+        Self { queue, side, waiter: None }
+    }
+
+    #[inline]
+    pub(crate) fn has_begun(&self) -> bool {
+        self.waiter.is_some()
+    }
+
+    /// The queue, and the waiter if the queue keeps state for it.
+    #[inline]
+    pub(crate) fn keyed(&mut self) -> Option<(&R::Target, &mut Waiter)> {
+        Some((&self.queue, self.waiter.as_mut().filter(|waiter| waiter.key.is_some())?))
+    }
+
+    #[inline]
+    pub(crate) fn parts(&mut self, is_thread: bool) -> (&R::Target, &mut Waiter) {
+        (&self.queue, self.waiter.get_or_insert_with(|| Waiter::new(is_thread)))
+    }
+
+    /// Repeats `attempt` until it is not blocked, or `limit` ends the wait.
+    #[inline]
+    pub(crate) fn block(
+        &mut self,
+        limit: &Limit<'_>,
+        mut attempt: impl FnMut(&mut Waiter) -> Status,
+    ) -> Status {
+        let (side, (queue, waiter)) = (self.side, self.parts(true));
+        if limit.is_cancelled() {
+            return Err(Stop::Cancelled);
+        }
+        waiter.is_cancellable = limit.token.is_some();
+        match attempt(waiter) {
+            Err(Stop::Blocked) => block(queue.as_waitable(), side, waiter, limit, &mut attempt),
+            status => status,
+        }
+    }
+
+    /// Makes an `attempt` for a task. If that is blocked, `waker` will be woken for the next.
+    #[inline]
+    pub(crate) fn poll(
+        &mut self,
+        waker: &Waker,
+        mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
+    ) -> Poll<Status> {
+        let (side, (queue, waiter)) = (self.side, self.parts(false));
+        let status = match attempt(queue, waiter) {
+            Err(Stop::Blocked) => {
+                poll(queue.as_waitable(), side, waiter, waker, &mut |waiter| attempt(queue, waiter))
+            }
+            status => status,
+        };
+        if status == Err(Stop::Blocked) {
+            return Poll::Pending;
+        }
+        self.leave();
+        Poll::Ready(status)
+    }
+
+    /// Ends this wait. The next attempt begins another.
+    #[inline]
+    pub(crate) fn leave(&mut self) {
+        if self.waiter.is_some() {
+            leave(self.queue.as_waitable(), self.side, &mut self.waiter);
+        }
+    }
+}
+
+impl<R: Deref<Target: AsWaitable>> Drop for Wait<R> {
+    #[inline]
+    fn drop(&mut self) {
+        self.leave();
+    }
+}
+
+type Attempt<'a> = &'a mut dyn FnMut(&mut Waiter) -> Status;
+
+/// The rest of a thread's wait, once an attempt has been blocked.
+fn block(
+    queue: &dyn Waitable,
+    side: Side,
+    waiter: &mut Waiter,
+    limit: &Limit<'_>,
+    attempt: Attempt<'_>,
+) -> Status {
+    let (mut backoff, deadline) = (Backoff::new(queue.spin_history(side)), limit.deadline());
+    let (mut token, mut is_cancelled) = (limit.token, false);
+    waiter.has_waited = true;
+    loop {
+        // Only after an attempt: an item that is there beats an expired deadline.
+        let has_expired = deadline.is_some_and(|deadline| sync::now() >= deadline);
+        if (has_expired || is_cancelled) && queue.withdraw(side, waiter) {
+            return Err(if is_cancelled { Stop::Cancelled } else { Stop::Blocked });
+        }
+        // A waiter that may not give up sleeps on with no limit.
+        let (key, wake_by) = (waiter.key, deadline.filter(|_| !has_expired && !is_cancelled));
+        let progress = || queue.progress(side, key);
+        backoff.wait(&progress, &mut || sleep(queue, side, waiter, wake_by, token));
+        // Before the attempt: a cancelled token beats an item.
+        if token.take_if(|token| token.is_cancelled()).is_some() {
+            if queue.withdraw(side, waiter) {
+                return Err(Stop::Cancelled);
+            }
+            is_cancelled = true;
+        }
+        match attempt(waiter) {
+            Err(Stop::Blocked) => {}
+            status => return status,
+        }
+    }
+}
+
+#[cold]
+fn sleep(
+    queue: &dyn Waitable,
+    side: Side,
+    waiter: &mut Waiter,
+    deadline: Option<Instant>,
+    token: Option<&CancelToken>,
+) {
+    waiter.waker = Some(sync::thread_waker());
+    let (sleep, may_park) = keeps_the_park_token(|| queue.enlist(side, waiter));
+    waiter.waker = None;
+    let wake_by = match sleep {
+        _ if !may_park => return,
+        Sleep::No => return,
+        Sleep::UntilWoken => deadline,
+        Sleep::Until(due) => Some(deadline.map_or(due, |deadline| deadline.min(due))),
+    };
+    match token {
+        Some(token) => token.while_listening(|| sync::park(wake_by)),
+        None => sync::park(wake_by),
+    }
+}
+
+/// The rest of a task's poll, once an attempt has been blocked. `Blocked` means that it is listed.
+fn poll(
+    queue: &dyn Waitable,
+    side: Side,
+    waiter: &mut Waiter,
+    waker: &Waker,
+    attempt: Attempt<'_>,
+) -> Status {
+    let mut backoff = Backoff::new(queue.spin_history(side));
+    waiter.has_waited = true;
+    loop {
+        if !backoff.spin(&|| queue.progress(side, waiter.key)) {
+            waiter.waker = Some(waker.clone());
+            let sleep = queue.enlist(side, waiter);
+            waiter.waker = None;
+            if sleep != Sleep::No {
+                // The executor may now put this thread to sleep.
+                sync::announce_waiting();
+                return Err(Stop::Blocked);
+            }
+        }
+        match attempt(waiter) {
+            Err(Stop::Blocked) => {}
+            status => return status,
+        }
+    }
+}
+
+#[inline]
+fn leave(queue: &dyn Waitable, side: Side, waiter: &mut Option<Waiter>) {
+    if let Some(waiter) = waiter.as_mut().filter(|waiter| waiter.is_known()) {
+        queue.leave(side, waiter);
+    }
+    *waiter = None;
+}
