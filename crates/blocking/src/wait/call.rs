@@ -4,6 +4,7 @@ use super::backoff::Backoff;
 use super::monitor::keeps_the_park_token;
 use super::{CancelToken, Limit, Progress, Sleep, SpinHistory, Ticket, Waiter};
 use crate::sync;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::task::{Poll, Waker};
 use std::time::Instant;
@@ -71,13 +72,14 @@ pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
     pub(crate) queue: R,
     side: Side,
     /// `None` until it is needed, so that a future which never waits is cheap to make.
-    waiter: Option<Waiter>,
+    /// It is only ever dropped by `leave`, which keeps the inlined destructor to one test.
+    waiter: ManuallyDrop<Option<Waiter>>,
 }
 
 impl<R: Deref<Target: AsWaitable>> Wait<R> {
     #[inline]
     pub(crate) fn new(queue: R, side: Side) -> Self {
-        Self { queue, side, waiter: None }
+        Self { queue, side, waiter: ManuallyDrop::new(None) }
     }
 
     #[inline]
@@ -139,7 +141,7 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
     #[inline]
     pub(crate) fn leave(&mut self) {
         if self.waiter.is_some() {
-            leave(self.queue.as_waitable(), self.side, &mut self.waiter);
+            leave(&*self.queue, self.side, &mut self.waiter);
         }
     }
 }
@@ -239,10 +241,10 @@ fn poll(
     }
 }
 
-#[inline]
-fn leave(queue: &dyn Waitable, side: Side, waiter: &mut Option<Waiter>) {
+#[inline(never)]
+fn leave(queue: &(impl AsWaitable + ?Sized), side: Side, waiter: &mut Option<Waiter>) {
     if let Some(waiter) = waiter.as_mut().filter(|waiter| waiter.is_known()) {
-        queue.leave(side, waiter);
+        queue.as_waitable().leave(side, waiter);
     }
     *waiter = None;
 }

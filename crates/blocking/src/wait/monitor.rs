@@ -116,6 +116,8 @@ fn unlock_and_wake(mut held: LockGuard<'_, dyn Signals + '_>) {
             filled += 1;
         }
         drop(held);
+        // Waking a thread takes a system call, and that thread's next step is to take this lock.
+        sync::announce_waiting();
         batch[..filled].iter_mut().filter_map(Option::take).for_each(wake);
         if !has_more {
             return;

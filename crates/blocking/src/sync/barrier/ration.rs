@@ -7,11 +7,12 @@
 use crossbeam_utils::atomic::AtomicCell;
 
 /// How many nanoseconds must pass to pay for one spent in a barrier.
-const PRICE: u64 = 128;
+const PRICE: u64 = 200;
 
 const MILLISECOND: u64 = 1_000_000;
-const RISKY_DEBT: u64 = 4 * MILLISECOND;
-const MAX_DEBT: u64 = 32 * MILLISECOND;
+/// Two and three milliseconds of barriers, since in a virtual machine one can take a whole one.
+const RISKY_DEBT: u64 = 400 * MILLISECOND;
+const MAX_DEBT: u64 = 600 * MILLISECOND;
 
 /// The time at which the debt will have been paid, or 0 if it is known to be. Times are nanoseconds.
 pub(super) struct Ration(AtomicCell<u64>);
@@ -72,7 +73,7 @@ mod tests {
         for length in [10_000, 300_000, 5 * MILLISECOND] {
             for (locks, is_risky) in [(1, true), (1, false), (100_000, true), (100_000, false)] {
                 let share = share(length, locks, is_risky);
-                assert!((0.005..0.01).contains(&share), "{locks} of {length} ns: {share}");
+                assert!((0.004..0.01).contains(&share), "{locks} of {length} ns: {share}");
             }
         }
     }

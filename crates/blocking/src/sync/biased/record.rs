@@ -6,12 +6,14 @@
 
 use crate::sync::{self, AtomicBool, AtomicUsize, MODEL, barrier, fence};
 use std::cell::Cell;
+use std::ptr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 
-const RECORD_COUNT: usize = if MODEL { 4 } else { 1024 };
+pub(super) const RECORD_COUNT: usize = if MODEL { 4 } else { 1024 };
 
-/// Epochs are multiples of this, which leaves a key's low bits to the index of a record.
-pub(super) const EPOCH_STEP: usize = RECORD_COUNT;
+/// Epochs are multiples of the pool's size, so a record's address plus an epoch names both.
+pub(super) const EPOCH_STEP: usize = RECORD_COUNT * size_of::<Record>();
+const _: () = assert!(EPOCH_STEP.is_power_of_two());
 
 /// The thread is in no biased lock, and passes a fence before it next enters one.
 const WAITING: usize = 0;
@@ -49,10 +51,22 @@ pub(crate) fn create_statics() {
     let _ = (&*RECORDS, &*EPOCH);
 }
 
-// This thread's record. Nobody takes the first, which is therefore always `WAITING`.
-sync::thread_cell!(static INDEX: usize = 0);
+// This thread's record. One that has none points to the first, which is always `WAITING`.
+sync::thread_cell!(static OWN: &'static Record = &RECORDS[0]);
 
 impl Record {
+    /// The key of a bias towards this record's thread.
+    #[inline(always)]
+    pub(super) fn key(&self, epoch: usize) -> usize {
+        ptr::from_ref(self).addr().wrapping_add(epoch)
+    }
+
+    /// Whether `key` is this record's, in any epoch.
+    #[inline]
+    fn has_key(&self, key: usize) -> bool {
+        key.wrapping_sub(self.key(0)) % EPOCH_STEP == 0
+    }
+
     #[inline(always)]
     pub(super) fn enter(&self, lock: usize) {
         self.state.store(lock, Release);
@@ -72,40 +86,34 @@ impl Record {
     }
 }
 
-/// The record that an index or a key names.
-#[inline(always)]
+/// The record that a key names.
 pub(super) fn of(key: usize) -> &'static Record {
-    &RECORDS[key % RECORD_COUNT]
+    &RECORDS[key.wrapping_sub(RECORDS[0].key(0)) % EPOCH_STEP / size_of::<Record>()]
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn current() -> &'static Record {
-    of(INDEX.with(Cell::get))
-}
-
-pub(super) fn is_current(record: &Record) -> bool {
-    std::ptr::eq(record, current())
+    OWN.with(Cell::get)
 }
 
 /// Differs between threads that are alive, and needs no record.
 #[inline]
 pub(super) fn thread_id() -> usize {
-    INDEX.with(|index| std::ptr::from_ref(index).addr())
+    sync::thread_cell!(static MARKER: u8 = 0);
+    MARKER.with(|marker| ptr::from_ref(marker).addr())
 }
 
-/// This thread's index and record, if it may enter a lock as it is.
+/// This thread's record, if it may enter a lock as it is.
 #[inline(always)]
-pub(super) fn current_if_idle() -> Option<(usize, &'static Record)> {
-    let index = barrier::exists().then(|| INDEX.with(Cell::get))?;
-    let record = of(index);
-    (record.state.load(Relaxed) == IDLE).then_some((index, record))
+pub(super) fn current_if_idle() -> Option<&'static Record> {
+    barrier::exists().then(current).filter(|record| record.state.load(Relaxed) == IDLE)
 }
 
 /// Lets others revoke this thread's biases with no barrier, until it next uses one. Call it before
 /// anything that may take long.
 #[inline]
 pub(crate) fn announce_waiting() {
-    if let Some((_, record)) = current_if_idle() {
+    if let Some(record) = current_if_idle() {
         record.state.store(WAITING, Release);
     }
 }
@@ -113,31 +121,28 @@ pub(crate) fn announce_waiting() {
 /// Whether `key` seems to be this thread's. If so, the thread is no longer waiting.
 #[inline]
 pub(super) fn resume_if_owner(key: &AtomicUsize) -> bool {
-    let index = if barrier::exists() { INDEX.with(Cell::get) } else { 0 };
-    let is_owner = index != 0 && key.load(Relaxed) % RECORD_COUNT == index;
-    if is_owner && of(index).state.load(Relaxed) == WAITING {
-        of(index).exit();
+    let own = barrier::exists().then(current).filter(|own| own.has_key(key.load(Relaxed)));
+    if let Some(own) = own.filter(|own| own.state.load(Relaxed) == WAITING) {
+        own.exit();
         // A revoker that saw `WAITING` had cleared its key, and from here on this thread sees that.
         fence(SeqCst);
     }
-    is_owner
+    own.is_some()
 }
 
-/// This thread's index. `None` if the pool is empty, or the thread is too far gone to return one.
-pub(super) fn claim() -> Option<usize> {
-    if INDEX.with(Cell::get) == 0 && sync::at_thread_exit(give_back) {
-        let take = |record: &Record| {
-            !record.is_taken.load(Relaxed) && !record.is_taken.swap(true, Acquire)
-        };
-        let index = (1..RECORD_COUNT).find(|index| take(of(*index)))?;
-        INDEX.with(|own| own.set(index));
+/// This thread's record. `None` if the pool is empty, or the thread is too far gone to return one.
+pub(super) fn claim() -> Option<&'static Record> {
+    if !ptr::eq(current(), &RECORDS[0]) {
+        return Some(current());
+    } else if !sync::at_thread_exit(give_back) {
+        return None;
     }
-    Some(INDEX.with(Cell::get)).filter(|index| *index != 0)
+    let take = |record: &&Record| !record.is_taken.load(Relaxed) && !record.is_taken.swap(true, Acquire);
+    RECORDS[1..].iter().find(take).inspect(|record| OWN.with(|own| own.set(record)))
 }
 
 /// Destructors that run after this find no record, and take the mutex.
 fn give_back() {
     announce_waiting();
-    let index = INDEX.with(Cell::take);
-    of(index).is_taken.store(false, Release);
+    OWN.with(|own| own.replace(&RECORDS[0])).is_taken.store(false, Release);
 }

@@ -96,7 +96,7 @@ fn a_holder_cannot_enter_again_through_the_bias() {
 #[test]
 fn records_are_reused_by_any_number_of_threads() {
     with_the_bias(|| {
-        for _ in 0..3 * super::EPOCH_STEP {
+        for _ in 0..3 * super::record::RECORD_COUNT {
             thread::spawn(|| bias_towards_this_thread(&Lock::new(0))).join().unwrap();
         }
     });
@@ -122,7 +122,7 @@ fn a_thread_locals_destructor_may_lock_before_or_after_the_record_has_gone() {
             NEWER.with(|_| ());
         };
         // More than there are records, so a destructor that took one for good would use them up.
-        (0..2 * super::EPOCH_STEP).for_each(|_| thread::spawn(live).join().unwrap());
-        assert_eq!(*LOCK.lock(|_| ()), 40 * super::EPOCH_STEP as u64);
+        (0..2 * super::record::RECORD_COUNT).for_each(|_| thread::spawn(live).join().unwrap());
+        assert_eq!(*LOCK.lock(|_| ()), 40 * super::record::RECORD_COUNT as u64);
     });
 }
