@@ -21,6 +21,8 @@ fn main() {
     if one_cpu && !testkit::pin_to_one_cpu() {
         return eprintln!("skipping the one-CPU rows: cannot pin on this system");
     }
+    // Registers now, so that no row pays for it.
+    queue_blocking::set_biased_locking(true);
     crossfire::detect_backoff_cfg();
     if one_cpu {
         harness.setting = Setting::Crowded;

@@ -2,7 +2,7 @@
 
 use crate::harness::{Contender, Harness, Work, nanos_each, ours, peer};
 use crate::payload::sum_below;
-use crate::threads::Shape;
+use crate::threads::{SHAPES, Shape};
 use std::time::Instant;
 use tokio::runtime::{Builder, Runtime};
 
@@ -83,12 +83,14 @@ fn contenders(runtime: &Runtime, shape: Shape, capacity: usize) -> Vec<Contender
 
 pub fn run(harness: &mut Harness) {
     let multi = &Runtime::new().unwrap();
-    for shape in [Shape(1, 1), Shape(4, 4)] {
-        let name = format!("async/cap{CAPACITY}/{shape}");
-        harness.row(&name, Work::millis(25), contenders(multi, shape, CAPACITY));
-    }
     let single = &Builder::new_current_thread().build().unwrap();
     for (scheduler, runtime) in [("multi", multi), ("single", single)] {
+        for capacity in [CAPACITY, 1024] {
+            for shape in SHAPES {
+                let name = format!("async/{scheduler}/cap{capacity}/{shape}");
+                harness.row(&name, Work::millis(25), contenders(runtime, shape, capacity));
+            }
+        }
         for tasks in [10, 1000, 10_000] {
             for shape in [Shape(tasks, 1), Shape(1, tasks)] {
                 // At capacity 1 nearly every item waits, and costs a wake-up.

@@ -4,15 +4,17 @@ mod classic;
 mod floor;
 mod kinds;
 mod monitors;
+mod patterns;
 mod selects;
 mod workloads;
 
-use crate::harness::{Contender, Harness, Setting, Work, ours, peer};
+use crate::harness::{Contender, Harness, Setting, Work, ours, peer, repeat};
 use crate::payload::{Payload, Wide};
 use crate::threads::{SHAPES, Shape, beside_busy_threads};
 use classic::Classic;
 use kinds::{Bare, Crossbeam, CrossfireArray, CrossfireList, Flume, Kanal, Kind, Ours, Std};
 use monitors::PlainMonitor;
+use patterns::{Bursts, OneThread, Pipeline, Spread, Turns};
 use std::collections::{BinaryHeap, VecDeque};
 use std::time::Duration;
 use workloads::{OneShot, Paced, RequestReply, Stream, Trickle, Working, Workload};
@@ -38,6 +40,8 @@ pub fn run(harness: &mut Harness) {
         harness.row(&format!("batch64/cap1024/{shape}"), RUN, contenders);
     }
     other_shapes(harness);
+    unbiased(harness);
+    patterns(harness);
     floor::run(harness);
     unbounded(harness);
     rendezvous(harness);
@@ -57,6 +61,8 @@ pub fn run(harness: &mut Harness) {
     }
     harness.setting = Setting::OneThread;
     one_shots(harness);
+    empty_polls(harness);
+    harness.row("one-thread/send-and-recv", Work::millis(8), with_and_without_the_bias(OneThread));
     harness.setting = Setting::Crowded;
     for (name, contenders) in [
         ("busy/round-trip", everyone(RequestReply(64))),
@@ -80,6 +86,71 @@ fn one_shots(harness: &mut Harness) {
         ];
         harness.row(name, Work::millis(8), contenders);
     }
+}
+
+fn empty_polls(harness: &mut Harness) {
+    for (name, bound) in [("empty-try-recv/cap64", Some(64)), ("empty-try-recv/unbounded", None)] {
+        macro_rules! polling {
+            ($kind:ident) => {
+                move |polls| {
+                    let (_sender, receiver) = <$kind as Kind<u64>>::open(bound);
+                    repeat(polls, 1, || {
+                        assert!(std::hint::black_box(&receiver).try_recv().is_err())
+                    })
+                }
+            };
+        }
+        let contenders =
+            vec![ours("channel", polling!(Ours)), peer("crossbeam", polling!(Crossbeam))];
+        harness.row(name, Work::millis(8), contenders);
+    }
+}
+
+/// Our channel as it runs where there is no barrier.
+fn without_the_bias<T: Payload>(workload: impl Workload<T>) -> Contender<'static> {
+    ours("bias off", move |n| {
+        queue_blocking::set_biased_locking(false);
+        let nanos = workload.run::<Ours>(n);
+        queue_blocking::set_biased_locking(true);
+        nanos
+    })
+}
+
+fn with_and_without_the_bias(workload: impl Workload<u64>) -> Vec<Contender<'static>> {
+    vec![
+        ours("channel", move |n| workload.run::<Ours>(n)),
+        without_the_bias(workload),
+        peer("crossbeam", move |n| workload.run::<Crossbeam>(n)),
+        peer("crossfire", move |n| workload.run::<CrossfireArray>(n)),
+        peer("kanal", move |n| workload.run::<Kanal>(n)),
+    ]
+}
+
+fn unbiased(harness: &mut Harness) {
+    for (capacity, shape) in [(64, PAIR), (64, CROWD), (1024, PAIR), (1024, CROWD)] {
+        let stream = Stream(shape, Some(capacity));
+        let mut contenders = vec![without_the_bias::<u64>(stream)];
+        contenders.extend(peers::<u64>(stream));
+        harness.row(&format!("bias-off/cap{capacity}/{shape}"), RUN, contenders);
+    }
+}
+
+fn patterns(harness: &mut Harness) {
+    for bursts in [10, 30, 100, 300, 1000, 3000].map(Bursts) {
+        let contenders = vec![
+            ours("channel", move |n| bursts.run::<Ours>(n)),
+            peer("crossbeam", move |n| bursts.run::<Crossbeam>(n)),
+        ];
+        harness.row(&format!("bursts/{}", bursts.0), Work::Operations(100), contenders);
+    }
+    for (channels, calls) in [(1, 3), (1, 30), (1, 3000), (5000, 30)] {
+        let contenders = with_and_without_the_bias(Turns { channels, calls });
+        let work = Work::Operations(if channels == 1 { 300_000 } else { 3_000_000 });
+        harness.row(&format!("turns/{channels}-channels/{calls}-items"), work, contenders);
+    }
+    let spread = with_and_without_the_bias(Spread(5000));
+    harness.row("spread/5000-channels", Work::Operations(3_000_000), spread);
+    harness.row("pipeline/200ns-an-item", RUN, with_and_without_the_bias(Pipeline));
 }
 
 fn other_shapes(harness: &mut Harness) {

@@ -156,12 +156,7 @@ pub struct Working(pub Shape, pub u32);
 
 impl Workload<u64> for Working {
     fn run<K: Kind<u64>>(self, items: u64) -> f64 {
-        let work = |n: u64| {
-            let mut rng = testkit::Rng(n);
-            (0..self.1).for_each(|_| rng.0 = rng.bits());
-            std::hint::black_box(rng);
-            n
-        };
+        let work = |n| compute(n, self.1);
         let produce = |sender: &_, share| (0..share).for_each(|n| K::send(sender, work(n)));
         let consume = |receiver: &_| iter::from_fn(|| K::recv(receiver)).map(work).sum();
         flow(self.0, items, K::open(Some(64)), produce, consume)
@@ -170,4 +165,13 @@ impl Workload<u64> for Working {
     fn consumers(self) -> usize {
         self.0.1
     }
+}
+
+/// Returns `n` after this many dependent steps of about 4 ns.
+#[inline]
+pub fn compute(n: u64, steps: u32) -> u64 {
+    let mut rng = testkit::Rng(n);
+    (0..steps).for_each(|_| rng.0 = rng.bits());
+    std::hint::black_box(rng);
+    n
 }

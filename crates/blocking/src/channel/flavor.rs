@@ -75,8 +75,17 @@ impl<T> AsWaitable for Flavor<T> {
 
 impl<T> Push<T> for Flavor<T> {
     #[inline(always)]
-    fn fast_slot(&self) -> Option<FastSlot<'_, T>> {
+    fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>> {
         if let Self::Fifo(channel) = self { channel.queue.fast_slot() } else { None }
+    }
+
+    #[inline(always)]
+    fn first_push(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
+        if let Self::Fifo(channel) = self {
+            channel.queue.first_push(item, may_yield)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -98,8 +107,18 @@ impl<T> Push<T> for Flavor<T> {
 
 impl<T> Pop<T> for Flavor<T> {
     #[inline(always)]
-    fn fast_item(&self) -> Option<FastItem<'_, T>> {
+    fn is_surely_empty(&self) -> bool {
+        matches!(self, Self::Fifo(channel) if channel.queue.is_surely_empty())
+    }
+
+    #[inline(always)]
+    fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>> {
         if let Self::Fifo(channel) = self { channel.queue.fast_item() } else { None }
+    }
+
+    #[inline(always)]
+    fn first_pop(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
+        if let Self::Fifo(channel) = self { channel.queue.first_pop(item, may_yield) } else { None }
     }
 
     #[inline]

@@ -50,12 +50,12 @@ impl<T> Sink<T> for SendSink<T> {
     fn start_send(mut self: Pin<&mut Self>, message: T) -> Result<(), Self::Error> {
         assert!(!self.is_busy, "`start_send` was called before `poll_ready` had succeeded");
         let Some(pusher) = &mut self.pusher else { return Err(SendError(message)) };
-        if let Some(slot) = pusher.wait.queue.fast_slot() {
+        if let Some(slot) = pusher.wait.queue.fast_slot::<true>() {
             slot.fill(message);
             return Ok(());
         }
         // As a waiter, so that a message which has to wait is weighed only once.
-        let ((channel, waiter), unsent) = (pusher.wait.parts(false), &mut pusher.unsent);
+        let ((channel, waiter), unsent) = (pusher.wait.parts::<false>(), &mut pusher.unsent);
         *unsent = Some(message);
         if channel.push(unsent, Some(waiter)) == Err(Stop::Blocked) {
             self.is_busy = true;

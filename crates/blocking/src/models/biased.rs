@@ -18,10 +18,10 @@ fn add_one(lock: &Lock<u32>) {
 /// Counters at 1, with a bias towards this thread.
 fn owned<const N: usize>(supply: Supply) -> Arc<[Lock<u32>; N]> {
     barrier::set_supply(supply);
-    let locks = [0; N].map(Lock::new);
+    let locks = [0; N].map(|zero| Lock::new(zero, true));
     // The second entry is the first through the bias, and ends the thread's waiting.
     locks.iter().for_each(|lock| (drop(lock.lock(|_| ())), add_one(lock)).1);
-    assert!(locks.iter().all(|lock| lock.lock_if_biased().is_some()));
+    assert!(locks.iter().all(|lock| lock.try_lock::<true>().is_some()));
     Arc::new(locks)
 }
 
@@ -41,7 +41,7 @@ fn entry_against_revokers(_: &Arc<Ledger>, revokers: u32) {
 fn late_store(_: &Arc<Ledger>) {
     let locks = owned(Supply::Ample);
     let successor = spawn(&locks, |[lock]| (0..2).for_each(|_| add_one(lock)));
-    drop(locks[0].lock_if_biased());
+    drop(locks[0].try_lock::<true>());
     add_one(&locks[0]);
     successor.join();
     assert_eq!(total(&*locks), 4);
@@ -74,7 +74,7 @@ fn nested(_: &Arc<Ledger>) {
 fn record_is_inherited(_: &Arc<Ledger>) {
     let locks = owned::<1>(Supply::Ample);
     let heir = spawn(&locks, |[lock]| {
-        add_one(&Lock::new(0));
+        add_one(&Lock::new(0, true));
         add_one(lock);
     });
     add_one(&locks[0]);

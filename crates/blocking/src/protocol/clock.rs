@@ -91,7 +91,7 @@ impl Waitable for Clock {
 
 impl Selectable for Clock {
     fn reserve(&self, _: Side, has_waited: bool) -> Result<Reservation, Stop> {
-        self.0.lock().reserve(has_waited).map(|()| Reservation::default())
+        self.0.lock().reserve(has_waited).map(|()| Reservation::ANY)
     }
 
     fn release(&self, _: Side, _: Reservation) {

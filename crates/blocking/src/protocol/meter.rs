@@ -1,10 +1,9 @@
-use crate::sync::AtomicUsize;
 use crate::wait::{Progress, Side, SpinHistory};
 use crossbeam_utils::CachePadded;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// A copy of a single-lock queue's progress, which waiters and selectors read without that lock.
-/// Both arrays are by [`Side`].
+/// A copy of a single-lock queue's progress, so that its waiters can spin without that lock. It
+/// steers nothing else. Both arrays are by [`Side`].
 pub(super) struct Meter {
     counts: CachePadded<[Counts; 2]>,
     histories: [CachePadded<SpinHistory>; 2],
@@ -13,28 +12,29 @@ pub(super) struct Meter {
 #[derive(Default)]
 struct Counts {
     done: AtomicUsize,
-    /// What `done` can rise to. Keeping the sum in one word lets a selector see every arrival.
-    limit: AtomicUsize,
+    arrivals: AtomicUsize,
 }
 
 impl Meter {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(progress: [Progress; 2]) -> Self {
+        let counts =
+            |side: Progress| Counts { done: side.done.into(), arrivals: side.arrivals().into() };
         let histories = [(); 2].map(|()| SpinHistory::new(None).into());
-        Self { counts: Default::default(), histories }
+        Self { counts: progress.map(counts).into(), histories }
     }
 
-    /// The caller holds the lock. A store takes the line from every spinner, so it is skipped if it
-    /// would change nothing.
+    /// Call it after the lock's release, so that no spinner rushes at a lock that is still held. A
+    /// late call may then show an old number, until the next change.
     #[inline]
-    pub(super) fn show(&self, progress: [Progress; 2]) {
-        let update = |count: &AtomicUsize, value| {
-            if count.load(Relaxed) != value {
-                count.store(value, Relaxed);
+    pub(super) fn show(&self, before: [Progress; 2], after: [Progress; 2]) {
+        for side in 0..2 {
+            let (counts, before, after) = (&self.counts[side], before[side], after[side]);
+            if after.done != before.done {
+                counts.done.store(after.done, Relaxed);
             }
-        };
-        for (counts, Progress { done, available }) in self.counts.iter().zip(progress) {
-            update(&counts.done, done);
-            update(&counts.limit, done.wrapping_add(available));
+            if after.arrivals() != before.arrivals() {
+                counts.arrivals.store(after.arrivals(), Relaxed);
+            }
         }
     }
 
@@ -45,6 +45,6 @@ impl Meter {
     pub(super) fn progress(&self, side: Side) -> Progress {
         let counts = &self.counts[side as usize];
         let done = counts.done.load(Relaxed);
-        Progress { done, available: counts.limit.load(Relaxed).wrapping_sub(done) }
+        Progress { done, available: counts.arrivals.load(Relaxed).wrapping_sub(done) }
     }
 }

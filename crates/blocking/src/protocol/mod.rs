@@ -36,7 +36,17 @@ pub enum Backward {}
 pub trait Push<T, D = Forward>: AsWaitable {
     /// A slot that can be filled in a few instructions, if there is one.
     #[inline(always)]
-    fn fast_slot(&self) -> Option<FastSlot<'_, T>>
+    fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// The first attempt of a call that will wait, or `None` if this queue needs the waiter for that.
+    /// If the caller `may_yield`, the attempt may give up the CPU once.
+    #[inline(always)]
+    fn first_push(&self, _item: &mut Option<T>, _may_yield: bool) -> Option<Status>
     where
         Self: Sized,
     {
@@ -55,9 +65,27 @@ pub trait Push<T, D = Forward>: AsWaitable {
 
 /// Attempts to remove items in direction `D`.
 pub trait Pop<T, D = Forward>: AsWaitable {
+    /// Whether a few loads show that the queue is open and empty.
+    #[inline(always)]
+    fn is_surely_empty(&self) -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+
     /// An item that can be taken in a few instructions, if there is one.
     #[inline(always)]
-    fn fast_item(&self) -> Option<FastItem<'_, T>>
+    fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// As [`Push::first_push`].
+    #[inline(always)]
+    fn first_pop(&self, _item: &mut Option<T>, _may_yield: bool) -> Option<Status>
     where
         Self: Sized,
     {

@@ -24,15 +24,13 @@ pub(crate) fn pop_result<T, E: PopFailure>(status: Status, item: Option<T>) -> R
     }
 }
 
+// Each single-item form has three tiers: a fast path through the lock's bias, which is inlined; the
+// same through its mutex; and the general attempt. They are separate functions so that the first two
+// need no stack frame.
+
 #[inline]
 pub(crate) fn try_push<T, D, E: PushFailure<T>>(queue: &impl Push<T, D>, item: T) -> Result<(), E> {
-    #[inline(never)]
-    fn slow<T, D, E: PushFailure<T>>(queue: &impl Push<T, D>, item: T) -> Result<(), E> {
-        let mut item = Some(item);
-        push_result(queue.push(&mut item, None), item)
-    }
-
-    let Some(slot) = queue.fast_slot() else { return slow(queue, item) };
+    let Some(slot) = queue.fast_slot::<true>() else { return push_by_mutex(queue, item, None) };
     slot.fill(item);
     Ok(())
 }
@@ -44,24 +42,52 @@ pub(crate) fn push<T, D, E: PushFailure<T>>(
     item: T,
     limit: &Limit<'_>,
 ) -> Result<(), E> {
-    #[inline(never)]
-    fn slow<T, D, E: PushFailure<T>>(
-        queue: &impl Push<T, D>,
-        item: T,
-        limit: &Limit<'_>,
-    ) -> Result<(), E> {
-        let (mut item, mut wait) = (Some(item), Wait::new(queue, Side::Push));
-        let status = wait.block(limit, |waiter| queue.push(&mut item, Some(waiter)));
+    if limit.is_cancelled() {
+        return Err(E::new(Stop::Cancelled, item));
+    }
+    let Some(slot) = queue.fast_slot::<true>() else {
+        return push_by_mutex(queue, item, Some(limit));
+    };
+    slot.fill(item);
+    Ok(())
+}
+
+/// With no `limit` it does not wait.
+#[inline(never)]
+fn push_by_mutex<T, D, E: PushFailure<T>>(
+    queue: &impl Push<T, D>,
+    item: T,
+    limit: Option<&Limit<'_>>,
+) -> Result<(), E> {
+    let Some(slot) = queue.fast_slot::<false>() else { return push_slow(queue, item, limit) };
+    slot.fill(item);
+    Ok(())
+}
+
+#[inline(never)]
+fn push_slow<T, D, E: PushFailure<T>>(
+    queue: &impl Push<T, D>,
+    item: T,
+    limit: Option<&Limit<'_>>,
+) -> Result<(), E> {
+    let mut item = Some(item);
+    let Some(limit) = limit else { return push_result(queue.push(&mut item, None), item) };
+    let first = queue.first_push(&mut item, limit.allows_a_yield());
+    let status = first.filter(is_final).unwrap_or_else(|| {
+        let mut wait = Wait::new(queue, Side::Push);
+        let attempt = &mut |waiter: &mut Waiter| queue.push(&mut item, Some(waiter));
+        let status = wait.block(first.is_some(), limit, attempt);
         if let Some((queue, waiter)) = wait.keyed() {
             queue.take_back(&mut item, waiter);
         }
-        push_result(status, item)
-    }
+        status
+    });
+    push_result(status, item)
+}
 
-    let slot = if limit.is_cancelled() { None } else { queue.fast_slot() };
-    let Some(slot) = slot else { return slow(queue, item, limit) };
-    slot.fill(item);
-    Ok(())
+#[inline]
+pub(super) fn is_final(status: &Status) -> bool {
+    *status != Err(Stop::Blocked)
 }
 
 pub(crate) fn force_push<T, E: PushFailure<T>>(
@@ -77,33 +103,51 @@ pub(crate) fn force_push<T, E: PushFailure<T>>(
 
 #[inline]
 pub(crate) fn try_pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>) -> Result<T, E> {
-    #[inline(never)]
-    fn slow<T, D, E: PopFailure>(queue: &impl Pop<T, D>) -> Result<T, E> {
-        let mut item = None;
-        pop_result(queue.pop(&mut item, None), item)
+    if queue.is_surely_empty() {
+        return Err(E::new(Stop::Blocked));
     }
-
-    match queue.fast_item() {
+    match queue.fast_item::<true>() {
         Some(item) => Ok(item.take()),
-        None => slow(queue),
+        None => pop_by_mutex(queue, None),
     }
 }
 
 /// Pops as soon as there is an item, unless the queue is over or `limit` ends the wait.
 #[inline]
 pub(crate) fn pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>) -> Result<T, E> {
-    #[inline(never)]
-    fn slow<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>) -> Result<T, E> {
-        let mut item = None;
-        let attempt = |waiter: &mut Waiter| queue.pop(&mut item, Some(waiter));
-        let status = Wait::new(queue, Side::Pop).block(limit, attempt);
-        pop_result(status, item)
+    if limit.is_cancelled() {
+        return Err(E::new(Stop::Cancelled));
     }
-
-    match if limit.is_cancelled() { None } else { queue.fast_item() } {
+    match queue.fast_item::<true>() {
         Some(item) => Ok(item.take()),
-        None => slow(queue, limit),
+        None => pop_by_mutex(queue, Some(limit)),
     }
+}
+
+#[inline(never)]
+fn pop_by_mutex<T, D, E: PopFailure>(
+    queue: &impl Pop<T, D>,
+    limit: Option<&Limit<'_>>,
+) -> Result<T, E> {
+    match queue.fast_item::<false>() {
+        Some(item) => Ok(item.take()),
+        None => pop_slow(queue, limit),
+    }
+}
+
+#[inline(never)]
+fn pop_slow<T, D, E: PopFailure>(
+    queue: &impl Pop<T, D>,
+    limit: Option<&Limit<'_>>,
+) -> Result<T, E> {
+    let mut item = None;
+    let Some(limit) = limit else { return pop_result(queue.pop(&mut item, None), item) };
+    let first = queue.first_pop(&mut item, limit.allows_a_yield());
+    let status = first.filter(is_final).unwrap_or_else(|| {
+        let attempt = &mut |waiter: &mut Waiter| queue.pop(&mut item, Some(waiter));
+        Wait::new(queue, Side::Pop).block(first.is_some(), limit, attempt)
+    });
+    pop_result(status, item)
 }
 
 pub(crate) fn try_push_many<T, D, E: PushFailure<()>>(
@@ -128,7 +172,9 @@ pub(crate) fn push_many<T, D, E: PushFailure<()>>(
         if limit.is_cancelled() { Err(Stop::Cancelled) } else { batch.status_at_the_start() };
     while status.is_ok() && !batch.unsent.is_empty() {
         let Batch { wait, unsent, .. } = &mut batch;
-        status = wait.block(limit, |waiter| Push::<T, D>::push_many(queue, unsent, Some(waiter)));
+        status = wait.block(false, limit, &mut |waiter| {
+            Push::<T, D>::push_many(queue, unsent, Some(waiter))
+        });
     }
     batch.finish(status)
 }
@@ -151,8 +197,9 @@ pub(crate) fn pop_many<T, D, E: PopFailure>(
     limit: &Limit<'_>,
 ) -> Result<usize, E> {
     let before = out.len();
-    let attempt = |waiter: &mut Waiter| attempt_pop_many::<T, D>(queue, out, max, Some(waiter));
-    Wait::new(queue, Side::Pop).block(limit, attempt).map_err(E::new)?;
+    let attempt =
+        &mut |waiter: &mut Waiter| attempt_pop_many::<T, D>(queue, out, max, Some(waiter));
+    Wait::new(queue, Side::Pop).block(false, limit, attempt).map_err(E::new)?;
     Ok(out.len() - before)
 }
 

@@ -1,6 +1,6 @@
 //! Turns a protocol's single attempts into the async forms, once for every queue and direction.
 
-use super::forms::{self, pop_result, push_result};
+use super::forms::{self, is_final, pop_result, push_result};
 use crate::error::{PopFailure, PushFailure};
 use crate::protocol::{Pop, Protocol, Push};
 use crate::wait::{AsWaitable, Side, Stop, Wait};
@@ -28,15 +28,27 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     where
         Q: Push<T, D>,
     {
-        if !self.wait.has_begun() {
-            if let Some(slot) = self.wait.queue.fast_slot() {
-                if let Some(item) = self.unsent.take() {
-                    slot.fill(item);
-                    return Poll::Ready(Ok(()));
-                }
-            }
+        if self.push_fast::<D, true>() { Poll::Ready(Ok(())) } else { self.poll_by_mutex(cx) }
+    }
+
+    #[inline(always)]
+    fn push_fast<D, const BY_BIAS: bool>(&mut self) -> bool
+    where
+        Q: Push<T, D>,
+    {
+        if self.wait.has_begun() {
+            return false;
         }
-        self.poll_slow(cx)
+        let Some(slot) = self.wait.queue.fast_slot::<BY_BIAS>() else { return false };
+        self.unsent.take().map(|item| slot.fill(item)).is_some()
+    }
+
+    #[inline(never)]
+    fn poll_by_mutex<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
+    where
+        Q: Push<T, D>,
+    {
+        if self.push_fast::<D, false>() { Poll::Ready(Ok(())) } else { self.poll_slow(cx) }
     }
 
     #[inline(never)]
@@ -48,14 +60,19 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
             self.unsent.is_some() || self.wait.has_begun(),
             "a push was polled after it finished"
         );
-        let status = ready!(self.wait.poll(cx.waker(), |queue, waiter| {
-            let status = queue.push(&mut self.unsent, Some(waiter));
-            if status == Err(Stop::Closed) && waiter.key.is_some() {
-                queue.take_back(&mut self.unsent, waiter);
-            }
-            status
-        }));
-        Poll::Ready(push_result(status, self.unsent.take()))
+        let (Self { wait, unsent }, may_yield) = (self, false);
+        let status =
+            match if wait.has_begun() { None } else { wait.queue.first_push(unsent, may_yield) } {
+                Some(status) if is_final(&status) => status,
+                first => ready!(wait.poll(first.is_some(), cx.waker(), |queue, waiter| {
+                    let status = queue.push(unsent, Some(waiter));
+                    if status == Err(Stop::Closed) && waiter.key.is_some() {
+                        queue.take_back(unsent, waiter);
+                    }
+                    status
+                })),
+            };
+        Poll::Ready(push_result(status, unsent.take()))
     }
 
     /// The item, unless it has been sent. At a rendezvous that may have happened since the last poll.
@@ -82,18 +99,39 @@ pub(crate) fn poll_pop<T, D, Q: Pop<T, D>, E: PopFailure>(
         wait: &mut Wait<impl Deref<Target = Q>>,
         cx: &Context<'_>,
     ) -> Poll<Result<T, E>> {
-        let mut item = None;
-        let status =
-            ready!(wait.poll(cx.waker(), |queue, waiter| queue.pop(&mut item, Some(waiter))));
+        let (mut item, may_yield) = (None, false);
+        let status = match if wait.has_begun() {
+            None
+        } else {
+            wait.queue.first_pop(&mut item, may_yield)
+        } {
+            Some(status) if is_final(&status) => status,
+            first => ready!(wait.poll(first.is_some(), cx.waker(), |queue, waiter| {
+                queue.pop(&mut item, Some(waiter))
+            })),
+        };
         Poll::Ready(pop_result(status, item))
     }
 
+    #[inline(never)]
+    fn by_mutex<T, D, Q: Pop<T, D>, E: PopFailure>(
+        wait: &mut Wait<impl Deref<Target = Q>>,
+        cx: &Context<'_>,
+    ) -> Poll<Result<T, E>> {
+        if !wait.has_begun() {
+            if let Some(item) = wait.queue.fast_item::<false>() {
+                return Poll::Ready(Ok(item.take()));
+            }
+        }
+        slow(wait, cx)
+    }
+
     if !wait.has_begun() {
-        if let Some(item) = wait.queue.fast_item() {
+        if let Some(item) = wait.queue.fast_item::<true>() {
             return Poll::Ready(Ok(item.take()));
         }
     }
-    slow(wait, cx)
+    by_mutex(wait, cx)
 }
 
 pub(crate) fn push<T, D, E: PushFailure<T>>(
@@ -118,7 +156,7 @@ pub(crate) fn pop_many<T, D, E: PopFailure>(
 ) -> impl Future<Output = Result<usize, E>> {
     let (mut wait, before) = (Wait::new(queue, Side::Pop), out.len());
     poll_fn(move |cx| {
-        let status = ready!(wait.poll(cx.waker(), |queue, waiter| {
+        let status = ready!(wait.poll(false, cx.waker(), |queue, waiter| {
             forms::attempt_pop_many::<T, D>(queue, out, max, Some(waiter))
         }));
         Poll::Ready(status.map(|()| out.len() - before).map_err(E::new))

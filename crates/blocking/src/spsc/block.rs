@@ -89,10 +89,10 @@ impl<T> Cursor<T> {
         unsafe { self.slots.cast::<Header>().byte_sub(Self::OFFSET) }
     }
 
-    /// Whether the cursor can pass its slot and stay in this block.
-    #[inline(always)]
-    pub(super) fn is_before_the_last(&self) -> bool {
-        self.index + 1 < self.slots.len()
+    /// How many slots the cursor can pass and still be in this block.
+    #[inline]
+    pub(super) fn slots_before_the_last(&self) -> usize {
+        self.slots.len().saturating_sub(self.index + 1)
     }
 
     /// The slot under the cursor.
@@ -133,6 +133,12 @@ impl<T> Cursor<T> {
         self.index += slots;
         debug_assert!(self.index <= self.slots.len());
         self.index == self.slots.len()
+    }
+
+    /// A ring's next block is itself. This spares the header's cache line, which it shares with slots.
+    #[inline]
+    pub(super) fn rewind(&mut self) {
+        self.index = 0;
     }
 
     /// The start of the following block.

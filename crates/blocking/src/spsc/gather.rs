@@ -11,8 +11,9 @@ use crate::sync::MODEL;
 const LONG_RUN: u16 = 128;
 const LONGEST_RUN: u16 = 512;
 
-/// How many slots the other end gets through in one `spin_loop` hint, roughly and at best.
-const SLOTS_A_HINT: usize = 2;
+/// How many slots the other end gets through in one `spin_loop` hint: with a mutex, and with a bias.
+const LEAST_SPEED: u16 = 2;
+const MOST_SPEED: u16 = 8;
 
 /// How many short runs pass before the first pause, and between pauses that gain nothing.
 const LEAST_REST: u16 = 16;
@@ -22,10 +23,12 @@ pub(super) struct Gatherer {
     rest: u16,
     next_rest: u16,
     long_run: u16,
+    speed: u16,
 }
 
 impl Gatherer {
-    pub(super) const NEW: Self = Self { rest: LEAST_REST, next_rest: 0, long_run: LONG_RUN };
+    pub(super) const NEW: Self =
+        Self { rest: LEAST_REST, next_rest: 0, long_run: LONG_RUN, speed: MOST_SPEED };
 
     /// What `look` yields, perhaps after a pause. A lone item is never held up.
     #[inline]
@@ -38,10 +41,12 @@ impl Gatherer {
             self.rest = rest;
             return run;
         }
-        let hints = (long_run - run) / SLOTS_A_HINT;
+        let hints = (long_run - run) / usize::from(self.speed);
         (0..hints).for_each(|_| std::hint::spin_loop());
         let longer = look();
         let is_fast = longer >= run + hints / 2;
+        let speed = if longer >= long_run { self.speed + 1 } else { self.speed - 1 };
+        self.speed = speed.clamp(LEAST_SPEED, MOST_SPEED);
         self.long_run = if is_fast { LONGEST_RUN.min(2 * self.long_run) } else { LONG_RUN };
         self.rest = if longer > run + 1 { 0 } else { self.next_rest };
         self.next_rest = (4 * self.rest + 1).min(MOST_REST);

@@ -49,31 +49,37 @@ impl<T> Reader<T> {
             // SAFETY: an item has been published, so the writer has linked the block.
             unsafe { pass(&self.shared, &mut self.cursor, 0) };
         }
-        self.cursor.prefetch_start::<false>(self.window.len());
+        self.cursor.prefetch::<false>(1, self.window.len().min(Cursor::<T>::RUN_SLOTS));
     }
 
-    /// Whether a pop needs no look at the writer and no new block.
+    /// Whether [`pop_in_run`](Self::pop_in_run) may be called.
     #[inline(always)]
-    pub(crate) fn can_pop_fast(&self) -> bool {
-        self.window.len() > 0 && self.cursor.is_before_the_last()
+    pub(crate) fn has_run(&self) -> bool {
+        self.window.has_run()
+    }
+
+    /// Starts a run if it can.
+    #[inline]
+    pub(crate) fn start_run(&mut self) {
+        self.available(1);
+        self.window.start_run(self.cursor.slots_before_the_last());
     }
 
     #[inline(always)]
-    pub(crate) fn pop_fast(&mut self) -> T {
-        assert!(self.can_pop_fast());
-        // SAFETY: an item is available, so the cursor's slot is full and ours.
+    pub(crate) fn pop_in_run(&mut self) -> T {
+        assert!(self.has_run());
+        // SAFETY: the run is within the items, so the cursor's slot is full and ours.
         let item = unsafe { empty(self.cursor.slot()) };
         _ = self.cursor.advance(1);
-        self.publish(1);
+        self.window.advance_in_run(&self.shared.read);
         item
     }
 
     /// Moves the next item to `item`, which is `None`, and tells whether there was one.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn pop(&mut self, item: &mut Option<T>) -> bool {
-        match self.available(1) {
-            0 => return false,
-            available => self.cursor.prefetch_next::<false>(available),
+        if self.available(1) == 0 {
+            return false;
         }
         // SAFETY: an item is available, so the cursor's slot is full and ours; then it is emptied.
         // Nothing is dropped on the way, so nothing can panic.
@@ -117,7 +123,6 @@ impl<T> Reader<T> {
         }
         if total > 0 {
             self.publish(total);
-            self.cursor.prefetch_start::<false>(self.window.len());
         }
         total
     }
@@ -286,13 +291,11 @@ impl<T> Drop for Reader<T> {
 unsafe fn pass<T>(shared: &Shared, cursor: &mut Cursor<T>, emptied: usize) {
     #[inline(never)]
     unsafe fn leave_block<T>(shared: &Shared, cursor: &mut Cursor<T>) {
-        // SAFETY: the block's last slot was published, so the writer has linked it and, in a
-        // chain, left it for good.
+        let Some(spares) = &shared.spares else { return cursor.rewind() };
+        // SAFETY: the block's last slot was published, so the writer has linked it and left it.
         unsafe {
             let finished = std::mem::replace(cursor, cursor.next_block());
-            if let Some(spares) = &shared.spares {
-                spares.lock().recycle(finished);
-            }
+            spares.lock().recycle(finished);
         }
     }
 

@@ -11,6 +11,9 @@ pub(super) struct Window {
     /// What `count` may rise to, going by the other end's count as last seen and less the reserved
     /// slots. Never too high, and never below `count`.
     limit: usize,
+    /// What `count` may rise to on the inlined path. The slots up to there are a *run*: they lie
+    /// within the limit, and before the last of their block. Any other change ends the run.
+    run_end: usize,
     pub(super) reserved: usize,
     gatherer: Gatherer,
 }
@@ -18,7 +21,13 @@ pub(super) struct Window {
 impl Window {
     pub(super) const fn new(len: usize) -> Self {
         let limit = FIRST_COUNT.wrapping_add(len);
-        Self { count: FIRST_COUNT, limit, reserved: 0, gatherer: Gatherer::NEW }
+        Self {
+            count: FIRST_COUNT,
+            limit,
+            run_end: FIRST_COUNT,
+            reserved: 0,
+            gatherer: Gatherer::NEW,
+        }
     }
 
     #[inline]
@@ -29,6 +38,32 @@ impl Window {
     #[inline]
     pub(super) fn set_len(&mut self, len: usize) {
         self.limit = self.count.wrapping_add(len);
+        self.end_run();
+    }
+
+    #[inline(always)]
+    pub(super) fn has_run(&self) -> bool {
+        self.count != self.run_end
+    }
+
+    /// Starts a run of up to `max` slots, and returns its length.
+    #[inline]
+    pub(super) fn start_run(&mut self, max: usize) -> usize {
+        let len = self.len().min(max);
+        self.run_end = self.count.wrapping_add(len);
+        len
+    }
+
+    #[inline]
+    pub(super) fn end_run(&mut self) {
+        self.run_end = self.count;
+    }
+
+    /// Passes one slot of the run, and publishes that.
+    #[inline(always)]
+    pub(super) fn advance_in_run(&mut self, own: &Counter) {
+        self.count = self.count.wrapping_add(1);
+        self.publish(own);
     }
 
     /// Takes its length from `look`, which reads the other end's count.
@@ -41,6 +76,7 @@ impl Window {
     #[inline]
     pub(super) fn advance(&mut self, slots: usize) {
         self.count = self.count.wrapping_add(slots);
+        self.end_run();
     }
 
     #[inline]
@@ -55,6 +91,7 @@ impl Window {
         if has_slots {
             (self.reserved, self.limit) = (self.reserved + 1, self.limit.wrapping_sub(1));
             own.reserved.store(self.reserved, Relaxed);
+            self.end_run();
         }
         has_slots
     }

@@ -49,46 +49,68 @@ impl<T> Writer<T> {
             let len = count.wrapping_sub(self.shared.read.count.load(Acquire));
             bound.saturating_sub(len + reserved)
         });
-        self.cursor.prefetch_start::<true>(self.window.len());
     }
 
-    /// Whether a push needs no look at the reader and no new block.
+    /// Whether [`push_in_run`](Self::push_in_run) may be called.
     #[inline(always)]
-    pub(crate) fn can_push_fast(&self) -> bool {
-        self.window.len() > 0 && self.cursor.is_before_the_last()
+    pub(crate) fn has_run(&self) -> bool {
+        self.window.has_run()
+    }
+
+    /// Starts a run if it can, and fetches the slots of the next.
+    #[inline(never)]
+    pub(crate) fn start_run(&mut self) {
+        // Slots that have only just come to this end have not been fetched yet.
+        let is_fresh = self.window.len() == 0;
+        let (room, full_run) = (self.room(1), Cursor::<T>::RUN_SLOTS);
+        let run = self.window.start_run(self.cursor.slots_before_the_last().min(full_run));
+        self.cursor.prefetch::<true>(if is_fresh { 0 } else { full_run }, room.min(run + full_run));
+    }
+
+    pub(crate) fn end_run(&mut self) {
+        self.window.end_run();
     }
 
     #[inline(always)]
-    pub(crate) fn push_fast(&mut self, item: T) {
-        assert!(self.can_push_fast());
-        // SAFETY: there is room, so the cursor's slot is empty and ours.
+    pub(crate) fn push_in_run(&mut self, item: T) {
+        assert!(self.has_run());
+        // SAFETY: the run is within the room, so the cursor's slot is empty and ours.
         unsafe { fill(self.cursor.slot(), item) };
         _ = self.cursor.advance(1);
-        self.window.advance(1);
-        self.publish();
-    }
-
-    /// The next slot, if there is room. Asking first spares a large item the trip in and out.
-    #[inline]
-    pub(crate) fn vacancy(&mut self) -> Option<Vacancy<'_, T>> {
-        match self.room(1) {
-            0 => return None,
-            room => self.cursor.prefetch_next::<true>(room),
-        }
-        if self.cursor.has_no_slots() {
-            self.enter_next_block();
-        }
-        Some(Vacancy(self))
+        self.window.advance_in_run(&self.shared.written);
     }
 
     /// Takes `item` if there is room, and tells whether there was.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn push(&mut self, item: &mut Option<T>) -> bool {
-        let Some(slot) = self.vacancy() else { return false };
-        if let Some(item) = item.take() {
-            slot.fill(item);
+        if !self.has_run() {
+            self.start_run();
+            if self.window.len() == 0 {
+                return false;
+            }
+        }
+        if !self.has_run() {
+            self.push_last(item);
+        } else if let Some(item) = item.take() {
+            self.push_in_run(item);
         }
         true
+    }
+
+    /// For the slot that ends a block.
+    #[inline(never)]
+    fn push_last(&mut self, item: &mut Option<T>) {
+        assert!(self.window.len() > 0);
+        let Some(item) = item.take() else { return };
+        if self.cursor.has_no_slots() {
+            self.enter_next_block();
+        }
+        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
+        unsafe {
+            fill(self.cursor.slot(), item);
+            self.advance(1);
+        }
+        self.publish();
     }
 
     pub(super) fn set_bound(&mut self, bound: usize) {
@@ -145,7 +167,7 @@ impl<T> Writer<T> {
         }
         if total > 0 {
             self.publish();
-            self.cursor.prefetch_start::<true>(self.window.len());
+            self.cursor.prefetch::<true>(0, self.window.len().min(Cursor::<T>::RUN_SLOTS));
         }
         total
     }
@@ -162,14 +184,13 @@ impl<T> Writer<T> {
 
     #[inline(never)]
     fn enter_next_block(&mut self) {
+        let Some(spares) = &self.shared.spares else { return self.cursor.rewind() };
         // SAFETY: the block's last slot, or if it has none the first item, is not yet published, so
-        // the reader has neither looked at its link nor recycled it. A ring's link was set when it
-        // was built. The spares are this queue's, and so of `T`.
+        // the reader has neither looked at its link nor recycled it. The spares are this queue's,
+        // and so of `T`.
         unsafe {
-            if let Some(spares) = &self.shared.spares {
-                let spare = spares.lock().take();
-                self.cursor.link(spare.unwrap_or_else(|| self.cursor.successor()));
-            }
+            let spare = spares.lock().take();
+            self.cursor.link(spare.unwrap_or_else(|| self.cursor.successor()));
             self.cursor = self.cursor.next_block();
         }
     }
@@ -177,21 +198,6 @@ impl<T> Writer<T> {
     #[inline]
     fn publish(&self) {
         self.window.publish(&self.shared.written);
-    }
-}
-
-/// A writer that has room for one more item.
-pub(crate) struct Vacancy<'a, T>(&'a mut Writer<T>);
-
-impl<T> Vacancy<'_, T> {
-    #[inline]
-    pub(crate) fn fill(self, item: T) {
-        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
-        unsafe {
-            fill(self.0.cursor.slot(), item);
-            self.0.advance(1);
-        }
-        self.0.publish();
     }
 }
 

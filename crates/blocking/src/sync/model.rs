@@ -110,8 +110,11 @@ impl<T> Mutex<T> {
         self.0.lock().unwrap()
     }
 
+    /// loom's own would hide interleavings. This one always fails, which a caller must allow for
+    /// anyway, unless the model has asked for it to wait and succeed.
     pub(crate) fn try_lock(&self) -> Option<MutexGuard<'_, T>> {
-        self.0.try_lock().ok()
+        let succeeds = process().try_lock_succeeds;
+        succeeds.then(|| self.lock())
     }
 }
 
@@ -195,6 +198,7 @@ struct Process {
     has_ended: bool,
     refuses_threads: bool,
     barriers: barrier::Supply,
+    try_lock_succeeds: bool,
     /// How many of each thread's first parks return for no reason.
     false_parks: usize,
 }
@@ -289,6 +293,11 @@ fn process() -> std::sync::MutexGuard<'static, Process> {
 /// so this stands for a return at any later time too.
 pub(crate) fn fail_first_parks() {
     process().false_parks = 1;
+}
+
+/// Lets calls take their inlined path through the mutex, at the cost of more executions.
+pub(crate) fn let_try_lock_succeed() {
+    process().try_lock_succeeds = true;
 }
 
 pub(crate) fn refuse_threads() {

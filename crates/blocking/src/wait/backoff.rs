@@ -35,14 +35,21 @@ const SHARING_MISSES: u32 = 12;
 const LATE: Duration = Duration::from_micros(400);
 const MAX_BAN: Duration = Duration::from_secs(1);
 
-/// One side of a queue, read without a lock. Either number may be stale, but their sum changes
-/// whenever something arrives for that side.
+/// How one side of a queue is doing.
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
     /// How many items this side has moved, wrapping.
     pub(crate) done: usize,
     /// How many more it could move now.
     pub(crate) available: usize,
+}
+
+impl Progress {
+    /// Changes when something arrives for this side, and not when this side takes it.
+    #[inline]
+    pub(crate) fn arrivals(self) -> usize {
+        self.done.wrapping_add(self.available)
+    }
 }
 
 type Look<'a> = &'a dyn Fn() -> Progress;
@@ -112,7 +119,7 @@ impl SpinHistory {
         if run <= 1 {
             return 1;
         }
-        let gap = (run / 2).min(4) + (run / 8 + self.capacity as usize / 32) / 3;
+        let gap = (run / 2).min(4) + run / 8 + self.capacity as usize / 32;
         (gap.min(MAX_GAP) >> self.halvings.load(Relaxed)).max(1)
     }
 
@@ -231,9 +238,9 @@ impl<'a> Backoff<'a> {
 }
 
 /// Two threads that yield to each other stay on one CPU. Only a wake-up makes the scheduler look for
-/// an idle one, so a long series of misses sleeps now and then.
+/// an idle one, so a series of misses sleeps once early, and then now and again.
 fn must_sleep(misses: u32) -> bool {
-    misses % 64 == 63
+    misses == 7 || misses % 64 == 63
 }
 
 /// How long to spin after this many misses in a row. It halves with every other miss, and ends at

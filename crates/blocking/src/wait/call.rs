@@ -49,7 +49,7 @@ pub trait Waitable {
         None
     }
 
-    /// A reading taken without a lock, for the waiter with this `key` if any.
+    /// A reading for the waiter with this `key`, if any. It takes no lock, and only steers a spin.
     fn progress(&self, _side: Side, _key: Option<Ticket>) -> Progress {
         Progress { done: 0, available: 0 }
     }
@@ -94,42 +94,38 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
     }
 
     #[inline]
-    pub(crate) fn parts(&mut self, is_thread: bool) -> (&R::Target, &mut Waiter) {
-        (&self.queue, self.waiter.get_or_insert_with(|| Waiter::new(is_thread)))
+    pub(crate) fn parts<const IS_THREAD: bool>(&mut self) -> (&R::Target, &mut Waiter) {
+        if self.waiter.is_none() {
+            // A constant, since one that is built and then moved stalls on store forwarding.
+            self.waiter = const { ManuallyDrop::new(Some(Waiter::new(IS_THREAD))) };
+        }
+        (&self.queue, self.waiter.as_mut().expect("it was just set"))
     }
 
-    /// Repeats `attempt` until it is not blocked, or `limit` ends the wait.
+    /// Repeats `attempt` until it is not blocked, or `limit` ends the wait. If the caller
+    /// `has_tried` just now, it begins by waiting.
     #[inline]
     pub(crate) fn block(
         &mut self,
+        has_tried: bool,
         limit: &Limit<'_>,
-        mut attempt: impl FnMut(&mut Waiter) -> Status,
+        attempt: Attempt<'_>,
     ) -> Status {
-        let (side, (queue, waiter)) = (self.side, self.parts(true));
-        if limit.is_cancelled() {
-            return Err(Stop::Cancelled);
-        }
-        waiter.is_cancellable = limit.token.is_some();
-        match attempt(waiter) {
-            Err(Stop::Blocked) => block(queue.as_waitable(), side, waiter, limit, &mut attempt),
-            status => status,
-        }
+        let (side, (queue, waiter)) = (self.side, self.parts::<true>());
+        block(queue.as_waitable(), side, waiter, has_tried, limit, attempt)
     }
 
-    /// Makes an `attempt` for a task. If that is blocked, `waker` will be woken for the next.
+    /// The same for a task, whose `waker` will be woken if it has to wait.
     #[inline]
     pub(crate) fn poll(
         &mut self,
+        has_tried: bool,
         waker: &Waker,
         mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
     ) -> Poll<Status> {
-        let (side, (queue, waiter)) = (self.side, self.parts(false));
-        let status = match attempt(queue, waiter) {
-            Err(Stop::Blocked) => {
-                poll(queue.as_waitable(), side, waiter, waker, &mut |waiter| attempt(queue, waiter))
-            }
-            status => status,
-        };
+        let (side, (queue, waiter)) = (self.side, self.parts::<false>());
+        let attempt = &mut |waiter: &mut Waiter| attempt(queue, waiter);
+        let status = poll(queue.as_waitable(), side, waiter, has_tried, waker, attempt);
         if status == Err(Stop::Blocked) {
             return Poll::Pending;
         }
@@ -155,14 +151,20 @@ impl<R: Deref<Target: AsWaitable>> Drop for Wait<R> {
 
 type Attempt<'a> = &'a mut dyn FnMut(&mut Waiter) -> Status;
 
-/// The rest of a thread's wait, once an attempt has been blocked.
 fn block(
     queue: &dyn Waitable,
     side: Side,
     waiter: &mut Waiter,
+    has_tried: bool,
     limit: &Limit<'_>,
     attempt: Attempt<'_>,
 ) -> Status {
+    if !has_tried {
+        match if limit.is_cancelled() { Err(Stop::Cancelled) } else { attempt(waiter) } {
+            Err(Stop::Blocked) => {}
+            status => return status,
+        }
+    }
     let (mut backoff, deadline) = (Backoff::new(queue.spin_history(side)), limit.deadline());
     let (mut token, mut is_cancelled) = (limit.token, false);
     waiter.has_waited = true;
@@ -213,30 +215,35 @@ fn sleep(
     }
 }
 
-/// The rest of a task's poll, once an attempt has been blocked. `Blocked` means that it is listed.
+/// `Blocked` means that the task is listed.
 fn poll(
     queue: &dyn Waitable,
     side: Side,
     waiter: &mut Waiter,
+    mut has_tried: bool,
     waker: &Waker,
     attempt: Attempt<'_>,
 ) -> Status {
-    let mut backoff = Backoff::new(queue.spin_history(side));
-    waiter.has_waited = true;
+    let mut backoff = None;
     loop {
-        if !backoff.spin(&|| queue.progress(side, waiter.key)) {
-            waiter.waker = Some(waker.clone());
-            let sleep = queue.enlist(side, waiter);
-            waiter.waker = None;
-            if sleep != Sleep::No {
-                // The executor may now put this thread to sleep.
-                sync::announce_waiting();
-                return Err(Stop::Blocked);
+        if !std::mem::take(&mut has_tried) {
+            match attempt(waiter) {
+                Err(Stop::Blocked) => {}
+                status => return status,
             }
         }
-        match attempt(waiter) {
-            Err(Stop::Blocked) => {}
-            status => return status,
+        waiter.has_waited = true;
+        let backoff = backoff.get_or_insert_with(|| Backoff::new(queue.spin_history(side)));
+        if backoff.spin(&|| queue.progress(side, waiter.key)) {
+            continue;
+        }
+        waiter.waker = Some(waker.clone());
+        let sleep = queue.enlist(side, waiter);
+        waiter.waker = None;
+        if sleep != Sleep::No {
+            // The executor may now put this thread to sleep.
+            sync::announce_waiting();
+            return Err(Stop::Blocked);
         }
     }
 }

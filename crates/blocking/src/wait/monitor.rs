@@ -1,5 +1,5 @@
 use super::backoff;
-use crate::sync::{self, BiasedGuard, Lock, LockGuard, MODEL};
+use crate::sync::{self, FastGuard, Lock, LockGuard, MODEL};
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -34,12 +34,27 @@ pub struct Monitor<S>(Lock<S>);
 
 impl<S: Signals> Monitor<S> {
     pub(crate) fn new(state: S) -> Self {
-        Self(Lock::new(state))
+        Self(Lock::new(state, false))
+    }
+
+    /// For a lock that one thread is likely to take many times in a row.
+    pub(crate) fn biased(state: S) -> Self {
+        Self(Lock::new(state, true))
     }
 
     #[inline]
     pub(crate) fn lock(&self) -> Guard<'_, S> {
         Guard(Some(self.lock_silently()))
+    }
+
+    /// Runs `work` under the lock. Unlike a guard's drop, the release is always inlined.
+    #[inline(always)]
+    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
+        let mut guard = self.lock();
+        let result = work(&mut guard);
+        guard.release();
+        std::mem::forget(guard);
+        result
     }
 
     /// Locks without waking anyone on release, for a caller that holds another lock too. If it
@@ -49,10 +64,10 @@ impl<S: Signals> Monitor<S> {
         self.0.lock(if S::has_one_job() { backoff::retry_slowly } else { backoff::retry_soon })
     }
 
-    /// Locks only if the lock is biased towards this thread. The release wakes nobody.
+    /// As [`Lock::try_lock`]. The release wakes nobody.
     #[inline(always)]
-    pub(crate) fn lock_if_biased(&self) -> Option<BiasedGuard<'_, S>> {
-        self.0.lock_if_biased()
+    pub(crate) fn try_lock<const BY_BIAS: bool>(&self) -> Option<FastGuard<'_, S, BY_BIAS>> {
+        self.0.try_lock()
     }
 
     /// Runs `work`, which may take long. A thread that has waited for the lock meanwhile gets it
@@ -62,7 +77,7 @@ impl<S: Signals> Monitor<S> {
         let result = work(&mut guard);
         if let Some(held) = guard.0.take() {
             let must_signal = held.may_signal();
-            held.unlock_fair();
+            held.unlock(true);
             if must_signal {
                 self.signal();
             }
@@ -95,12 +110,23 @@ impl<S: Signals> DerefMut for Guard<'_, S> {
     }
 }
 
-impl<S: Signals> Drop for Guard<'_, S> {
-    #[inline]
-    fn drop(&mut self) {
-        if let Some(held) = self.0.take().filter(|held| held.may_signal()) {
-            unlock_and_wake(held.erase(|lock| lock as &Lock<dyn Signals>));
+impl<S: Signals> Guard<'_, S> {
+    #[inline(always)]
+    fn release(&mut self) {
+        match self.0.take() {
+            Some(held) if held.may_signal() => {
+                unlock_and_wake(held.erase(|lock| lock as &Lock<dyn Signals>));
+            }
+            Some(held) => held.unlock(false),
+            None => {}
         }
+    }
+}
+
+impl<S: Signals> Drop for Guard<'_, S> {
+    #[inline(never)]
+    fn drop(&mut self) {
+        self.release();
     }
 }
 
@@ -108,16 +134,20 @@ impl<S: Signals> Drop for Guard<'_, S> {
 fn unlock_and_wake(mut held: LockGuard<'_, dyn Signals + '_>) {
     let lock = held.lock();
     loop {
-        let (mut batch, mut filled) = ([const { None }; WAKE_BATCH], 0);
-        let mut has_more = true;
-        while has_more && filled < WAKE_BATCH {
+        let Some(first) = held.next_to_wake() else { return held.unlock(false) };
+        // Usually there is only one.
+        if !held.may_signal() {
+            held.unlock(false);
+            return wake(first);
+        }
+        let (mut batch, mut filled, mut has_more) = ([const { None }; WAKE_BATCH - 1], 0, true);
+        while has_more && filled < batch.len() {
             batch[filled] = held.next_to_wake();
             has_more = batch[filled].is_some() && held.may_signal();
             filled += 1;
         }
-        drop(held);
-        // Waking a thread takes a system call, and that thread's next step is to take this lock.
-        sync::announce_waiting();
+        held.unlock(false);
+        wake(first);
         batch[..filled].iter_mut().filter_map(Option::take).for_each(wake);
         if !has_more {
             return;
@@ -135,6 +165,8 @@ sync::thread_cell!(static WAKES_ENDED: u32 = 0);
 pub(crate) fn wake(waker: Waker) {
     let count = |wakes: &Cell<u32>| wakes.set(wakes.get().wrapping_add(1));
     WAKES_BEGUN.with(count);
+    // Waking a thread takes a system call, and that thread's next step is to take our lock.
+    sync::announce_waiting();
     // The panic hook has already reported it. Its payload's destructor may panic in turn.
     if let Err(payload) = catch_unwind(AssertUnwindSafe(|| waker.wake())) {
         std::mem::forget(catch_unwind(AssertUnwindSafe(|| drop(payload))));

@@ -6,6 +6,7 @@ use super::{Limit, Progress, Side, Sleep, SpinHistory, Stop, Ticket, Waitable, W
 use crate::sync::{self, AtomicUsize, MODEL};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::time::Instant;
@@ -26,8 +27,13 @@ pub(crate) const INLINE_ARMS: usize = 8;
 /// | Held across a close | Using it fails, and nobody waits for it | It can still be used. Until then the queue is empty, not over, since the item may come back |
 ///
 /// Each reservation is either used or given back, once.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Reservation(pub(crate) Option<Ticket>);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reservation(pub(crate) Ticket);
+
+impl Reservation {
+    /// One that is merely counted.
+    pub(crate) const ANY: Self = Self(Ticket::LAST);
+}
 
 /// What a queue offers to a thread that waits on several, and to permits.
 pub trait Selectable: Waitable {
@@ -39,6 +45,11 @@ pub trait Selectable: Waitable {
 
     /// Whether the operation would not have to wait.
     fn is_ready(&self, side: Side) -> bool;
+
+    /// [`Progress::arrivals`], as it is now.
+    fn arrivals(&self, _side: Side) -> usize {
+        0
+    }
 
     /// Whether calls pair up with each other, in which case the next two methods matter.
     fn is_rendezvous(&self) -> bool {
@@ -162,17 +173,21 @@ impl<'a> Winner<'a> {
     pub(crate) fn holding(queue: &'a dyn Selectable, side: Side, reservation: Reservation) -> Self {
         Self { queue, side, index: 0, reservation: Some(reservation) }
     }
+}
 
-    #[inline]
-    fn new(arm: &Arm<'a>, reservation: Option<Reservation>) -> Self {
-        Self { queue: arm.queue, side: arm.side, index: arm.index, reservation }
-    }
+/// A winner in two words, which are returned in registers. A larger value is copied through the
+/// stack, and that stalls until every earlier store has reached the cache.
+#[derive(Clone, Copy)]
+struct Choice {
+    /// Counted from 1, which leaves 0 for no choice.
+    position: NonZeroUsize,
+    reservation: Option<Reservation>,
+}
 
+impl Choice {
     #[inline]
-    fn is_confirmed(&mut self) -> bool {
-        let Some(reservation @ Reservation(Some(_))) = self.reservation else { return true };
-        self.reservation = self.queue.confirm(self.side, reservation).then_some(reservation);
-        self.reservation.is_some()
+    fn new(position: usize, reservation: Option<Reservation>) -> Self {
+        Self { position: NonZeroUsize::MIN.saturating_add(position), reservation }
     }
 }
 
@@ -210,39 +225,51 @@ impl<'a> Selector<'_, 'a> {
     /// Finds a winner without waiting.
     #[inline]
     pub(crate) fn try_now(&mut self) -> Option<Winner<'a>> {
-        self.try_and_confirm().or_else(|| self.try_until_still())
+        let choice = self.try_and_confirm().or_else(|| self.try_until_still())?;
+        Some(self.winner(choice))
     }
 
     /// Waits for a winner until `limit`, which has no token.
     #[inline]
     pub(crate) fn block(&mut self, limit: &Limit<'_>) -> Option<Winner<'a>> {
-        let winner = self.try_and_confirm();
-        winner.or_else(|| HISTORY.with(|history| self.wait(limit.deadline(), history)))
+        let choice = self.try_and_confirm();
+        let choice =
+            choice.or_else(|| HISTORY.with(|history| self.wait(limit.deadline(), history)))?;
+        Some(self.winner(choice))
     }
 
     #[inline]
-    fn try_and_confirm(&mut self) -> Option<Winner<'a>> {
+    fn winner(&self, Choice { position, reservation }: Choice) -> Winner<'a> {
+        let Arm { queue, side, index, .. } = self.arms[position.get() - 1];
+        Winner { queue, side, index, reservation }
+    }
+
+    #[inline]
+    fn is_confirmed(&self, choice: Choice) -> bool {
+        let Arm { queue, side, .. } = &self.arms[choice.position.get() - 1];
+        choice.reservation.is_none_or(|held| held == Reservation::ANY || queue.confirm(*side, held))
+    }
+
+    fn try_and_confirm(&mut self) -> Option<Choice> {
         loop {
-            let mut winner = self.try_each(None)?;
-            if winner.is_confirmed() {
-                return Some(winner);
+            let choice = self.try_each(None)?;
+            if self.is_confirmed(choice) {
+                return Some(choice);
             }
         }
     }
 
-    /// Tries each arm once. The shuffle goes only as far as the search, and makes every ready arm
-    /// as likely to win as any other.
+    /// Tries each arm once, in random order, so every ready arm is as likely to win as any other.
+    /// Those that are blocked gather at the front.
     #[inline]
-    fn try_each(&mut self, mut waiter: Option<&mut Waiter>) -> Option<Winner<'a>> {
-        for next in 0..self.arms.len() {
-            let left = self.arms.len() - next;
-            if !self.is_ordered && !MODEL && left > 1 {
-                self.arms.swap(next, next + random_below(left));
+    fn try_each(&mut self, mut waiter: Option<&mut Waiter>) -> Option<Choice> {
+        for tried in 0..self.arms.len() {
+            let left = self.arms.len() - tried;
+            let next = tried + if self.is_ordered || MODEL { 0 } else { random_below(left) };
+            if let Some(reservation) = self.arms[next].attempt(self.goal, waiter.as_deref_mut()) {
+                return Some(Choice::new(next, reservation));
             }
-            let arm = &self.arms[next];
-            if let Some(reservation) = arm.attempt(self.goal, waiter.as_deref_mut()) {
-                return Some(Winner::new(arm, reservation));
-            }
+            self.arms.swap(tried, next);
         }
         None
     }
@@ -250,27 +277,25 @@ impl<'a> Selector<'_, 'a> {
     /// One pass can miss a message that arrives behind it while one ahead of it is taken. A pass
     /// during which nothing arrived shows that, at its end, no arm was ready.
     #[inline(never)]
-    fn try_until_still(&mut self) -> Option<Winner<'a>> {
+    fn try_until_still(&mut self) -> Option<Choice> {
         /// So that a call that must not wait ends, however often others get there first.
         const PASSES: usize = 16;
         let arrivals = |arms: &[Arm<'_>]| {
             // Whatever came before the takings that have been seen is seen too.
             sync::fence(Acquire);
-            let readings = arms.iter().map(|arm| arm.queue.progress(arm.side, None));
-            readings
-                .fold(0_usize, |sum, arm| sum.wrapping_add(arm.done).wrapping_add(arm.available))
+            arms.iter().fold(0_usize, |sum, arm| sum.wrapping_add(arm.queue.arrivals(arm.side)))
         };
         for _ in 0..if self.arms.len() > 1 { PASSES } else { 0 } {
-            let (before, winner) = (arrivals(self.arms), self.try_and_confirm());
-            if winner.is_some() || arrivals(self.arms) == before {
-                return winner;
+            let (before, choice) = (arrivals(self.arms), self.try_and_confirm());
+            if choice.is_some() || arrivals(self.arms) == before {
+                return choice;
             }
         }
         None
     }
 
     #[inline(never)]
-    fn wait(&mut self, deadline: Option<Instant>, history: &SpinHistory) -> Option<Winner<'a>> {
+    fn wait(&mut self, deadline: Option<Instant>, history: &SpinHistory) -> Option<Choice> {
         // A partner can find only a selector that is listed, so that one is listed while it spins.
         let lists_first =
             self.goal == Goal::Reserve && self.arms.iter().any(|arm| arm.queue.is_rendezvous());
@@ -288,12 +313,12 @@ impl<'a> Selector<'_, 'a> {
             // It tries before it leaves the lists. Leaving passes its wake-up on to a rival, who
             // would often get there first.
             let mut unlisted = Waiter { has_waited: true, ..Waiter::new(true) };
-            let winner = wait.close().or_else(|| wait.selector.try_each(Some(&mut unlisted)));
-            if let Some(mut winner) = winner {
+            let choice = wait.close().or_else(|| wait.selector.try_each(Some(&mut unlisted)));
+            if let Some(choice) = choice {
                 // A partner may be slow, and nobody else should wait for that.
                 wait.leave();
-                if winner.is_confirmed() {
-                    return Some(winner);
+                if wait.selector.is_confirmed(choice) {
+                    return Some(choice);
                 }
             }
         }
@@ -318,7 +343,7 @@ struct Lists {
 // Kept for the thread's next wait. It is taken while in use, since a waker may select too.
 sync::thread_cell!(static SPARE_LISTS: Option<Lists> = None);
 
-impl<'a> Listing<'_, '_, 'a> {
+impl Listing<'_, '_, '_> {
     /// All the arms' readings as one.
     fn progress(&self) -> Progress {
         let is_won = self.lists.as_ref().is_some_and(|lists| lists.is_won());
@@ -360,16 +385,16 @@ impl<'a> Listing<'_, '_, 'a> {
     }
 
     /// Stops partners from winning an arm, and returns the arm if one has.
-    fn close(&mut self) -> Option<Winner<'a>> {
+    fn close(&mut self) -> Option<Choice> {
         let Lists { waiters, selection } = self.lists.as_mut()?;
         let place = selection.close()?;
-        let arm = self.selector.arms.iter().find(|arm| arm.place as usize == place)?;
-        Some(Winner::new(arm, Some(Reservation(waiters[place].key.take()))))
+        let position = self.selector.arms.iter().position(|arm| arm.place as usize == place)?;
+        Some(Choice::new(position, waiters[place].key.take().map(Reservation)))
     }
 
     fn leave(&mut self) {
         // Only a failed allocation can bring it here with a winner.
-        drop(self.close());
+        drop(self.close().map(|choice| self.selector.winner(choice)));
         let Some(mut lists) = self.lists.take() else { return };
         for arm in &*self.selector.arms {
             let waiter = &mut lists.waiters[arm.place as usize];

@@ -43,7 +43,10 @@ impl<T> Complete for Receiving<'_, T> {
     #[inline]
     fn try_now(&self, waiter: Option<&mut Waiter>) -> bool {
         let (channel, received) = (&self.receiver.0.protocol, &mut *self.received.borrow_mut());
-        let Some(item) = channel.fast_item() else {
+        if channel.is_surely_empty() {
+            return false;
+        }
+        let Some(item) = channel.fast_item::<true>() else {
             return channel.pop(received, waiter) != Err(Stop::Blocked);
         };
         *received = Some(item.take());

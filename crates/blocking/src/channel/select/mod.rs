@@ -115,6 +115,7 @@ impl<'a> Select<'a> {
     }
 
     /// Chooses an operation, waiting up to `timeout` for one to be ready.
+    #[inline]
     pub fn select_timeout(
         &mut self,
         timeout: Duration,
@@ -123,6 +124,7 @@ impl<'a> Select<'a> {
     }
 
     /// Chooses an operation, waiting until `deadline` for one to be ready.
+    #[inline]
     pub fn select_deadline(
         &mut self,
         deadline: Instant,
@@ -170,7 +172,7 @@ impl<'a> Select<'a> {
         );
     }
 
-    #[inline]
+    #[inline(always)]
     fn select_within(
         &mut self,
         limit: Limit<'_>,

@@ -50,58 +50,62 @@ impl<T> Receiver<T> {
 /// ```
 #[must_use = "a selected operation must be completed"]
 pub struct SelectedOperation<'a> {
-    /// `None` once it is being completed.
-    winner: Option<Winner<'a>>,
-    index: usize,
+    winner: Winner<'a>,
+    is_completed: bool,
 }
 
 impl<'a> SelectedOperation<'a> {
     #[inline]
     pub(super) fn new(winner: Winner<'a>) -> Self {
-        Self { index: winner.index, winner: Some(winner) }
+        Self { winner, is_completed: false }
     }
 
     /// The number that `Select::send` or `Select::recv` returned for it.
     #[inline]
     pub fn index(&self) -> usize {
-        self.index
+        self.winner.index
     }
 
     /// Completes a send. It fails only if the channel is disconnected.
     ///
     /// # Panics
     /// If the operation is not a send on this channel.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
-    pub fn send<T>(self, sender: &Sender<T>, message: T) -> Result<(), SendError<T>> {
-        let winner = self.for_channel(sender.0.protocol.as_selectable(), Side::Push);
-        let reservation = winner.expect("passed a sender that wasn't selected").reservation.take();
-        sender.send_reserved(message, reservation)
+    pub fn send<T>(mut self, sender: &Sender<T>, message: T) -> Result<(), SendError<T>> {
+        assert!(
+            self.complete(sender.0.protocol.as_selectable(), Side::Push),
+            "passed a sender that wasn't selected"
+        );
+        sender.send_reserved(message, self.winner.reservation.take())
     }
 
     /// Completes a receive. It fails only if the channel is disconnected and empty.
     ///
     /// # Panics
     /// If the operation is not a receive on this channel.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
-    pub fn recv<T>(self, receiver: &Receiver<T>) -> Result<T, RecvError> {
-        let winner = self.for_channel(receiver.0.protocol.as_selectable(), Side::Pop);
-        let reservation =
-            winner.expect("passed a receiver that wasn't selected").reservation.take();
-        receiver.recv_reserved(reservation)
+    pub fn recv<T>(mut self, receiver: &Receiver<T>) -> Result<T, RecvError> {
+        assert!(
+            self.complete(receiver.0.protocol.as_selectable(), Side::Pop),
+            "passed a receiver that wasn't selected"
+        );
+        receiver.recv_reserved(self.winner.reservation.take())
     }
 
+    /// False if the operation is another.
     #[inline]
-    fn for_channel(mut self, queue: &dyn Selectable, side: Side) -> Option<Winner<'a>> {
-        self.winner.take().filter(|winner| winner.side == side && ptr::addr_eq(winner.queue, queue))
+    fn complete(&mut self, queue: &dyn Selectable, side: Side) -> bool {
+        self.is_completed = true;
+        self.winner.side == side && ptr::addr_eq(self.winner.queue, queue)
     }
 }
 
 impl Drop for SelectedOperation<'_> {
     #[inline]
     fn drop(&mut self) {
-        if self.winner.take().is_some() && !thread::panicking() {
+        if !self.is_completed && !thread::panicking() {
             panic!("dropped `SelectedOperation` without completing the operation");
         }
     }

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use std::mem;
 use std::sync::Arc;
 use std::task::Waker;
-use table::{Cell, Receiver, Table};
+use table::{Cell, Received, Table};
 
 /// One lock around a meeting place, which has no room of its own.
 ///
@@ -75,15 +75,15 @@ impl<T> Signals for State<T> {
 impl<T> Rendezvous<T> {
     pub(crate) fn new() -> Self {
         let state = State { table: Table::new(), cells: Vec::new(), free_cells: Vec::new() };
-        Self { state: Monitor::new(state).into(), meter: Meter::new() }
+        Self { meter: Meter::new(state.table.progress()), state: Monitor::new(state).into() }
     }
 
     /// Runs `work` under the lock, and shows the result on the meter.
     #[inline(never)]
     fn change(&self, work: &mut dyn FnMut(&mut State<T>) -> Status) -> Status {
-        let mut state = self.state.lock();
-        let status = work(&mut state);
-        self.meter.show(state.table.progress());
+        let (before, status, after) =
+            self.state.with(|state| (state.table.progress(), work(state), state.table.progress()));
+        self.meter.show(before, after);
         status
     }
 
@@ -175,15 +175,12 @@ impl<T> Pop<T> for Rendezvous<T> {
             let mut outcome = Err(Stop::Blocked);
             self.take(item, &mut |table| {
                 outcome = receive(table, waiter.as_deref_mut());
-                outcome.ok()?.ok()
+                if let Ok(Received::Message(cell)) = outcome { Some(cell) } else { None }
             });
-            match outcome? {
-                Ok(_) => return Ok(()),
-                Err(promise) if self.confirm(Side::Pop, Reservation(Some(promise))) => {
-                    self.pop_reserved(item, Reservation(Some(promise)));
-                    return Ok(());
-                }
-                Err(_) => {}
+            let Received::Promise(ticket) = outcome? else { return Ok(()) };
+            if self.confirm(Side::Pop, Reservation(ticket)) {
+                self.pop_reserved(item, Reservation(ticket));
+                return Ok(());
             }
         }
     }
@@ -202,11 +199,11 @@ impl<T> Pop<T> for Rendezvous<T> {
     }
 }
 
-/// A message, or the ticket of a promise that the caller must wait for before it returns.
-fn receive(table: &mut Table, waiter: Option<&mut Waiter>) -> Result<Result<Cell, Ticket>, Stop> {
+/// A caller that leaves no offer must wait for a promise before it returns.
+fn receive(table: &mut Table, waiter: Option<&mut Waiter>) -> Result<Received, Stop> {
     match waiter {
-        Some(thread) if thread.is_thread => table.receive_or_offer(thread).map(Ok),
-        task => table.receive(Receiver::Plain).inspect_err(|_| {
+        Some(thread) if thread.is_thread => table.receive_or_offer(thread).map(Received::Message),
+        task => table.receive().inspect_err(|_| {
             if task.is_some() && is_inside_a_waker() {
                 table.accept_for_anyone();
             }
@@ -273,19 +270,22 @@ impl<T> Evict<T> for Rendezvous<T> {
 
 impl<T> Selectable for Rendezvous<T> {
     fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
-        let ticket = self.ask(Ok(None), |table| match side {
-            Side::Push => table.match_receiver().map(Some),
-            Side::Pop => table.receive(Receiver::Reserved).map(Result::err),
+        let ticket = self.ask(Err(Stop::Blocked), |table| match side {
+            Side::Push => table.match_receiver(),
+            Side::Pop => table.reserve_message(),
         });
         ticket.map(Reservation)
     }
 
-    fn release(&self, side: Side, reservation: Reservation) {
-        let Reservation(Some(ticket)) = reservation else { return };
+    fn release(&self, side: Side, Reservation(ticket): Reservation) {
         self.ask((), |table| match side {
             Side::Push => table.break_promise(ticket),
             Side::Pop => table.give_back(ticket),
         });
+    }
+
+    fn arrivals(&self, side: Side) -> usize {
+        self.state.lock().table.progress()[side as usize].arrivals()
     }
 
     fn is_ready(&self, side: Side) -> bool {
@@ -306,9 +306,11 @@ impl<T> Selectable for Rendezvous<T> {
         self.ask(Sleep::No, |table| table.enlist_arm(side, waiter, own, place))
     }
 
-    fn confirm(&self, side: Side, reservation: Reservation) -> bool {
-        let (Side::Pop, Reservation(Some(ticket))) = (side, reservation) else { return true };
-        let status = Wait::new(self, side).block(&Limit::NONE, |receiver| {
+    fn confirm(&self, side: Side, Reservation(ticket): Reservation) -> bool {
+        if side == Side::Push {
+            return true;
+        }
+        let status = Wait::new(self, side).block(false, &Limit::NONE, &mut |receiver| {
             let status = self.state.lock().table.poll_promise(ticket);
             // With the key it sleeps at the match, and without it leaves the match alone.
             receiver.key = (status == Err(Stop::Blocked)).then_some(ticket);
@@ -325,15 +327,15 @@ impl<T> Channel<T> for Rendezvous<T> {
 
     fn push_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
         _ = self.change(&mut |state| {
-            if let Some(ticket) = reservation.0.filter(|_| !state.table.closed) {
+            if !state.table.closed {
                 let cell = state.store(item);
-                state.table.deliver(ticket, cell);
+                state.table.deliver(reservation.0, cell);
             }
             Ok(())
         });
     }
 
     fn pop_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
-        self.take(item, &mut |table| table.finish(reservation.0?));
+        self.take(item, &mut |table| table.finish(reservation.0));
     }
 }

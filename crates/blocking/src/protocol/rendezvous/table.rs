@@ -34,13 +34,20 @@ struct Match {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Receiver {
+enum Receiver {
     /// A thread that will return the message.
     Plain,
     /// A reservation, which may be given back.
     Reserved,
     /// Whoever comes first. See [`Table::accept_for_anyone`].
     Anyone,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Received {
+    Message(Cell),
+    /// The ticket of a match whose message is yet to come.
+    Promise(Ticket),
 }
 
 /// One ticket names a call's offer, and then its match. Tickets rise in the order of the messages.
@@ -189,8 +196,6 @@ impl Table {
     // Receiving.
 
     /// Commits a sender. Returns the ticket, and the message unless that is only promised.
-    ///
-    /// A waker takes no promise: the selector could be the very call that is running the waker.
     fn commit_sender(&mut self, takes_promises: bool) -> Option<(Ticket, Option<Cell>)> {
         if let Some((ticket, _)) = self.returned.first() {
             return Some((ticket, self.returned.remove(ticket)));
@@ -203,20 +208,27 @@ impl Table {
         Some((ticket, offer.cell))
     }
 
-    /// Takes a message that needs no waiting, or else makes a match whose message is promised.
-    pub(super) fn receive(&mut self, receiver: Receiver) -> Result<Result<Cell, Ticket>, Stop> {
-        let is_plain = receiver == Receiver::Plain;
-        match self.commit_sender(!is_inside_a_waker()) {
-            None => Err(nothing_to_pop(self.is_over(Side::Pop))),
-            Some((_, Some(cell))) if is_plain => Ok(Ok(cell)),
-            Some((ticket, cell)) => {
-                self.matches.put(ticket, Match { cell, waker: None, receiver });
-                Ok(Err(ticket))
-            }
-        }
+    /// A waker takes no promise: the selector could be the very call that is running the waker.
+    fn match_sender(&mut self) -> Result<(Ticket, Option<Cell>), Stop> {
+        let found = self.commit_sender(!is_inside_a_waker());
+        found.ok_or_else(|| nothing_to_pop(self.is_over(Side::Pop)))
     }
 
-    /// The same, for a batch that has its first message already.
+    pub(super) fn receive(&mut self) -> Result<Received, Stop> {
+        let (ticket, cell) = self.match_sender()?;
+        Ok(cell.map(Received::Message).unwrap_or_else(|| {
+            self.matches.put(ticket, Match { cell, waker: None, receiver: Receiver::Plain });
+            Received::Promise(ticket)
+        }))
+    }
+
+    pub(super) fn reserve_message(&mut self) -> Result<Ticket, Stop> {
+        let (ticket, cell) = self.match_sender()?;
+        self.matches.put(ticket, Match { cell, waker: None, receiver: Receiver::Reserved });
+        Ok(ticket)
+    }
+
+    /// For a batch that has its first message already, and waits for no promise.
     pub(super) fn receive_at_once(&mut self) -> Option<Cell> {
         self.commit_sender(false)?.1
     }
@@ -249,9 +261,9 @@ impl Table {
                 return Ok(cell);
             }
         }
-        match self.receive(Receiver::Plain) {
-            Ok(Ok(cell)) => return Ok(cell),
-            Ok(Err(promise)) => receiver.key = Some(promise),
+        match self.receive() {
+            Ok(Received::Message(cell)) => return Ok(cell),
+            Ok(Received::Promise(ticket)) => receiver.key = Some(ticket),
             Err(Stop::Blocked) => {
                 self.offer(Side::Pop, receiver, Offer { cell: None, waker: None, selection: None });
             }

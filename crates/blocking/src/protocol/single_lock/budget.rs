@@ -16,10 +16,11 @@ const GRACE: Duration = Duration::from_millis(20);
 ///
 /// A task may never be polled again, so its claim ends when it is woken. If it comes back to find
 /// the room taken, its next claim lasts a while longer.
+#[repr(C)]
 pub(super) struct Budget {
-    limit: usize,
     /// Of the items. Reserved sends can take it beyond the limit, and even beyond a `usize`.
     weight: u128,
+    limit: usize,
     /// Sends whose items are yet to be made. Each counts as a weight of 1 meanwhile.
     reserved: usize,
     /// The producers that have been blocked, by their waiters' keys. A lower key is senior.

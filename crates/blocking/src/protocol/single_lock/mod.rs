@@ -27,13 +27,15 @@ pub struct Locked<S, W = ()> {
     weigh: W,
 }
 
+/// What every call writes comes first, beside the lock.
+#[repr(C)]
 struct State<S> {
+    /// How many items each [`Side`] has moved, wrapping.
+    moved: [usize; 2],
     store: S,
     closed: bool,
     consumers: WaitList,
     reserved_items: usize,
-    /// How many items each [`Side`] has moved, wrapping.
-    moved: [usize; 2],
 }
 
 /// The items, and the producers who wait for room among them. Consumers are the same for all.
@@ -135,6 +137,19 @@ impl<S: Store> State<S> {
         self.moved[side as usize] = self.moved[side as usize].wrapping_add(items);
     }
 
+    /// Runs `work`, counts the items that it moved, and returns the progress before and after too.
+    #[inline]
+    fn counting<R>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> R,
+    ) -> ([Progress; 2], R, [Progress; 2]) {
+        let (before, old_len) = (self.progress(), self.store.len());
+        let result = work(self);
+        let len = self.store.len();
+        self.count(if len > old_len { Side::Push } else { Side::Pop }, len.abs_diff(old_len));
+        (before, result, self.progress())
+    }
+
     #[inline]
     fn progress(&self) -> [Progress; 2] {
         let items = self.store.len().saturating_sub(self.reserved_items);
@@ -158,25 +173,17 @@ impl<S: Store> Signals for State<S> {
 
 impl<S: Store, W> Locked<S, W> {
     fn around(store: S, capacity: Option<usize>, is_fair: bool, weigh: W) -> Self {
-        let (consumers, meter) = (WaitList::new(is_fair), Meter::new());
+        let consumers = WaitList::new(is_fair);
         let state = State { store, closed: false, consumers, reserved_items: 0, moved: [0; 2] };
-        meter.show(state.progress());
+        let meter = Meter::new(state.progress());
         Self { state: Monitor::new(state).into(), meter, is_fair, capacity, weigh }
     }
 
     /// Runs `work` under the lock, and shows the result on the meter.
     #[inline]
     fn change<R>(&self, work: impl FnOnce(&mut State<S>) -> R) -> R {
-        self.change_held(&mut self.state.lock(), work)
-    }
-
-    #[inline]
-    fn change_held<R>(&self, state: &mut State<S>, work: impl FnOnce(&mut State<S>) -> R) -> R {
-        let before = state.store.len();
-        let result = work(state);
-        let len = state.store.len();
-        state.count(if len > before { Side::Push } else { Side::Pop }, len.abs_diff(before));
-        self.meter.show(state.progress());
+        let (before, result, after) = self.state.with(|state| state.counting(work));
+        self.meter.show(before, after);
         result
     }
 }
@@ -208,6 +215,11 @@ impl<S: Store, W> Waitable for Locked<S, W> {
 }
 
 impl<S: Store, W> Pop<S::Item> for Locked<S, W> {
+    #[inline]
+    fn first_pop(&self, item: &mut Option<S::Item>, _: bool) -> Option<Status> {
+        Some(self.pop(item, None))
+    }
+
     #[inline]
     fn pop(&self, item: &mut Option<S::Item>, waiter: Option<&mut Waiter>) -> Status {
         self.change(|state| state.pop(item, waiter.as_deref(), S::pop))
@@ -284,7 +296,8 @@ where
         out: &mut Vec<S::Item>,
     ) {
         let remove = |state: &mut State<S>| state.store.remove_where(&mut select, how_many, out);
-        self.state.scan(|state| self.change_held(state, remove));
+        let (before, (), after) = self.state.scan(|state| state.counting(remove));
+        self.meter.show(before, after);
     }
 
     fn drain(&self, out: &mut Vec<S::Item>) {
@@ -300,7 +313,7 @@ impl<S: Store, W> Selectable for Locked<S, W> {
                 Side::Push => state.store.reserve(),
                 Side::Pop => state.reserved_items += 1,
             }
-            Ok(Reservation::default())
+            Ok(Reservation::ANY)
         })
     }
 
@@ -309,6 +322,10 @@ impl<S: Store, W> Selectable for Locked<S, W> {
             Side::Push => state.store.release(),
             Side::Pop => state.reserved_items -= 1,
         });
+    }
+
+    fn arrivals(&self, side: Side) -> usize {
+        self.state.lock().progress()[side as usize].arrivals()
     }
 
     fn is_ready(&self, side: Side) -> bool {

@@ -12,12 +12,13 @@ use std::task::Waker;
 
 pub type SingleLock<Q> = Locked<Slots<Q>>;
 
+#[repr(C)]
 pub struct Slots<Q> {
-    queue: Q,
-    capacity: usize,
     /// A user's queue may refuse an item before it is full. That item's owner then waits for the
     /// next version, and the others still get their tries.
     version: Version,
+    queue: Q,
+    capacity: usize,
     producers: WaitList,
     reserved: usize,
     /// How many pushes went to the front, wrapping.
@@ -268,6 +269,11 @@ impl<Q: Queue> SingleLock<Q> {
 }
 
 impl<Q: Queue, D: Direction<Q>> Push<Q::Item, D> for SingleLock<Q> {
+    #[inline]
+    fn first_push(&self, item: &mut Option<Q::Item>, _: bool) -> Option<Status> {
+        Some(Push::<_, D>::push(self, item, None))
+    }
+
     #[inline]
     fn push(&self, item: &mut Option<Q::Item>, waiter: Option<&mut Waiter>) -> Status {
         self.change(|state| state.push::<D>(item, waiter))

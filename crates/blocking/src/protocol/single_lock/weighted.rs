@@ -19,11 +19,12 @@ impl<T, W: Fn(&T) -> usize> Weigh<T> for Weigher<W> {
     }
 }
 
+#[repr(C)]
 pub struct WeightedFifo<T> {
     items: ArrayDeque<(T, usize)>,
-    budget: Budget,
     /// The length at which the queue was last full, or turned a producer away.
     full_at: usize,
+    budget: Budget,
 }
 
 impl<T> WeightedFifo<T> {

@@ -8,7 +8,7 @@
 
 use super::TwoLock;
 use super::end::End;
-use crate::wait::{Side, Status, Stop, Waitable, Waiter};
+use crate::wait::{Side, Status, Stop, Waitable};
 use std::mem;
 
 /// Two more items for each switch are not worth the other end's lock in a larger queue.
@@ -50,12 +50,10 @@ impl<T> Request<T> {
 }
 
 impl<T, Kind> TwoLock<T, Kind> {
-    /// Whether a blocked attempt should go on to delegate. A request could bring an item after the
-    /// caller's token was cancelled, so such a caller posts none.
+    /// Whether a blocked attempt should go on to delegate.
     #[inline]
-    pub(super) fn should_delegate(&self, side: Side, waiter: Option<&mut Waiter>) -> bool {
-        waiter.is_some_and(|waiter| waiter.is_thread && !waiter.is_cancellable)
-            && self.shared.capacity().is_some_and(|bound| bound <= MAX_CAPACITY)
+    pub(super) fn should_delegate(&self, side: Side) -> bool {
+        self.shared.capacity().is_some_and(|bound| bound <= MAX_CAPACITY)
             && self.side(side).history.expects_to_yield()
     }
 

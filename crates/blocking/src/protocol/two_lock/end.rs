@@ -1,9 +1,9 @@
 //! What lies under each of the two locks.
 
 use super::delegation::Request;
-use crate::protocol::{nothing_to_pop, take};
+use crate::protocol::nothing_to_pop;
 use crate::spsc::{Reader, Writer};
-use crate::sync::BiasedGuard;
+use crate::sync::FastGuard;
 use crate::wait::{Monitor, Probe, Readiness, Signals, Sleep, Status, Stop, WaitList, Waiter};
 use std::task::Waker;
 
@@ -69,7 +69,7 @@ impl<T> Half for Reader<T> {
 impl<H: Half> End<H> {
     pub(super) fn monitor(half: H) -> Monitor<Self> {
         let waiters = WaitList::new(false);
-        Monitor::new(Self { half, closed: false, waiters, request: Request::NONE })
+        Monitor::biased(Self { half, closed: false, waiters, request: Request::NONE })
     }
 
     pub(super) fn enlist(&mut self, waiter: &mut Waiter) -> Sleep {
@@ -94,17 +94,31 @@ impl<H: Half> Signals for End<H> {
 }
 
 impl<T> Tail<T> {
+    /// A close ends the run, so the inlined path need not test for one.
+    #[cold]
+    #[inline(never)]
+    fn start_run(&mut self) {
+        if !self.closed {
+            self.half.start_run();
+        }
+    }
+
     #[inline]
     pub(super) fn push(&mut self, item: &mut Option<T>) -> Status {
         if self.closed {
             return Err(Stop::Closed);
         }
-        self.half.vacancy().ok_or(Stop::Blocked)?.fill(take(item));
-        Ok(())
+        if self.half.push(item) { Ok(()) } else { Err(Stop::Blocked) }
     }
 }
 
 impl<T> Head<T> {
+    #[cold]
+    #[inline(never)]
+    fn start_run(&mut self) {
+        self.half.start_run();
+    }
+
     #[inline]
     pub(super) fn pop(&mut self, item: &mut Option<T>) -> Status {
         if self.half.pop(item) { Ok(()) } else { Err(self.why_empty()) }
@@ -116,36 +130,49 @@ impl<T> Head<T> {
     }
 }
 
-/// The tail, locked through its bias, with a slot at hand and nobody to wake.
-pub struct FastSlot<'a, T>(BiasedGuard<'a, Tail<T>>);
+/// The tail, locked, with a slot at hand and nobody to wake.
+pub struct FastSlot<'a, T, const BY_BIAS: bool>(FastGuard<'a, Tail<T>, BY_BIAS>);
 
-impl<'a, T> FastSlot<'a, T> {
+impl<'a, T, const BY_BIAS: bool> FastSlot<'a, T, BY_BIAS> {
     #[inline(always)]
     pub(super) fn new(tail: &'a Monitor<Tail<T>>) -> Option<Self> {
-        let mut guard = tail.lock_if_biased()?;
+        let mut guard = tail.try_lock()?;
         let tail = guard.get();
-        (tail.half.can_push_fast() && !tail.closed && tail.waiters.is_quiet()).then(|| Self(guard))
+        if !tail.waiters.is_quiet() {
+            return None;
+        } else if !tail.half.has_run() {
+            tail.start_run();
+        }
+        tail.half.has_run().then(|| Self(guard))
     }
 
     #[inline(always)]
     pub(crate) fn fill(mut self, item: T) {
-        self.0.get().half.push_fast(item);
+        self.0.get().half.push_in_run(item);
+        self.0.unlock();
     }
 }
 
-/// The head, locked through its bias, with an item at hand and nobody to wake.
-pub struct FastItem<'a, T>(BiasedGuard<'a, Head<T>>);
+/// The head, locked, with an item at hand and nobody to wake.
+pub struct FastItem<'a, T, const BY_BIAS: bool>(FastGuard<'a, Head<T>, BY_BIAS>);
 
-impl<'a, T> FastItem<'a, T> {
+impl<'a, T, const BY_BIAS: bool> FastItem<'a, T, BY_BIAS> {
     #[inline(always)]
     pub(super) fn new(head: &'a Monitor<Head<T>>) -> Option<Self> {
-        let mut guard = head.lock_if_biased()?;
+        let mut guard = head.try_lock()?;
         let head = guard.get();
-        (head.half.can_pop_fast() && head.waiters.is_quiet()).then(|| Self(guard))
+        if !head.waiters.is_quiet() {
+            return None;
+        } else if !head.half.has_run() {
+            head.start_run();
+        }
+        head.half.has_run().then(|| Self(guard))
     }
 
     #[inline(always)]
     pub(crate) fn take(mut self) -> T {
-        self.0.get().half.pop_fast()
+        let item = self.0.get().half.pop_in_run();
+        self.0.unlock();
+        item
     }
 }

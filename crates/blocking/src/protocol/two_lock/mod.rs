@@ -108,22 +108,30 @@ impl<T, Kind> TwoLock<T, Kind> {
         }
     }
 
-    /// Makes an `attempt` that will not wait, unless the side was blocked last time and still is.
+    /// Whether the last attempt that would not wait was blocked, and the counts show no change.
     ///
     /// A side that has work keeps to its own cache line, so the counts are not read for that one.
+    #[inline(always)]
+    fn is_still_blocked(&self, side: Side) -> bool {
+        let hint = &self.side(side).was_blocked;
+        if !hint.load(Relaxed) {
+            return false;
+        }
+        // The counts first: a queue that is open now was open then.
+        let is_blocked = self.progress(side, None).available == 0 && !self.closed.load(Acquire);
+        if !is_blocked {
+            hint.store(false, Relaxed);
+        }
+        is_blocked
+    }
+
+    /// Makes an `attempt` that will not wait, unless that is sure to be blocked.
     #[inline]
     fn try_now(&self, side: Side, attempt: impl FnOnce() -> Status) -> Status {
-        let hint = &self.side(side).was_blocked;
-        let was_blocked = hint.load(Relaxed);
-        // The counts first: a queue that is open now was open then.
-        if was_blocked && self.progress(side, None).available == 0 && !self.closed.load(Acquire) {
+        if self.is_still_blocked(side) {
             return Err(Stop::Blocked);
         }
-        let status = attempt();
-        if was_blocked != (status == Err(Stop::Blocked)) {
-            hint.store(!was_blocked, Relaxed);
-        }
-        status
+        attempt().inspect_err(|_| self.side(side).was_blocked.store(true, Relaxed))
     }
 
     #[inline(never)]
@@ -168,20 +176,25 @@ impl<T, Kind> Waitable for TwoLock<T, Kind> {
 
 impl<T, Kind> Push<T> for TwoLock<T, Kind> {
     #[inline(always)]
-    fn fast_slot(&self) -> Option<FastSlot<'_, T>> {
+    fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>> {
         FastSlot::new(&self.tail)
+    }
+
+    #[inline(always)]
+    fn first_push(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
+        Some(match self.push_now(item) {
+            Err(Stop::Blocked) if may_yield && self.should_delegate(Side::Push) => {
+                self.delegate_push(item)
+            }
+            status => status,
+        })
     }
 
     #[inline]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        if waiter.is_none() {
-            return self.try_now(Side::Push, || self.push_now(item));
-        }
-        match self.push_now(item) {
-            Err(Stop::Blocked) if self.should_delegate(Side::Push, waiter) => {
-                self.delegate_push(item)
-            }
-            status => status,
+        match waiter {
+            Some(_) => self.push_now(item),
+            None => self.try_now(Side::Push, || self.push_now(item)),
         }
     }
 
@@ -196,20 +209,30 @@ impl<T, Kind> Push<T> for TwoLock<T, Kind> {
 
 impl<T, Kind> Pop<T> for TwoLock<T, Kind> {
     #[inline(always)]
-    fn fast_item(&self) -> Option<FastItem<'_, T>> {
+    fn is_surely_empty(&self) -> bool {
+        self.is_still_blocked(Side::Pop)
+    }
+
+    #[inline(always)]
+    fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>> {
         FastItem::new(&self.head)
+    }
+
+    #[inline(always)]
+    fn first_pop(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
+        Some(match self.pop_now(item) {
+            Err(Stop::Blocked) if may_yield && self.should_delegate(Side::Pop) => {
+                self.delegate_pop(item)
+            }
+            status => status,
+        })
     }
 
     #[inline]
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        if waiter.is_none() {
-            return self.try_now(Side::Pop, || self.pop_now(item));
-        }
-        match self.pop_now(item) {
-            Err(Stop::Blocked) if self.should_delegate(Side::Pop, waiter) => {
-                self.delegate_pop(item)
-            }
-            status => status,
+        match waiter {
+            Some(_) => self.pop_now(item),
+            None => self.try_now(Side::Pop, || self.pop_now(item)),
         }
     }
 
@@ -233,6 +256,7 @@ impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
         self.with_both(&mut |tail, head| {
             self.closed.store(true, Release);
             head.closed = true;
+            tail.half.end_run();
             was_open = !std::mem::replace(&mut tail.closed, true);
         });
         was_open
@@ -316,7 +340,7 @@ impl<T, Kind> Selectable for TwoLock<T, Kind> {
                 if head.half.reserve() { Ok(()) } else { Err(head.why_empty()) }
             }
         });
-        status.map(|()| Reservation::default())
+        status.map(|()| Reservation::ANY)
     }
 
     /// Those who wait for what is given back sleep under the other end's lock.
@@ -325,6 +349,10 @@ impl<T, Kind> Selectable for TwoLock<T, Kind> {
             Side::Push => tail.half.release(),
             Side::Pop => head.half.release(),
         });
+    }
+
+    fn arrivals(&self, side: Side) -> usize {
+        self.progress(side, None).arrivals()
     }
 
     fn is_ready(&self, side: Side) -> bool {
@@ -354,11 +382,11 @@ impl<T, Kind> Channel<T> for TwoLock<T, Kind> {
     }
 
     fn pop_reserved(&self, item: &mut Option<T>, _: Reservation) {
-        let mut head = self.head.lock();
-        head.half.release();
-        head.half.pop(item);
-        let closed = head.closed;
-        drop(head);
+        let closed = self.head.with(|head| {
+            head.half.release();
+            head.half.pop(item);
+            head.closed
+        });
         // This may have been the last item that consumers were waiting to see come back.
         if closed {
             self.tail.signal();

@@ -106,7 +106,11 @@ pub(super) fn thread_id() -> usize {
 /// This thread's record, if it may enter a lock as it is.
 #[inline(always)]
 pub(super) fn current_if_idle() -> Option<&'static Record> {
-    barrier::exists().then(current).filter(|record| record.state.load(Relaxed) == IDLE)
+    if !barrier::exists() {
+        return None;
+    }
+    let record = current();
+    (record.state.load(Relaxed) == IDLE).then_some(record)
 }
 
 /// Lets others revoke this thread's biases with no barrier, until it next uses one. Call it before
@@ -118,16 +122,19 @@ pub(crate) fn announce_waiting() {
     }
 }
 
-/// Whether `key` seems to be this thread's. If so, the thread is no longer waiting.
+/// Whether `key` seems to be this thread's.
 #[inline]
-pub(super) fn resume_if_owner(key: &AtomicUsize) -> bool {
-    let own = barrier::exists().then(current).filter(|own| own.has_key(key.load(Relaxed)));
-    if let Some(own) = own.filter(|own| own.state.load(Relaxed) == WAITING) {
-        own.exit();
+pub(super) fn is_owner(key: &AtomicUsize) -> bool {
+    barrier::exists() && current().has_key(key.load(Relaxed))
+}
+
+#[inline]
+pub(super) fn stop_waiting() {
+    if current().state.load(Relaxed) == WAITING {
+        current().exit();
         // A revoker that saw `WAITING` had cleared its key, and from here on this thread sees that.
         fence(SeqCst);
     }
-    own.is_some()
 }
 
 /// This thread's record. `None` if the pool is empty, or the thread is too far gone to return one.
@@ -137,7 +144,8 @@ pub(super) fn claim() -> Option<&'static Record> {
     } else if !sync::at_thread_exit(give_back) {
         return None;
     }
-    let take = |record: &&Record| !record.is_taken.load(Relaxed) && !record.is_taken.swap(true, Acquire);
+    let take =
+        |record: &&Record| !record.is_taken.load(Relaxed) && !record.is_taken.swap(true, Acquire);
     RECORDS[1..].iter().find(take).inspect(|record| OWN.with(|own| own.set(record)))
 }
 

@@ -28,10 +28,10 @@ fn bias_towards_this_thread(lock: &Lock<u64>) {
 #[test]
 fn threads_that_keep_taking_the_bias_from_each_other_lose_no_update() {
     with_the_bias(|| {
-        let lock = Lock::new(0);
+        let lock = Lock::new(0, true);
         let work = || {
             for _ in 0..200_000 {
-                match lock.lock_if_biased() {
+                match lock.try_lock::<true>() {
                     Some(mut guard) => *guard.get() += 1,
                     None => add_one(&lock),
                 }
@@ -45,7 +45,7 @@ fn threads_that_keep_taking_the_bias_from_each_other_lose_no_update() {
 #[test]
 fn an_owner_that_waits_costs_no_barrier() {
     with_the_bias(|| {
-        let (lock, meeting) = (Lock::new(0), Barrier::new(2));
+        let (lock, meeting) = (Lock::new(0, true), Barrier::new(2));
         scope(|scope| {
             scope.spawn(|| {
                 bias_towards_this_thread(&lock);
@@ -64,7 +64,7 @@ fn an_owner_that_waits_costs_no_barrier() {
 #[test]
 fn a_revoker_sleeps_while_the_owner_is_in_a_slow_closure() {
     with_the_bias(|| {
-        let (lock, has_left) = (Lock::new(0), AtomicBool::new(false));
+        let (lock, has_left) = (Lock::new(0, true), AtomicBool::new(false));
         bias_towards_this_thread(&lock);
         scope(|scope| {
             let guard = lock.lock(|_| ());
@@ -85,10 +85,10 @@ fn a_revoker_sleeps_while_the_owner_is_in_a_slow_closure() {
 #[test]
 fn a_holder_cannot_enter_again_through_the_bias() {
     with_the_bias(|| {
-        let lock = Lock::new(0);
+        let lock = Lock::new(0, true);
         for _plain_and_then_biased in 0..3 {
             let _guard = lock.lock(|_| ());
-            assert!(lock.lock_if_biased().is_none());
+            assert!(lock.try_lock::<true>().is_none());
         }
     });
 }
@@ -97,14 +97,14 @@ fn a_holder_cannot_enter_again_through_the_bias() {
 fn records_are_reused_by_any_number_of_threads() {
     with_the_bias(|| {
         for _ in 0..3 * super::record::RECORD_COUNT {
-            thread::spawn(|| bias_towards_this_thread(&Lock::new(0))).join().unwrap();
+            thread::spawn(|| bias_towards_this_thread(&Lock::new(0, true))).join().unwrap();
         }
     });
 }
 
 #[test]
 fn a_thread_locals_destructor_may_lock_before_or_after_the_record_has_gone() {
-    static LOCK: std::sync::LazyLock<Lock<u64>> = std::sync::LazyLock::new(|| Lock::new(0));
+    static LOCK: std::sync::LazyLock<Lock<u64>> = std::sync::LazyLock::new(|| Lock::new(0, true));
     struct AddsOnDrop;
     impl Drop for AddsOnDrop {
         fn drop(&mut self) {
