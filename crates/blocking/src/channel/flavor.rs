@@ -4,7 +4,7 @@ use super::erased::{Counted, Erased};
 use crate::protocol::{Channel, Evict, FastItem, FastSlot, Never, Pop, Protocol, Push, TwoLock};
 use crate::spsc::Ends;
 use crate::sync::{Arc, AtomicUsize};
-use crate::wait::{AsWaitable, Selectable, Status, Waitable, Waiter};
+use crate::wait::{AsWaitable, Reservation, Selectable, Status, Waitable, Waiter};
 use std::collections::VecDeque;
 
 /// A reference to a channel. The FIFO kind is named, so that its fast paths can be inlined.
@@ -15,26 +15,45 @@ pub(super) enum Flavor<T> {
     Never,
 }
 
+/// A FIFO channel is called directly, so only the methods that a program uses are compiled.
+macro_rules! dispatch {
+    ($flavor:expr, $queue:ident => $call:expr) => {
+        match $flavor {
+            Flavor::Fifo(channel) => {
+                let $queue = &channel.queue;
+                $call
+            }
+            Flavor::Other(channel) => {
+                let $queue = &channel.get().queue;
+                $call
+            }
+            Flavor::Never => {
+                let $queue = &Never;
+                $call
+            }
+        }
+    };
+}
+
 impl<T> Flavor<T> {
+    #[inline]
     pub(super) fn fifo(ends: Ends<T>) -> Self {
         Self::Fifo(Arc::new(Counted::new(TwoLock::new(ends))))
     }
 
     #[inline]
-    pub(super) fn get(&self) -> &dyn Channel<T> {
-        match self {
-            Self::Fifo(channel) => &channel.queue,
-            Self::Other(channel) => &channel.get().queue,
-            Self::Never => &Never,
-        }
+    pub(super) fn as_selectable(&self) -> &dyn Selectable {
+        dispatch!(self, queue => Channel::<T>::as_selectable(queue))
     }
 
     #[inline]
-    pub(super) fn as_selectable(&self) -> &dyn Selectable {
-        match self {
-            Self::Fifo(channel) => &channel.queue,
-            _ => self.get().as_selectable(),
-        }
+    pub(super) fn push_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
+        dispatch!(self, queue => queue.push_reserved(item, reservation));
+    }
+
+    #[inline]
+    pub(super) fn pop_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
+        dispatch!(self, queue => queue.pop_reserved(item, reservation));
     }
 
     #[inline]
@@ -66,10 +85,7 @@ impl<T> Clone for Flavor<T> {
 impl<T> AsWaitable for Flavor<T> {
     #[inline]
     fn as_waitable(&self) -> &dyn Waitable {
-        match self {
-            Self::Fifo(channel) => &channel.queue,
-            _ => self.get().as_waitable(),
-        }
+        dispatch!(self, queue => queue.as_waitable())
     }
 }
 
@@ -79,29 +95,17 @@ impl<T> Push<T> for Flavor<T> {
         if let Self::Fifo(channel) = self { channel.queue.fast_slot() } else { None }
     }
 
-    #[inline(always)]
-    fn first_push(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
-        if let Self::Fifo(channel) = self {
-            channel.queue.first_push(item, may_yield)
-        } else {
-            None
-        }
-    }
-
-    #[inline]
+    #[inline(never)]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        match self {
-            Self::Fifo(channel) => channel.queue.push(item, waiter),
-            _ => self.get().push(item, waiter),
-        }
+        dispatch!(self, queue => queue.push(item, waiter))
     }
 
     fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status {
-        self.get().push_many(items, waiter)
+        dispatch!(self, queue => queue.push_many(items, waiter))
     }
 
     fn take_back(&self, item: &mut Option<T>, waiter: &mut Waiter) {
-        self.get().take_back(item, waiter);
+        dispatch!(self, queue => queue.take_back(item, waiter));
     }
 }
 
@@ -116,52 +120,49 @@ impl<T> Pop<T> for Flavor<T> {
         if let Self::Fifo(channel) = self { channel.queue.fast_item() } else { None }
     }
 
-    #[inline(always)]
-    fn first_pop(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
-        if let Self::Fifo(channel) = self { channel.queue.first_pop(item, may_yield) } else { None }
-    }
-
-    #[inline]
+    #[inline(never)]
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        match self {
-            Self::Fifo(channel) => channel.queue.pop(item, waiter),
-            _ => self.get().pop(item, waiter),
-        }
+        dispatch!(self, queue => queue.pop(item, waiter))
     }
 
     fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status {
-        self.get().pop_many(out, max, waiter)
+        dispatch!(self, queue => queue.pop_many(out, max, waiter))
     }
 }
 
 impl<T> Protocol<T> for Flavor<T> {
     fn len(&self) -> usize {
-        self.get().len()
+        dispatch!(self, queue => Protocol::<T>::len(queue))
     }
 
     fn capacity(&self) -> Option<usize> {
-        self.get().capacity()
+        dispatch!(self, queue => Protocol::<T>::capacity(queue))
     }
 
     fn close(&self) -> bool {
-        self.get().close()
+        dispatch!(self, queue => Protocol::<T>::close(queue))
     }
 
     fn is_closed(&self) -> bool {
-        self.get().is_closed()
+        dispatch!(self, queue => Protocol::<T>::is_closed(queue))
     }
 
     fn peek(&self, look: &mut dyn FnMut(&T)) {
-        self.get().peek(look);
+        dispatch!(self, queue => queue.peek(look));
     }
 
+    /// For a channel that is closed.
     fn clear(&self) {
-        self.get().clear();
+        match self {
+            Self::Fifo(channel) => channel.queue.discard(),
+            Self::Other(channel) => channel.get().queue.clear(),
+            Self::Never => {}
+        }
     }
 }
 
 impl<T> Evict<T> for Flavor<T> {
     fn force_push(&self, item: &mut Option<T>) -> Status {
-        self.get().force_push(item)
+        dispatch!(self, queue => queue.force_push(item))
     }
 }

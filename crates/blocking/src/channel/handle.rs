@@ -62,14 +62,19 @@ impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
 
 impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
     fn drop(&mut self) {
-        if self.protocol.handles().is_some_and(|handles| handles[SIDE].fetch_sub(1, AcqRel) == 1) {
-            if !self.is_closed() {
-                self.close();
-            }
-            // Nobody can receive these now, and one may hold the sender that a caller waits on.
-            if SIDE == RECEIVING {
-                self.protocol.clear();
-            }
+        release(&self.protocol, SIDE);
+    }
+}
+
+#[inline(never)]
+fn release<T>(flavor: &Flavor<T>, side: usize) {
+    if flavor.handles().is_some_and(|handles| handles[side].fetch_sub(1, AcqRel) == 1) {
+        if !flavor.is_closed() {
+            flavor.close();
+        }
+        // Nobody can receive these now, and one may hold the sender that a caller waits on.
+        if side == RECEIVING {
+            flavor.clear();
         }
     }
 }

@@ -196,7 +196,7 @@ impl<T> Protocol<T> for Delay<T> {
 
     fn clear(&self) {
         let mut mark = None;
-        super::clear_in_steps(&mut |count, removed| {
+        super::clear_in_steps(|count, removed| {
             let State { heap, arrivals, .. } = &mut *self.0.lock();
             let mark = *mark.get_or_insert(*arrivals);
             if mark == *arrivals {

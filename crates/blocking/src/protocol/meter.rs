@@ -12,28 +12,28 @@ pub(super) struct Meter {
 #[derive(Default)]
 struct Counts {
     done: AtomicUsize,
-    arrivals: AtomicUsize,
+    available: AtomicUsize,
+}
+
+impl Default for Meter {
+    fn default() -> Self {
+        let histories = [(); 2].map(|()| SpinHistory::new(None).into());
+        Self { counts: Default::default(), histories }
+    }
 }
 
 impl Meter {
-    pub(super) fn new(progress: [Progress; 2]) -> Self {
-        let counts =
-            |side: Progress| Counts { done: side.done.into(), arrivals: side.arrivals().into() };
-        let histories = [(); 2].map(|()| SpinHistory::new(None).into());
-        Self { counts: progress.map(counts).into(), histories }
-    }
-
     /// Call it after the lock's release, so that no spinner rushes at a lock that is still held. A
-    /// late call may then show an old number, until the next change.
+    /// late call may then show old numbers, until the next.
+    ///
+    /// A store takes the line from every spinner, so unless the caller knows that something
+    /// `has_changed`, it looks first.
     #[inline]
-    pub(super) fn show(&self, before: [Progress; 2], after: [Progress; 2]) {
-        for side in 0..2 {
-            let (counts, before, after) = (&self.counts[side], before[side], after[side]);
-            if after.done != before.done {
-                counts.done.store(after.done, Relaxed);
-            }
-            if after.arrivals() != before.arrivals() {
-                counts.arrivals.store(after.arrivals(), Relaxed);
+    pub(super) fn show(&self, progress: [Progress; 2], has_changed: bool) {
+        if has_changed || [Side::Push, Side::Pop].map(|side| self.progress(side)) != progress {
+            for (counts, side) in self.counts.iter().zip(progress) {
+                counts.done.store(side.done, Relaxed);
+                counts.available.store(side.available, Relaxed);
             }
         }
     }
@@ -42,9 +42,9 @@ impl Meter {
         &self.histories[side as usize]
     }
 
+    #[inline]
     pub(super) fn progress(&self, side: Side) -> Progress {
-        let counts = &self.counts[side as usize];
-        let done = counts.done.load(Relaxed);
-        Progress { done, available: counts.arrivals.load(Relaxed).wrapping_sub(done) }
+        let Counts { done, available } = &self.counts[side as usize];
+        Progress { done: done.load(Relaxed), available: available.load(Relaxed) }
     }
 }

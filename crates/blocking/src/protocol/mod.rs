@@ -43,14 +43,13 @@ pub trait Push<T, D = Forward>: AsWaitable {
         None
     }
 
-    /// The first attempt of a call that will wait, or `None` if this queue needs the waiter for that.
-    /// If the caller `may_yield`, the attempt may give up the CPU once.
+    /// Whether a call that will wait should first try with no waiter, in a frame of its own.
     #[inline(always)]
-    fn first_push(&self, _item: &mut Option<T>, _may_yield: bool) -> Option<Status>
+    fn tries_before_waiting() -> bool
     where
         Self: Sized,
     {
-        None
+        false
     }
 
     /// Takes `item` on success. A queue may also keep a blocked item, under the waiter's key.
@@ -83,13 +82,13 @@ pub trait Pop<T, D = Forward>: AsWaitable {
         None
     }
 
-    /// As [`Push::first_push`].
+    /// As [`Push::tries_before_waiting`].
     #[inline(always)]
-    fn first_pop(&self, _item: &mut Option<T>, _may_yield: bool) -> Option<Status>
+    fn tries_before_waiting() -> bool
     where
         Self: Sized,
     {
-        None
+        false
     }
 
     /// Fills `item` on success.
@@ -200,13 +199,16 @@ fn pop_each<T>(
     max: usize,
     mut pop: impl FnMut(&mut Option<T>) -> Status,
 ) -> Status {
-    let (before, mut item) = (out.len(), None);
-    let status = (0..max).try_for_each(|_| {
+    for taken in 0..max {
+        let mut item = None;
         let status = pop(&mut item);
-        out.extend(item.take());
-        status
-    });
-    if out.len() > before { Ok(()) } else { status }
+        match item {
+            Some(item) => out.push(item),
+            None if taken == 0 => return status,
+            None => break,
+        }
+    }
+    Ok(())
 }
 
 /// [`Contents::remove_where`], for a storage that is a [`Queue`].
@@ -224,16 +226,16 @@ fn remove_from<Q: Queue>(
 
 /// Calls `step` to move out up to so many items under a lock, and drops them after its release,
 /// until `step` returns false. Goes on if a destructor panics.
-fn clear_in_steps<T>(step: &mut dyn FnMut(usize, &mut Vec<T>) -> bool) {
+fn clear_in_steps<T>(step: impl FnMut(usize, &mut Vec<T>) -> bool) {
     const STEP_BYTES: usize = 4 << 10;
 
-    struct Job<'a, T> {
-        step: &'a mut dyn FnMut(usize, &mut Vec<T>) -> bool,
+    struct Job<T, F: FnMut(usize, &mut Vec<T>) -> bool> {
+        step: F,
         removed: Vec<T>,
         has_more: bool,
     }
 
-    impl<T> Job<'_, T> {
+    impl<T, F: FnMut(usize, &mut Vec<T>) -> bool> Job<T, F> {
         #[inline(never)]
         fn finish(&mut self) {
             let count = if MODEL { 1 } else { STEP_BYTES.div_ceil(size_of::<T>().max(1)) };
@@ -244,7 +246,7 @@ fn clear_in_steps<T>(step: &mut dyn FnMut(usize, &mut Vec<T>) -> bool) {
         }
     }
 
-    impl<T> Drop for Job<'_, T> {
+    impl<T, F: FnMut(usize, &mut Vec<T>) -> bool> Drop for Job<T, F> {
         fn drop(&mut self) {
             self.finish();
         }

@@ -96,7 +96,7 @@ impl<T> DelayQueue<T> {
     ) -> Result<DelayKey, E> {
         let (mut item, mut key) = (Some(item), None);
         let status = Wait::new(&self.protocol, Side::Push)
-            .block(false, limit, &mut |_| self.attempt(&mut item, deadline, &mut key));
+            .block(limit, |_| self.attempt(&mut item, deadline, &mut key));
         keyed_result(status, item, key)
     }
 
@@ -113,9 +113,8 @@ impl<T> DelayQueue<T> {
         let mut pusher = Pusher::new(&self.protocol, Some(item));
         poll_fn(move |cx| {
             let (Pusher { wait, unsent }, mut key) = (&mut pusher, None);
-            let status = ready!(
-                wait.poll(false, cx.waker(), |_, _| self.attempt(unsent, deadline, &mut key))
-            );
+            let status =
+                ready!(wait.poll(cx.waker(), |_, _| self.attempt(unsent, deadline, &mut key)));
             Poll::Ready(keyed_result(status, unsent.take(), key))
         })
     }

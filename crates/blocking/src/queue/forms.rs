@@ -7,6 +7,9 @@ use crate::wait::{Limit, Side, Status, Stop, Wait, Waiter};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 
+/// A larger item is not worth another copy on the stack to save a few instructions.
+const SMALL_ITEM: usize = 256;
+
 /// A push's result. The item has been sent exactly if it has gone.
 #[inline]
 pub(crate) fn push_result<T, E: PushFailure<T>>(status: Status, item: Option<T>) -> Result<(), E> {
@@ -54,11 +57,18 @@ pub(crate) fn push<T, D, E: PushFailure<T>>(
 
 /// With no `limit` it does not wait.
 #[inline(never)]
-fn push_by_mutex<T, D, E: PushFailure<T>>(
-    queue: &impl Push<T, D>,
+fn push_by_mutex<T, D, Q: Push<T, D>, E: PushFailure<T>>(
+    queue: &Q,
     item: T,
     limit: Option<&Limit<'_>>,
 ) -> Result<(), E> {
+    if const { size_of::<T>() <= SMALL_ITEM } && Q::tries_before_waiting() {
+        let mut item = Some(item);
+        return match (queue.push(&mut item, None), item) {
+            (Err(Stop::Blocked), Some(item)) if limit.is_some() => push_slow(queue, item, limit),
+            (status, item) => push_result(status, item),
+        };
+    }
     let Some(slot) = queue.fast_slot::<false>() else { return push_slow(queue, item, limit) };
     slot.fill(item);
     Ok(())
@@ -72,22 +82,12 @@ fn push_slow<T, D, E: PushFailure<T>>(
 ) -> Result<(), E> {
     let mut item = Some(item);
     let Some(limit) = limit else { return push_result(queue.push(&mut item, None), item) };
-    let first = queue.first_push(&mut item, limit.allows_a_yield());
-    let status = first.filter(is_final).unwrap_or_else(|| {
-        let mut wait = Wait::new(queue, Side::Push);
-        let attempt = &mut |waiter: &mut Waiter| queue.push(&mut item, Some(waiter));
-        let status = wait.block(first.is_some(), limit, attempt);
-        if let Some((queue, waiter)) = wait.keyed() {
-            queue.take_back(&mut item, waiter);
-        }
-        status
-    });
+    let mut wait = Wait::new(queue, Side::Push);
+    let status = wait.block(limit, |waiter| queue.push(&mut item, Some(waiter)));
+    if let Some((queue, waiter)) = wait.keyed() {
+        queue.take_back(&mut item, waiter);
+    }
     push_result(status, item)
-}
-
-#[inline]
-pub(super) fn is_final(status: &Status) -> bool {
-    *status != Err(Stop::Blocked)
 }
 
 pub(crate) fn force_push<T, E: PushFailure<T>>(
@@ -125,10 +125,17 @@ pub(crate) fn pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>
 }
 
 #[inline(never)]
-fn pop_by_mutex<T, D, E: PopFailure>(
-    queue: &impl Pop<T, D>,
+fn pop_by_mutex<T, D, Q: Pop<T, D>, E: PopFailure>(
+    queue: &Q,
     limit: Option<&Limit<'_>>,
 ) -> Result<T, E> {
+    if const { size_of::<T>() <= SMALL_ITEM } && Q::tries_before_waiting() {
+        let mut item = None;
+        return match queue.pop(&mut item, None) {
+            Err(Stop::Blocked) if limit.is_some() => pop_slow(queue, limit),
+            status => pop_result(status, item),
+        };
+    }
     match queue.fast_item::<false>() {
         Some(item) => Ok(item.take()),
         None => pop_slow(queue, limit),
@@ -142,11 +149,8 @@ fn pop_slow<T, D, E: PopFailure>(
 ) -> Result<T, E> {
     let mut item = None;
     let Some(limit) = limit else { return pop_result(queue.pop(&mut item, None), item) };
-    let first = queue.first_pop(&mut item, limit.allows_a_yield());
-    let status = first.filter(is_final).unwrap_or_else(|| {
-        let attempt = &mut |waiter: &mut Waiter| queue.pop(&mut item, Some(waiter));
-        Wait::new(queue, Side::Pop).block(first.is_some(), limit, attempt)
-    });
+    let status =
+        Wait::new(queue, Side::Pop).block(limit, |waiter| queue.pop(&mut item, Some(waiter)));
     pop_result(status, item)
 }
 
@@ -172,9 +176,7 @@ pub(crate) fn push_many<T, D, E: PushFailure<()>>(
         if limit.is_cancelled() { Err(Stop::Cancelled) } else { batch.status_at_the_start() };
     while status.is_ok() && !batch.unsent.is_empty() {
         let Batch { wait, unsent, .. } = &mut batch;
-        status = wait.block(false, limit, &mut |waiter| {
-            Push::<T, D>::push_many(queue, unsent, Some(waiter))
-        });
+        status = wait.block(limit, |waiter| Push::<T, D>::push_many(queue, unsent, Some(waiter)));
     }
     batch.finish(status)
 }
@@ -199,7 +201,7 @@ pub(crate) fn pop_many<T, D, E: PopFailure>(
     let before = out.len();
     let attempt =
         &mut |waiter: &mut Waiter| attempt_pop_many::<T, D>(queue, out, max, Some(waiter));
-    Wait::new(queue, Side::Pop).block(false, limit, attempt).map_err(E::new)?;
+    Wait::new(queue, Side::Pop).block(limit, attempt).map_err(E::new)?;
     Ok(out.len() - before)
 }
 

@@ -1,6 +1,6 @@
 //! Turns a protocol's single attempts into the async forms, once for every queue and direction.
 
-use super::forms::{self, is_final, pop_result, push_result};
+use super::forms::{self, pop_result, push_result};
 use crate::error::{PopFailure, PushFailure};
 use crate::protocol::{Pop, Protocol, Push};
 use crate::wait::{AsWaitable, Side, Stop, Wait};
@@ -60,18 +60,14 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
             self.unsent.is_some() || self.wait.has_begun(),
             "a push was polled after it finished"
         );
-        let (Self { wait, unsent }, may_yield) = (self, false);
-        let status =
-            match if wait.has_begun() { None } else { wait.queue.first_push(unsent, may_yield) } {
-                Some(status) if is_final(&status) => status,
-                first => ready!(wait.poll(first.is_some(), cx.waker(), |queue, waiter| {
-                    let status = queue.push(unsent, Some(waiter));
-                    if status == Err(Stop::Closed) && waiter.key.is_some() {
-                        queue.take_back(unsent, waiter);
-                    }
-                    status
-                })),
-            };
+        let Self { wait, unsent } = self;
+        let status = ready!(wait.poll(cx.waker(), |queue, waiter| {
+            let status = queue.push(unsent, Some(waiter));
+            if status == Err(Stop::Closed) && waiter.key.is_some() {
+                queue.take_back(unsent, waiter);
+            }
+            status
+        }));
         Poll::Ready(push_result(status, unsent.take()))
     }
 
@@ -99,17 +95,9 @@ pub(crate) fn poll_pop<T, D, Q: Pop<T, D>, E: PopFailure>(
         wait: &mut Wait<impl Deref<Target = Q>>,
         cx: &Context<'_>,
     ) -> Poll<Result<T, E>> {
-        let (mut item, may_yield) = (None, false);
-        let status = match if wait.has_begun() {
-            None
-        } else {
-            wait.queue.first_pop(&mut item, may_yield)
-        } {
-            Some(status) if is_final(&status) => status,
-            first => ready!(wait.poll(first.is_some(), cx.waker(), |queue, waiter| {
-                queue.pop(&mut item, Some(waiter))
-            })),
-        };
+        let mut item = None;
+        let status =
+            ready!(wait.poll(cx.waker(), |queue, waiter| queue.pop(&mut item, Some(waiter))));
         Poll::Ready(pop_result(status, item))
     }
 
@@ -156,7 +144,7 @@ pub(crate) fn pop_many<T, D, E: PopFailure>(
 ) -> impl Future<Output = Result<usize, E>> {
     let (mut wait, before) = (Wait::new(queue, Side::Pop), out.len());
     poll_fn(move |cx| {
-        let status = ready!(wait.poll(false, cx.waker(), |queue, waiter| {
+        let status = ready!(wait.poll(cx.waker(), |queue, waiter| {
             forms::attempt_pop_many::<T, D>(queue, out, max, Some(waiter))
         }));
         Poll::Ready(status.map(|()| out.len() - before).map_err(E::new))

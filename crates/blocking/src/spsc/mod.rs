@@ -76,7 +76,7 @@ pub(crate) type Ends<T> = (Writer<T>, Reader<T>);
 pub(crate) fn ring<T>(capacity: usize) -> Result<Ends<T>, CapacityError> {
     check_capacity::<T>(capacity)?;
     let start = Cursor::ring(capacity).ok_or(CapacityError::TooLarge)?;
-    Ok(open(start, capacity, None))
+    Ok(open(start, capacity, false))
 }
 
 /// A queue over linked blocks that holds up to `capacity` items.
@@ -103,22 +103,27 @@ pub(crate) fn set_bound<T>(
 }
 
 fn chain<T>(bound: usize) -> Ends<T> {
-    open(Cursor::first_block(), bound, Some(Mutex::new(Spares::new())))
+    open(Cursor::first_block(), bound, true)
 }
 
-fn open<T>(start: Cursor<T>, bound: usize, spares: Option<Mutex<Spares>>) -> Ends<T> {
+#[inline]
+fn open<T>(start: Cursor<T>, bound: usize, is_chain: bool) -> Ends<T> {
+    let shared = share(bound, is_chain);
+    (Writer::new(shared.clone(), start, bound), Reader::new(shared, start, bound))
+}
+
+fn share(bound: usize, is_chain: bool) -> Arc<Shared> {
     let count = || Counter { count: AtomicUsize::new(FIRST_COUNT), reserved: AtomicUsize::new(0) };
-    let shared = Arc::new(Shared {
+    Arc::new(Shared {
         bound: AtomicUsize::new(bound),
         writer_is_gone: AtomicBool::new(false),
-        spares,
+        spares: is_chain.then(|| Mutex::new(Spares::new())),
         _before: GAP,
         written: count(),
         _between: [GAP; 2],
         read: count(),
         _after: GAP,
-    });
-    (Writer::new(shared.clone(), start, bound), Reader::new(shared, start, bound))
+    })
 }
 
 impl Shared {

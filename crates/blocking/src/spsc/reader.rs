@@ -39,12 +39,9 @@ impl<T> Reader<T> {
         self.window.len()
     }
 
-    /// Out of line, so that what is left is small enough to be inlined anywhere.
     #[inline(never)]
     fn refresh(&mut self, wanted: usize) {
-        let with_reserved = self.window.count.wrapping_add(self.window.reserved);
-        let look = || self.shared.written.count.load(Acquire).wrapping_sub(with_reserved);
-        self.window.refresh(wanted, self.bound, look);
+        self.window.refresh_items(wanted, self.bound, &self.shared.written);
         if self.cursor.has_no_slots() && self.window.len() > 0 {
             // SAFETY: an item has been published, so the writer has linked the block.
             unsafe { pass(&self.shared, &mut self.cursor, 0) };
@@ -52,22 +49,27 @@ impl<T> Reader<T> {
         self.cursor.prefetch::<false>(1, self.window.len().min(Cursor::<T>::RUN_SLOTS));
     }
 
-    /// Whether [`pop_in_run`](Self::pop_in_run) may be called.
+    /// Whether there is an item, without a look at the writer.
     #[inline(always)]
     pub(crate) fn has_run(&self) -> bool {
         self.window.has_run()
     }
 
-    /// Starts a run if it can.
-    #[inline]
-    pub(crate) fn start_run(&mut self) {
-        self.available(1);
+    /// Tells whether there is an item, and starts a run if it can.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn start_run(&mut self) -> bool {
+        let items = self.available(1);
         self.window.start_run(self.cursor.slots_before_the_last());
+        items > 0
     }
 
+    /// Removes the next item. One of the two tests above must have found one.
     #[inline(always)]
-    pub(crate) fn pop_in_run(&mut self) -> T {
-        assert!(self.has_run());
+    pub(crate) fn pop_now(&mut self) -> T {
+        if !self.has_run() {
+            return self.pop_outside_a_run();
+        }
         // SAFETY: the run is within the items, so the cursor's slot is full and ours.
         let item = unsafe { empty(self.cursor.slot()) };
         _ = self.cursor.advance(1);
@@ -75,20 +77,32 @@ impl<T> Reader<T> {
         item
     }
 
-    /// Moves the next item to `item`, which is `None`, and tells whether there was one.
-    #[inline]
-    pub(crate) fn pop(&mut self, item: &mut Option<T>) -> bool {
-        if self.available(1) == 0 {
-            return false;
-        }
+    #[cold]
+    #[inline(never)]
+    fn pop_outside_a_run(&mut self) -> T {
+        assert!(self.window.len() > 0);
         // SAFETY: an item is available, so the cursor's slot is full and ours; then it is emptied.
-        // Nothing is dropped on the way, so nothing can panic.
         unsafe {
-            std::mem::forget(item.replace(empty(self.cursor.slot())));
+            let item = empty(self.cursor.slot());
             pass(&self.shared, &mut self.cursor, 1);
+            self.publish(1);
+            item
         }
-        self.publish(1);
-        true
+    }
+
+    /// Moves the next item to `item`, which is `None`, and tells whether there was one.
+    #[inline(never)]
+    pub(crate) fn pop(&mut self, item: &mut Option<T>) -> bool {
+        let has_items = self.has_run() || self.start_run();
+        if has_items {
+            std::mem::forget(item.replace(self.pop_now()));
+        }
+        has_items
+    }
+
+    #[inline(never)]
+    fn drop_items(&mut self) {
+        while self.pop(&mut None) {}
     }
 
     pub(crate) fn has_reservations(&self) -> bool {
@@ -257,13 +271,14 @@ unsafe fn step<'a, T>(cursor: &mut Cursor<T>) -> &'a Slot<T> {
 }
 
 impl<T> Drop for Reader<T> {
+    #[inline(never)]
     fn drop(&mut self) {
         /// Drops the remaining items and then the blocks, going on if a destructor panics.
         struct Rest<'a, T>(&'a mut Reader<T>);
 
         impl<T> Drop for Rest<'_, T> {
             fn drop(&mut self) {
-                while self.0.pop(&mut None) {}
+                self.0.drop_items();
                 // SAFETY: the writer is gone and the cursor has caught up with it, so its block is
                 // the only one left outside the spares, and it is empty.
                 unsafe {
@@ -279,7 +294,7 @@ impl<T> Drop for Reader<T> {
         if self.shared.writer_is_gone.load(Acquire) {
             self.window.reserved = 0;
             let rest = Rest(self);
-            while rest.0.pop(&mut None) {}
+            rest.0.drop_items();
         }
     }
 }

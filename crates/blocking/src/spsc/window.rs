@@ -2,7 +2,7 @@
 
 use super::gather::Gatherer;
 use super::{Counter, FIRST_COUNT};
-use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 /// The slots that an end owns: the writer's empty ones, or the reader's full ones.
 pub(super) struct Window {
@@ -66,9 +66,21 @@ impl Window {
         self.publish(own);
     }
 
-    /// Takes its length from `look`, which reads the other end's count.
+    /// The writer's look at the reader's count.
+    pub(super) fn refresh_room(&mut self, wanted: usize, bound: usize, read: &Counter) {
+        let with_reserved = self.count.wrapping_add(self.reserved);
+        let len = || with_reserved.wrapping_sub(read.count.load(Acquire));
+        self.refresh(wanted, bound, || bound.saturating_sub(len()));
+    }
+
+    /// The reader's look at the writer's count.
+    pub(super) fn refresh_items(&mut self, wanted: usize, bound: usize, written: &Counter) {
+        let with_reserved = self.count.wrapping_add(self.reserved);
+        self.refresh(wanted, bound, || written.count.load(Acquire).wrapping_sub(with_reserved));
+    }
+
     #[inline]
-    pub(super) fn refresh(&mut self, wanted: usize, bound: usize, look: impl Fn() -> usize) {
+    fn refresh(&mut self, wanted: usize, bound: usize, look: impl Fn() -> usize) {
         let len = if wanted == 1 { self.gatherer.gather(bound, look) } else { look() };
         self.set_len(len);
     }

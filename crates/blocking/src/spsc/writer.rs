@@ -3,7 +3,7 @@ use super::window::Window;
 use super::{Reader, Shared};
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::{mem, ptr};
 
 /// The end that adds items.
@@ -36,72 +36,48 @@ impl<T> Writer<T> {
     #[inline]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
         if self.window.len() < wanted {
-            self.refresh(wanted);
+            self.window.refresh_room(wanted, self.bound, &self.shared.read);
         }
         self.window.len()
     }
 
-    /// Out of line, so that what is left is small enough to be inlined anywhere.
-    #[inline(never)]
-    fn refresh(&mut self, wanted: usize) {
-        let (count, reserved, bound) = (self.window.count, self.window.reserved, self.bound);
-        self.window.refresh(wanted, bound, || {
-            let len = count.wrapping_sub(self.shared.read.count.load(Acquire));
-            bound.saturating_sub(len + reserved)
-        });
-    }
-
-    /// Whether [`push_in_run`](Self::push_in_run) may be called.
+    /// Whether there is room, without a look at the reader.
     #[inline(always)]
     pub(crate) fn has_run(&self) -> bool {
         self.window.has_run()
     }
 
-    /// Starts a run if it can, and fetches the slots of the next.
+    /// Tells whether there is room. If it can, it starts a run and fetches the slots of the next.
     #[inline(never)]
-    pub(crate) fn start_run(&mut self) {
+    pub(crate) fn start_run(&mut self) -> bool {
         // Slots that have only just come to this end have not been fetched yet.
         let is_fresh = self.window.len() == 0;
         let (room, full_run) = (self.room(1), Cursor::<T>::RUN_SLOTS);
         let run = self.window.start_run(self.cursor.slots_before_the_last().min(full_run));
         self.cursor.prefetch::<true>(if is_fresh { 0 } else { full_run }, room.min(run + full_run));
+        room > 0
     }
 
     pub(crate) fn end_run(&mut self) {
         self.window.end_run();
     }
 
+    /// Adds `item`. One of the two tests above must have found room.
     #[inline(always)]
-    pub(crate) fn push_in_run(&mut self, item: T) {
-        assert!(self.has_run());
+    pub(crate) fn push_now(&mut self, item: T) {
+        if !self.has_run() {
+            return self.push_outside_a_run(item);
+        }
         // SAFETY: the run is within the room, so the cursor's slot is empty and ours.
         unsafe { fill(self.cursor.slot(), item) };
         _ = self.cursor.advance(1);
         self.window.advance_in_run(&self.shared.written);
     }
 
-    /// Takes `item` if there is room, and tells whether there was.
-    #[inline]
-    pub(crate) fn push(&mut self, item: &mut Option<T>) -> bool {
-        if !self.has_run() {
-            self.start_run();
-            if self.window.len() == 0 {
-                return false;
-            }
-        }
-        if !self.has_run() {
-            self.push_last(item);
-        } else if let Some(item) = item.take() {
-            self.push_in_run(item);
-        }
-        true
-    }
-
-    /// For the slot that ends a block.
+    #[cold]
     #[inline(never)]
-    fn push_last(&mut self, item: &mut Option<T>) {
+    fn push_outside_a_run(&mut self, item: T) {
         assert!(self.window.len() > 0);
-        let Some(item) = item.take() else { return };
         if self.cursor.has_no_slots() {
             self.enter_next_block();
         }
@@ -111,6 +87,16 @@ impl<T> Writer<T> {
             self.advance(1);
         }
         self.publish();
+    }
+
+    /// Takes `item` if there is room, and tells whether there was.
+    #[inline]
+    pub(crate) fn push(&mut self, item: &mut Option<T>) -> bool {
+        let has_room = self.has_run() || self.start_run();
+        if let Some(item) = item.take_if(|_| has_room) {
+            self.push_now(item);
+        }
+        has_room
     }
 
     pub(super) fn set_bound(&mut self, bound: usize) {

@@ -11,7 +11,7 @@ macro_rules! tally {
 }
 
 mod biased;
-pub(crate) use biased::{FastGuard, Lock, LockGuard, announce_waiting};
+pub(crate) use biased::{BackOff, FastGuard, Lock, LockGuard, announce_waiting};
 
 #[cfg(all(test, loom))]
 mod model;

@@ -36,7 +36,7 @@ const LATE: Duration = Duration::from_micros(400);
 const MAX_BAN: Duration = Duration::from_secs(1);
 
 /// How one side of a queue is doing.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Progress {
     /// How many items this side has moved, wrapping.
     pub(crate) done: usize,
@@ -256,12 +256,13 @@ fn budget_after(misses: u32) -> usize {
 }
 
 /// Retries a contended lock whose holder may be doing what this caller waits for.
-pub(super) fn retry_soon(attempt: &mut dyn FnMut() -> bool) {
+pub(crate) fn retry_soon(attempt: &mut dyn FnMut() -> bool) {
     retry_lock(&[SPIN / 8, SPIN / 4, SPIN / 2, SPIN], attempt);
 }
 
-/// Retries a contended lock whose holder does the same job as this caller.
-pub(super) fn retry_slowly(attempt: &mut dyn FnMut() -> bool) {
+/// Retries a contended lock whose holder does the same job as this caller, so that standing back
+/// for long costs nothing.
+pub(crate) fn retry_slowly(attempt: &mut dyn FnMut() -> bool) {
     retry_lock(&[SPIN, SPIN], attempt);
 }
 

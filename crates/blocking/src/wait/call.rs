@@ -67,12 +67,18 @@ impl<Q: Waitable> AsWaitable for Q {
     }
 }
 
+impl AsWaitable for dyn Waitable + '_ {
+    fn as_waitable(&self) -> &dyn Waitable {
+        self
+    }
+}
+
 /// One call's wait. However it ends, by success, limit, drop or panic, it leaves the queue.
 pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
     pub(crate) queue: R,
     side: Side,
     /// `None` until it is needed, so that a future which never waits is cheap to make.
-    /// It is only ever dropped by `leave`, which keeps the inlined destructor to one test.
+    /// `leave` drops its waker, which keeps the inlined destructor small.
     waiter: ManuallyDrop<Option<Waiter>>,
 }
 
@@ -102,30 +108,37 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
         (&self.queue, self.waiter.as_mut().expect("it was just set"))
     }
 
-    /// Repeats `attempt` until it is not blocked, or `limit` ends the wait. If the caller
-    /// `has_tried` just now, it begins by waiting.
+    /// Repeats `attempt` until it is not blocked, or `limit` ends the wait.
     #[inline]
     pub(crate) fn block(
         &mut self,
-        has_tried: bool,
         limit: &Limit<'_>,
-        attempt: Attempt<'_>,
+        mut attempt: impl FnMut(&mut Waiter) -> Status,
     ) -> Status {
         let (side, (queue, waiter)) = (self.side, self.parts::<true>());
-        block(queue.as_waitable(), side, waiter, has_tried, limit, attempt)
+        if limit.is_cancelled() {
+            return Err(Stop::Cancelled);
+        }
+        waiter.is_cancellable = limit.token.is_some();
+        match attempt(waiter) {
+            Err(Stop::Blocked) => block(queue.as_waitable(), side, waiter, limit, &mut attempt),
+            status => status,
+        }
     }
 
     /// The same for a task, whose `waker` will be woken if it has to wait.
     #[inline]
     pub(crate) fn poll(
         &mut self,
-        has_tried: bool,
         waker: &Waker,
         mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
     ) -> Poll<Status> {
         let (side, (queue, waiter)) = (self.side, self.parts::<false>());
-        let attempt = &mut |waiter: &mut Waiter| attempt(queue, waiter);
-        let status = poll(queue.as_waitable(), side, waiter, has_tried, waker, attempt);
+        let mut attempt = |waiter: &mut Waiter| attempt(queue, waiter);
+        let status = match attempt(waiter) {
+            Err(Stop::Blocked) => poll(queue.as_waitable(), side, waiter, waker, &mut attempt),
+            status => status,
+        };
         if status == Err(Stop::Blocked) {
             return Poll::Pending;
         }
@@ -136,8 +149,11 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
     /// Ends this wait. The next attempt begins another.
     #[inline]
     pub(crate) fn leave(&mut self) {
-        if self.waiter.is_some() {
-            leave(&*self.queue, self.side, &mut self.waiter);
+        if let Some(waiter) = &mut *self.waiter {
+            if waiter.is_known() || waiter.waker.is_some() {
+                leave(&*self.queue, self.side, waiter);
+            }
+            self.waiter = ManuallyDrop::new(None);
         }
     }
 }
@@ -151,20 +167,14 @@ impl<R: Deref<Target: AsWaitable>> Drop for Wait<R> {
 
 type Attempt<'a> = &'a mut dyn FnMut(&mut Waiter) -> Status;
 
+/// The rest of a thread's wait, once an attempt has been blocked.
 fn block(
     queue: &dyn Waitable,
     side: Side,
     waiter: &mut Waiter,
-    has_tried: bool,
     limit: &Limit<'_>,
     attempt: Attempt<'_>,
 ) -> Status {
-    if !has_tried {
-        match if limit.is_cancelled() { Err(Stop::Cancelled) } else { attempt(waiter) } {
-            Err(Stop::Blocked) => {}
-            status => return status,
-        }
-    }
     let (mut backoff, deadline) = (Backoff::new(queue.spin_history(side)), limit.deadline());
     let (mut token, mut is_cancelled) = (limit.token, false);
     waiter.has_waited = true;
@@ -215,43 +225,38 @@ fn sleep(
     }
 }
 
-/// `Blocked` means that the task is listed.
+/// The rest of a task's poll, once an attempt has been blocked. `Blocked` means that the task is listed.
 fn poll(
     queue: &dyn Waitable,
     side: Side,
     waiter: &mut Waiter,
-    mut has_tried: bool,
     waker: &Waker,
     attempt: Attempt<'_>,
 ) -> Status {
-    let mut backoff = None;
+    let mut backoff = Backoff::new(queue.spin_history(side));
+    waiter.has_waited = true;
     loop {
-        if !std::mem::take(&mut has_tried) {
-            match attempt(waiter) {
-                Err(Stop::Blocked) => {}
-                status => return status,
+        if !backoff.spin(&|| queue.progress(side, waiter.key)) {
+            waiter.waker = Some(waker.clone());
+            let sleep = queue.enlist(side, waiter);
+            waiter.waker = None;
+            if sleep != Sleep::No {
+                // The executor may now put this thread to sleep.
+                sync::announce_waiting();
+                return Err(Stop::Blocked);
             }
         }
-        waiter.has_waited = true;
-        let backoff = backoff.get_or_insert_with(|| Backoff::new(queue.spin_history(side)));
-        if backoff.spin(&|| queue.progress(side, waiter.key)) {
-            continue;
-        }
-        waiter.waker = Some(waker.clone());
-        let sleep = queue.enlist(side, waiter);
-        waiter.waker = None;
-        if sleep != Sleep::No {
-            // The executor may now put this thread to sleep.
-            sync::announce_waiting();
-            return Err(Stop::Blocked);
+        match attempt(waiter) {
+            Err(Stop::Blocked) => {}
+            status => return status,
         }
     }
 }
 
 #[inline(never)]
-fn leave(queue: &(impl AsWaitable + ?Sized), side: Side, waiter: &mut Option<Waiter>) {
-    if let Some(waiter) = waiter.as_mut().filter(|waiter| waiter.is_known()) {
+fn leave(queue: &(impl AsWaitable + ?Sized), side: Side, waiter: &mut Waiter) {
+    if waiter.is_known() {
         queue.as_waitable().leave(side, waiter);
     }
-    *waiter = None;
+    waiter.waker = None;
 }

@@ -44,12 +44,6 @@ impl Limit<'_> {
         self.token.is_some_and(CancelToken::is_cancelled)
     }
 
-    /// A yield could bring an item after the token has been cancelled.
-    #[inline]
-    pub(crate) fn allows_a_yield(&self) -> bool {
-        self.token.is_none()
-    }
-
     /// When a wait that starts now must end. A timeout too long for the clock never ends.
     #[inline]
     pub(super) fn deadline(&self) -> Option<Instant> {

@@ -1,6 +1,7 @@
 use super::crowd::{Crowd, FEW, Probe};
 use super::waiter::Entry;
 use super::{Line, Readiness, Sleep, Ticket, Waiter};
+use std::mem::ManuallyDrop;
 use std::task::Waker;
 
 /// The waiters of one condition, in arrival order. Plain data under its owner's lock.
@@ -15,7 +16,7 @@ use std::task::Waker;
 /// is allowed to proceed.
 pub struct WaitList {
     /// Allocated by the first to sleep, since most queues never see one.
-    waiters: Option<Box<Waiters>>,
+    waiters: ManuallyDrop<Option<Box<Waiters>>>,
     /// Derived from `waiters`, so that the hot path reads one byte.
     wake_when: WakeWhen,
     fair: bool,
@@ -30,6 +31,14 @@ enum WakeWhen {
     TheCrowdSays,
 }
 
+/// Compiled once, where a derived destructor would be inlined for each type of item.
+impl Drop for WaitList {
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.waiters = None;
+    }
+}
+
 struct Waiters {
     line: Line<Entry>,
     /// How many in `line` are tasks.
@@ -41,7 +50,7 @@ struct Waiters {
 
 impl WaitList {
     pub(crate) const fn new(fair: bool) -> Self {
-        Self { waiters: None, wake_when: WakeWhen::Never, fair }
+        Self { waiters: ManuallyDrop::new(None), wake_when: WakeWhen::Never, fair }
     }
 
     /// Whether [`next_to_wake`](Self::next_to_wake) could find someone. Only a `closed` queue's
@@ -76,7 +85,7 @@ impl WaitList {
 
     /// Whether the holder of `ticket` is notified or, if nobody is, has nobody ahead of it.
     pub(crate) fn is_next(&self, ticket: Option<Ticket>) -> bool {
-        let Some(waiters) = &self.waiters else { return true };
+        let Some(waiters) = &*self.waiters else { return true };
         let next = waiters.notified.or(waiters.line.first().map(|first| first.0));
         next.is_none() || next == ticket
     }
@@ -84,7 +93,7 @@ impl WaitList {
     /// Lists `waiter`, unless it should try again. This is the last check before sleeping, and it
     /// is made under the lock that every change for the better takes.
     pub(crate) fn enlist(&mut self, waiter: &mut Waiter, readiness: Readiness) -> Sleep {
-        self.enlist_with_probe(waiter, readiness, &|| None)
+        self.enlist_with_probe(waiter, readiness, None)
     }
 
     /// The same, for a condition that can change for the worse without that lock.
@@ -92,7 +101,7 @@ impl WaitList {
         &mut self,
         waiter: &mut Waiter,
         readiness: Readiness,
-        probe: &dyn Fn() -> Option<Probe>,
+        probe: Option<&dyn Fn() -> Probe>,
     ) -> Sleep {
         if readiness == Readiness::Over
             || (readiness.is_worth_a_try(waiter.failed_at) && self.admits(Some(waiter)))
@@ -108,7 +117,10 @@ impl WaitList {
         let moves = joins_crowd || (!fair && waiter.has_tried(readiness));
         let old_waker = if moves && !waiter.in_crowd { waiters.quit_line(waiter) } else { None };
         if joins_crowd {
-            waiters.crowd.get_or_insert_with(|| Crowd::new(0, probe())).enlist(waiter, readiness);
+            waiters
+                .crowd
+                .get_or_insert_with(|| Crowd::new(0, probe.map(|make| make())))
+                .enlist(waiter, readiness);
         } else {
             waiters.notified.take_if(|notified| Some(*notified) == waiter.ticket);
             waiters.tasks += usize::from(waiter.join(&mut waiters.line) && !waiter.is_thread);
@@ -120,7 +132,7 @@ impl WaitList {
 
     /// Forgets `waiter`, and hands it back its waker.
     pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
-        let Some(waiters) = &mut self.waiters else { return };
+        let Some(waiters) = &mut *self.waiters else { return };
         match &mut waiters.crowd {
             Some(crowd) if waiter.in_crowd => crowd.leave(waiter),
             _ => waiter.waker = waiters.quit_line(waiter),

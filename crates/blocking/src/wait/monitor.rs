@@ -1,6 +1,7 @@
-use super::backoff;
-use crate::sync::{self, FastGuard, Lock, LockGuard, MODEL};
+use super::retry_soon;
+use crate::sync::{self, BackOff, FastGuard, Lock, LockGuard, MODEL};
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::task::Waker;
@@ -16,13 +17,12 @@ pub trait Signals {
     /// Takes out the next waiter that the current state requires to be awake.
     fn next_to_wake(&mut self) -> Option<Waker>;
 
-    /// Whether those who contend for the lock mostly do the same job. Standing back for long then
-    /// costs nothing, since the holder does that job meanwhile.
-    fn has_one_job() -> bool
+    /// How to retry a contended lock.
+    fn back_off() -> BackOff
     where
         Self: Sized,
     {
-        false
+        retry_soon
     }
 }
 
@@ -44,16 +44,21 @@ impl<S: Signals> Monitor<S> {
 
     #[inline]
     pub(crate) fn lock(&self) -> Guard<'_, S> {
-        Guard(Some(self.lock_silently()))
+        Guard(ManuallyDrop::new(Some(self.lock_silently())))
     }
 
-    /// Runs `work` under the lock. Unlike a guard's drop, the release is always inlined.
+    /// Runs `work` under the lock. It is all inlined, so keep it for hot paths.
     #[inline(always)]
     pub(crate) fn with<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let mut guard = self.lock();
+        let mut guard = Guard(ManuallyDrop::new(Some(self.0.lock_inline(S::back_off()))));
         let result = work(&mut guard);
-        guard.release();
-        std::mem::forget(guard);
+        match guard.0.take_if(|held| !held.may_signal()) {
+            Some(held) => {
+                std::mem::forget(guard);
+                held.unlock_inline();
+            }
+            None => drop(guard),
+        }
         result
     }
 
@@ -61,7 +66,7 @@ impl<S: Signals> Monitor<S> {
     /// changes the state it owes a call of [`signal`](Self::signal).
     #[inline]
     pub(crate) fn lock_silently(&self) -> LockGuard<'_, S> {
-        self.0.lock(if S::has_one_job() { backoff::retry_slowly } else { backoff::retry_soon })
+        self.0.lock(S::back_off())
     }
 
     /// As [`Lock::try_lock`]. The release wakes nobody.
@@ -77,7 +82,7 @@ impl<S: Signals> Monitor<S> {
         let result = work(&mut guard);
         if let Some(held) = guard.0.take() {
             let must_signal = held.may_signal();
-            held.unlock(true);
+            held.unlock_fair();
             if must_signal {
                 self.signal();
             }
@@ -92,7 +97,7 @@ impl<S: Signals> Monitor<S> {
 }
 
 /// The lock is held until this is dropped.
-pub struct Guard<'a, S: Signals>(Option<LockGuard<'a, S>>);
+pub struct Guard<'a, S: Signals>(ManuallyDrop<Option<LockGuard<'a, S>>>);
 
 impl<S: Signals> Deref for Guard<'_, S> {
     type Target = S;
@@ -110,23 +115,12 @@ impl<S: Signals> DerefMut for Guard<'_, S> {
     }
 }
 
-impl<S: Signals> Guard<'_, S> {
-    #[inline(always)]
-    fn release(&mut self) {
-        match self.0.take() {
-            Some(held) if held.may_signal() => {
-                unlock_and_wake(held.erase(|lock| lock as &Lock<dyn Signals>));
-            }
-            Some(held) => held.unlock(false),
-            None => {}
-        }
-    }
-}
-
 impl<S: Signals> Drop for Guard<'_, S> {
     #[inline(never)]
     fn drop(&mut self) {
-        self.release();
+        if let Some(held) = self.0.take().filter(|held| held.may_signal()) {
+            unlock_and_wake(held.erase(|lock| lock as &Lock<dyn Signals>));
+        }
     }
 }
 
@@ -134,10 +128,10 @@ impl<S: Signals> Drop for Guard<'_, S> {
 fn unlock_and_wake(mut held: LockGuard<'_, dyn Signals + '_>) {
     let lock = held.lock();
     loop {
-        let Some(first) = held.next_to_wake() else { return held.unlock(false) };
+        let Some(first) = held.next_to_wake() else { return };
         // Usually there is only one.
         if !held.may_signal() {
-            held.unlock(false);
+            drop(held);
             return wake(first);
         }
         let (mut batch, mut filled, mut has_more) = ([const { None }; WAKE_BATCH - 1], 0, true);
@@ -146,13 +140,13 @@ fn unlock_and_wake(mut held: LockGuard<'_, dyn Signals + '_>) {
             has_more = batch[filled].is_some() && held.may_signal();
             filled += 1;
         }
-        held.unlock(false);
+        drop(held);
         wake(first);
         batch[..filled].iter_mut().filter_map(Option::take).for_each(wake);
         if !has_more {
             return;
         }
-        held = lock.lock(backoff::retry_soon);
+        held = lock.lock(retry_soon);
     }
 }
 

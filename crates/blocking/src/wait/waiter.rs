@@ -60,6 +60,7 @@ pub struct Waiter {
     pub(crate) failed_at: Option<Version>,
     /// A woken thread is sure to run. A woken task may never be polled again.
     pub(crate) is_thread: bool,
+    pub(crate) is_cancellable: bool,
     /// False during the first attempt.
     pub(crate) has_waited: bool,
     /// Whether the ticket is a crowd's.
@@ -83,6 +84,7 @@ impl Waiter {
             waker: None,
             failed_at: None,
             is_thread,
+            is_cancellable: false,
             has_waited: false,
             in_crowd: false,
         }

@@ -15,7 +15,7 @@ impl<T> Sender<T> {
     ) -> Result<(), SendError<T>> {
         let mut message = Some(message);
         if let Some(reservation) = reservation {
-            self.0.protocol.get().push_reserved(&mut message, reservation);
+            self.0.protocol.push_reserved(&mut message, reservation);
         }
         push_result(Err(Stop::Closed), message)
     }
@@ -26,7 +26,7 @@ impl<T> Receiver<T> {
     pub(super) fn recv_reserved(&self, reservation: Option<Reservation>) -> Result<T, RecvError> {
         let mut message = None;
         if let Some(reservation) = reservation {
-            self.0.protocol.get().pop_reserved(&mut message, reservation);
+            self.0.protocol.pop_reserved(&mut message, reservation);
         }
         pop_result(Err(Stop::Closed), message)
     }

@@ -1,17 +1,20 @@
+mod calls;
+mod cells;
 mod table;
 
 use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, push_first};
 use crate::wait::{
-    Limit, Monitor, Progress, Readiness, Reservation, Selectable, Selection, Side, Signals, Sleep,
-    SpinHistory, Status, Stop, Ticket, Wait, Waitable, Waiter, is_inside_a_waker,
+    Monitor, Progress, Reservation, Selectable, Selection, Side, Signals, Sleep, SpinHistory,
+    Status, Stop, Ticket, Waitable, Waiter,
 };
+use calls::{Call, Core, Move, Step};
+use cells::Cells;
 use crossbeam_utils::CachePadded;
 use std::collections::VecDeque;
-use std::mem;
 use std::sync::Arc;
 use std::task::Waker;
-use table::{Cell, Received, Table};
+use table::Table;
 
 /// One lock around a meeting place, which has no room of its own.
 ///
@@ -30,35 +33,10 @@ pub struct Rendezvous<T> {
     meter: Meter,
 }
 
+#[repr(C)]
 struct State<T> {
+    cells: Cells<T>,
     table: Table,
-    /// The messages that the table speaks of.
-    cells: Vec<Option<T>>,
-    free_cells: Vec<Cell>,
-}
-
-impl<T> State<T> {
-    #[inline(never)]
-    fn store(&mut self, item: &mut Option<T>) -> Cell {
-        let cell = self.free_cells.pop().unwrap_or(self.cells.len());
-        if cell == self.cells.len() {
-            self.cells.resize_with(cell + 1, || None);
-        }
-        mem::swap(&mut self.cells[cell], item);
-        cell
-    }
-
-    #[inline(never)]
-    fn load(&mut self, cell: Option<Cell>, item: &mut Option<T>) {
-        /// The most cells that are kept once none is in use.
-        const KEPT: usize = 64;
-        let Some(cell) = cell else { return };
-        mem::swap(&mut self.cells[cell], item);
-        self.free_cells.push(cell);
-        if self.free_cells.len() == self.cells.len() && self.cells.len() > KEPT {
-            (self.cells, self.free_cells) = (Vec::new(), Vec::new());
-        }
-    }
 }
 
 impl<T> Signals for State<T> {
@@ -74,52 +52,65 @@ impl<T> Signals for State<T> {
 
 impl<T> Rendezvous<T> {
     pub(crate) fn new() -> Self {
-        let state = State { table: Table::new(), cells: Vec::new(), free_cells: Vec::new() };
-        Self { meter: Meter::new(state.table.progress()), state: Monitor::new(state).into() }
+        let state = State { table: Table::new(), cells: Cells::new() };
+        Self { meter: Meter::default(), state: Monitor::new(state).into() }
     }
 
-    /// Runs `work` under the lock, and shows the result on the meter.
+    /// Runs `step` under the lock, moves `item` as it says, and shows the result on the meter.
     #[inline(never)]
-    fn change(&self, work: &mut dyn FnMut(&mut State<T>) -> Status) -> Status {
-        let (before, status, after) =
-            self.state.with(|state| (state.table.progress(), work(state), state.table.progress()));
-        self.meter.show(before, after);
-        status
+    fn run_with(&self, item: Option<&mut Option<T>>, step: Step<'_>) {
+        let mut held = self.state.lock();
+        let State { cells, table } = &mut *held;
+        let before = table.progress();
+        match (step(table, cells.next_empty()), item) {
+            (Move::In, Some(item)) => cells.store(item),
+            (Move::Out(cell), Some(item)) => cells.load(cell, item),
+            _ => {}
+        }
+        let after = table.progress();
+        drop(held);
+        if after != before {
+            self.meter.show(after, true);
+        }
     }
 
-    /// Moves out the message that `find` gives up, if any.
-    #[inline(never)]
-    fn take(&self, item: &mut Option<T>, find: &mut dyn FnMut(&mut Table) -> Option<Cell>) {
-        _ = self.change(&mut |state| {
-            let cell = find(&mut state.table);
-            state.load(cell, item);
-            Ok(())
-        });
+    #[inline]
+    fn core(&self) -> &dyn Core {
+        self
+    }
+}
+
+impl<T> Core for Rendezvous<T> {
+    fn run(&self, step: Step<'_>) {
+        self.run_with(None, step);
     }
 
-    /// Runs `work`, which moves no message, and returns its answer.
-    fn ask<R: Copy>(&self, default: R, mut work: impl FnMut(&mut Table) -> R) -> R {
-        let mut answer = default;
-        self.take(&mut None, &mut |table| {
-            answer = work(table);
-            None
-        });
-        answer
+    fn queue(&self) -> &dyn Waitable {
+        self
+    }
+}
+
+impl<T> Call for (&Rendezvous<T>, &mut Option<T>) {
+    fn run(&mut self, step: Step<'_>) {
+        self.0.run_with(Some(self.1), step);
+    }
+
+    fn core(&self) -> &dyn Core {
+        self.0
     }
 }
 
 impl<T> Waitable for Rendezvous<T> {
     fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
-        self.state.lock().table.enlist(side, waiter)
+        self.core().enlist(side, waiter)
     }
 
     fn leave(&self, side: Side, waiter: &mut Waiter) {
-        self.take(&mut None, &mut |table| table.leave(side, waiter));
+        calls::leave(&mut (self, &mut None), side, waiter);
     }
 
-    /// A sender always may, and then finds out from `take_back` whether it was served.
     fn withdraw(&self, side: Side, waiter: &mut Waiter) -> bool {
-        side == Side::Push || self.ask(true, |table| table.withdraw_receiver(waiter))
+        self.core().withdraw(side, waiter)
     }
 
     fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
@@ -135,86 +126,42 @@ impl<T> Waitable for Rendezvous<T> {
 }
 
 impl<T> Push<T> for Rendezvous<T> {
-    fn push(&self, item: &mut Option<T>, mut waiter: Option<&mut Waiter>) -> Status {
-        self.change(&mut |state| {
-            if let Some(sender) = waiter.as_mut().filter(|sender| sender.key.is_some()) {
-                return state.table.poll_message(sender);
-            }
-            match (state.table.match_receiver(), &mut waiter) {
-                (Ok(ticket), _) => {
-                    let cell = state.store(item);
-                    state.table.deliver(ticket, cell);
-                    Ok(())
-                }
-                (Err(Stop::Blocked), Some(sender)) => {
-                    let cell = state.store(item);
-                    state.table.offer_message(sender, cell);
-                    Err(Stop::Blocked)
-                }
-                (Err(stop), _) => Err(stop),
-            }
-        })
+    #[inline(never)]
+    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        calls::push(&mut (self, item), waiter)
     }
 
     fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status {
         match waiter {
             // The first message is on offer already.
-            Some(sender) if sender.key.is_some() => self.push(&mut None, Some(sender)),
+            Some(sender) if sender.key.is_some() => self.core().poll_message(sender),
             waiter => push_first(items, |item| self.push(item, waiter)),
         }
     }
 
     fn take_back(&self, item: &mut Option<T>, waiter: &mut Waiter) {
-        self.take(item, &mut |table| table.remove(Side::Push, waiter));
+        calls::take_back(&mut (self, item), waiter);
     }
 }
 
 impl<T> Pop<T> for Rendezvous<T> {
-    fn pop(&self, item: &mut Option<T>, mut waiter: Option<&mut Waiter>) -> Status {
-        loop {
-            let mut outcome = Err(Stop::Blocked);
-            self.take(item, &mut |table| {
-                outcome = receive(table, waiter.as_deref_mut());
-                if let Ok(Received::Message(cell)) = outcome { Some(cell) } else { None }
-            });
-            let Received::Promise(ticket) = outcome? else { return Ok(()) };
-            if self.confirm(Side::Pop, Reservation(ticket)) {
-                self.pop_reserved(item, Reservation(ticket));
-                return Ok(());
-            }
-        }
+    fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        calls::pop(&mut (self, item), waiter)
     }
 
-    fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status {
-        let mut item = None;
-        self.pop(&mut item, waiter)?;
-        for taken in 1.. {
-            let Some(next) = item.take() else { break };
-            out.push(next);
-            if taken < max {
-                self.take(&mut item, &mut Table::receive_at_once);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// A caller that leaves no offer must wait for a promise before it returns.
-fn receive(table: &mut Table, waiter: Option<&mut Waiter>) -> Result<Received, Stop> {
-    match waiter {
-        Some(thread) if thread.is_thread => table.receive_or_offer(thread).map(Received::Message),
-        task => table.receive().inspect_err(|_| {
-            if task.is_some() && is_inside_a_waker() {
-                table.accept_for_anyone();
-            }
-        }),
+    fn pop_many(&self, out: &mut Vec<T>, max: usize, mut waiter: Option<&mut Waiter>) -> Status {
+        let mut is_first = true;
+        super::pop_each(out, max, |item| match std::mem::take(&mut is_first) {
+            true => calls::pop(&mut (self, item), waiter.take()),
+            false => calls::pop_at_once(&mut (self, item)),
+        })
     }
 }
 
 /// A message that a sender is still waiting with is not in the queue.
 impl<T> Protocol<T> for Rendezvous<T> {
     fn len(&self) -> usize {
-        self.state.lock().table.len()
+        self.core().len()
     }
 
     fn capacity(&self) -> Option<usize> {
@@ -222,22 +169,18 @@ impl<T> Protocol<T> for Rendezvous<T> {
     }
 
     fn close(&self) -> bool {
-        self.state.lock().table.close()
+        self.core().close()
     }
 
     fn is_closed(&self) -> bool {
-        self.state.lock().table.closed
+        self.core().is_closed()
     }
 
     fn peek(&self, _: &mut dyn FnMut(&T)) {}
 
+    /// If a destructor panics, the rest go with the channel.
     fn clear(&self) {
-        super::clear_in_steps(&mut |_, removed| {
-            let mut item = None;
-            self.take(&mut item, &mut Table::take_returned);
-            removed.extend(item);
-            !removed.is_empty()
-        });
+        while calls::pop_returned(&mut (self, &mut None)) {}
     }
 }
 
@@ -270,26 +213,19 @@ impl<T> Evict<T> for Rendezvous<T> {
 
 impl<T> Selectable for Rendezvous<T> {
     fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
-        let ticket = self.ask(Err(Stop::Blocked), |table| match side {
-            Side::Push => table.match_receiver(),
-            Side::Pop => table.reserve_message(),
-        });
-        ticket.map(Reservation)
+        self.core().reserve(side).map(Reservation)
     }
 
-    fn release(&self, side: Side, Reservation(ticket): Reservation) {
-        self.ask((), |table| match side {
-            Side::Push => table.break_promise(ticket),
-            Side::Pop => table.give_back(ticket),
-        });
-    }
-
-    fn arrivals(&self, side: Side) -> usize {
-        self.state.lock().table.progress()[side as usize].arrivals()
+    fn release(&self, side: Side, reservation: Reservation) {
+        self.core().release(side, reservation.0);
     }
 
     fn is_ready(&self, side: Side) -> bool {
-        self.state.lock().table.readiness(side) != Readiness::Blocked
+        self.core().is_ready(side)
+    }
+
+    fn arrivals(&self, side: Side) -> usize {
+        self.core().arrivals(side)
     }
 
     fn is_rendezvous(&self) -> bool {
@@ -303,20 +239,11 @@ impl<T> Selectable for Rendezvous<T> {
         own: &Arc<Selection>,
         place: u32,
     ) -> Sleep {
-        self.ask(Sleep::No, |table| table.enlist_arm(side, waiter, own, place))
+        self.core().enlist_arm(side, waiter, own, place)
     }
 
-    fn confirm(&self, side: Side, Reservation(ticket): Reservation) -> bool {
-        if side == Side::Push {
-            return true;
-        }
-        let status = Wait::new(self, side).block(false, &Limit::NONE, &mut |receiver| {
-            let status = self.state.lock().table.poll_promise(ticket);
-            // With the key it sleeps at the match, and without it leaves the match alone.
-            receiver.key = (status == Err(Stop::Blocked)).then_some(ticket);
-            status
-        });
-        status.is_ok()
+    fn confirm(&self, side: Side, reservation: Reservation) -> bool {
+        side == Side::Push || self.core().confirm(reservation.0)
     }
 }
 
@@ -326,16 +253,10 @@ impl<T> Channel<T> for Rendezvous<T> {
     }
 
     fn push_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
-        _ = self.change(&mut |state| {
-            if !state.table.closed {
-                let cell = state.store(item);
-                state.table.deliver(reservation.0, cell);
-            }
-            Ok(())
-        });
+        calls::push_reserved(&mut (self, item), reservation.0);
     }
 
     fn pop_reserved(&self, item: &mut Option<T>, reservation: Reservation) {
-        self.take(item, &mut |table| table.finish(reservation.0));
+        calls::pop_reserved(&mut (self, item), reservation.0);
     }
 }

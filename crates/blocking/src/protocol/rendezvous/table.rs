@@ -1,6 +1,7 @@
 //! Who is waiting at a rendezvous, and who has been matched with whom. It knows a message only by
 //! the number of its cell, and so is compiled once.
 
+use super::cells::Cell;
 use crate::protocol::nothing_to_pop;
 use crate::wait::{
     Line, Progress, Readiness, Selection, Side, Signals, Sleep, Status, Stop, Ticket, WaitList,
@@ -9,8 +10,6 @@ use crate::wait::{
 use std::mem;
 use std::sync::Arc;
 use std::task::Waker;
-
-pub(super) type Cell = usize;
 
 const SENDERS: usize = Side::Push as usize;
 const RECEIVERS: usize = Side::Pop as usize;
@@ -51,7 +50,10 @@ pub(super) enum Received {
 }
 
 /// One ticket names a call's offer, and then its match. Tickets rise in the order of the messages.
+#[repr(C)]
 pub(super) struct Table {
+    /// By [`Side`], for spinners: the number of the last ticket that was served.
+    served: [usize; 2],
     /// By [`Side`]. A task that receives has none, since it may never come back for the message.
     offers: [Line<Offer>; 2],
     matches: Line<Match>,
@@ -62,8 +64,6 @@ pub(super) struct Table {
     /// The wakers of offers and matches that have news.
     due: Vec<Waker>,
     pub(super) closed: bool,
-    /// By [`Side`], for spinners: the number of the last ticket that was served.
-    served: [usize; 2],
 }
 
 impl Table {

@@ -119,7 +119,7 @@ impl<S: Store> State<S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop(
         &mut self,
         item: &mut Option<S::Item>,
@@ -137,17 +137,14 @@ impl<S: Store> State<S> {
         self.moved[side as usize] = self.moved[side as usize].wrapping_add(items);
     }
 
-    /// Runs `work`, counts the items that it moved, and returns the progress before and after too.
-    #[inline]
-    fn counting<R>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> R,
-    ) -> ([Progress; 2], R, [Progress; 2]) {
-        let (before, old_len) = (self.progress(), self.store.len());
+    /// Runs `work`, and counts the items that it moved for `side`. True if there were any.
+    #[inline(always)]
+    fn counting<R>(&mut self, side: Side, work: impl FnOnce(&mut Self) -> R) -> (R, bool) {
+        let before = self.store.len();
         let result = work(self);
-        let len = self.store.len();
-        self.count(if len > old_len { Side::Push } else { Side::Pop }, len.abs_diff(old_len));
-        (before, result, self.progress())
+        let items = self.store.len().abs_diff(before);
+        self.count(side, items);
+        (result, items > 0)
     }
 
     #[inline]
@@ -175,15 +172,19 @@ impl<S: Store, W> Locked<S, W> {
     fn around(store: S, capacity: Option<usize>, is_fair: bool, weigh: W) -> Self {
         let consumers = WaitList::new(is_fair);
         let state = State { store, closed: false, consumers, reserved_items: 0, moved: [0; 2] };
-        let meter = Meter::new(state.progress());
+        let meter = Meter::default();
+        meter.show(state.progress(), true);
         Self { state: Monitor::new(state).into(), meter, is_fair, capacity, weigh }
     }
 
-    /// Runs `work` under the lock, and shows the result on the meter.
-    #[inline]
-    fn change<R>(&self, work: impl FnOnce(&mut State<S>) -> R) -> R {
-        let (before, result, after) = self.state.with(|state| state.counting(work));
-        self.meter.show(before, after);
+    /// Runs `work` for `side` under the lock, and shows the result on the meter.
+    #[inline(always)]
+    fn change<R>(&self, side: Side, work: impl FnOnce(&mut State<S>) -> R) -> R {
+        let ((result, has_moved), progress) = self.state.with(
+            #[inline(always)]
+            |state| (state.counting(side, work), state.progress()),
+        );
+        self.meter.show(progress, has_moved);
         result
     }
 }
@@ -215,19 +216,25 @@ impl<S: Store, W> Waitable for Locked<S, W> {
 }
 
 impl<S: Store, W> Pop<S::Item> for Locked<S, W> {
-    #[inline]
-    fn first_pop(&self, item: &mut Option<S::Item>, _: bool) -> Option<Status> {
-        Some(self.pop(item, None))
+    #[inline(always)]
+    fn tries_before_waiting() -> bool {
+        true
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop(&self, item: &mut Option<S::Item>, waiter: Option<&mut Waiter>) -> Status {
-        self.change(|state| state.pop(item, waiter.as_deref(), S::pop))
+        self.change(
+            Side::Pop,
+            #[inline(always)]
+            |state| state.pop(item, waiter.as_deref(), S::pop),
+        )
     }
 
     fn pop_many(&self, out: &mut Vec<S::Item>, max: usize, waiter: Option<&mut Waiter>) -> Status {
         let waiter = waiter.as_deref();
-        self.change(|state| super::pop_each(out, max, |item| state.pop(item, waiter, S::pop)))
+        self.change(Side::Pop, |state| {
+            super::pop_each(out, max, |item| state.pop(item, waiter, S::pop))
+        })
     }
 }
 
@@ -259,8 +266,8 @@ where
 
     fn clear(&self) {
         let mut start = None;
-        super::clear_in_steps(&mut |count, removed| {
-            self.change(|State { store, moved, .. }| {
+        super::clear_in_steps(|count, removed| {
+            self.change(Side::Pop, |State { store, moved, .. }| {
                 let (len, before, mark) = *start.get_or_insert((store.len(), *moved, store.mark()));
                 let [pushed, popped] = [0, 1].map(|side| moved[side].wrapping_sub(before[side]));
                 store.clear_step(
@@ -296,18 +303,19 @@ where
         out: &mut Vec<S::Item>,
     ) {
         let remove = |state: &mut State<S>| state.store.remove_where(&mut select, how_many, out);
-        let (before, (), after) = self.state.scan(|state| state.counting(remove));
-        self.meter.show(before, after);
+        let (_, progress) =
+            self.state.scan(|state| (state.counting(Side::Pop, remove), state.progress()));
+        self.meter.show(progress, false);
     }
 
     fn drain(&self, out: &mut Vec<S::Item>) {
-        self.change(|state| out.extend(std::iter::from_fn(|| state.store.pop())));
+        self.change(Side::Pop, |state| out.extend(std::iter::from_fn(|| state.store.pop())));
     }
 }
 
 impl<S: Store, W> Selectable for Locked<S, W> {
     fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
-        self.change(|state| {
+        self.change(side, |state| {
             state.check(side)?;
             match side {
                 Side::Push => state.store.reserve(),
@@ -318,7 +326,7 @@ impl<S: Store, W> Selectable for Locked<S, W> {
     }
 
     fn release(&self, side: Side, _: Reservation) {
-        self.change(|state| match side {
+        self.change(side, |state| match side {
             Side::Push => state.store.release(),
             Side::Pop => state.reserved_items -= 1,
         });
@@ -346,14 +354,14 @@ where
         let unused = Winner::holding(self, Side::Push, reservation);
         let weight = self.weigh.weight_of(item);
         std::mem::forget(unused);
-        self.change(|state| match state.closed {
+        self.change(Side::Push, |state| match state.closed {
             true => state.store.release(),
             false => state.store.push_reserved(item, weight),
         });
     }
 
     fn pop_reserved(&self, item: &mut Option<S::Item>, _: Reservation) {
-        self.change(|state| {
+        self.change(Side::Pop, |state| {
             state.reserved_items -= 1;
             *item = state.store.pop();
         });

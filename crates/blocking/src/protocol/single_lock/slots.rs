@@ -269,29 +269,35 @@ impl<Q: Queue> SingleLock<Q> {
 }
 
 impl<Q: Queue, D: Direction<Q>> Push<Q::Item, D> for SingleLock<Q> {
-    #[inline]
-    fn first_push(&self, item: &mut Option<Q::Item>, _: bool) -> Option<Status> {
-        Some(Push::<_, D>::push(self, item, None))
+    #[inline(always)]
+    fn tries_before_waiting() -> bool {
+        true
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&self, item: &mut Option<Q::Item>, waiter: Option<&mut Waiter>) -> Status {
-        self.change(|state| state.push::<D>(item, waiter))
+        self.change(
+            Side::Push,
+            #[inline(always)]
+            |state| state.push::<D>(item, waiter),
+        )
     }
 
     fn push_many(&self, items: &mut VecDeque<Q::Item>, mut waiter: Option<&mut Waiter>) -> Status {
-        self.change(|state| push_each(items, |item| state.push::<D>(item, waiter.as_deref_mut())))
+        self.change(Side::Push, |state| {
+            push_each(items, |item| state.push::<D>(item, waiter.as_deref_mut()))
+        })
     }
 }
 
 impl<Q: Deque> Pop<Q::Item, Backward> for SingleLock<Q> {
     fn pop(&self, item: &mut Option<Q::Item>, waiter: Option<&mut Waiter>) -> Status {
-        self.change(|state| state.pop(item, waiter.as_deref(), pop_back))
+        self.change(Side::Pop, |state| state.pop(item, waiter.as_deref(), pop_back))
     }
 
     fn pop_many(&self, out: &mut Vec<Q::Item>, max: usize, waiter: Option<&mut Waiter>) -> Status {
         let waiter = waiter.as_deref();
-        self.change(|state| pop_each(out, max, |item| state.pop(item, waiter, pop_back)))
+        self.change(Side::Pop, |state| pop_each(out, max, |item| state.pop(item, waiter, pop_back)))
     }
 }
 
@@ -302,7 +308,7 @@ fn pop_back<Q: Deque>(slots: &mut Slots<Q>) -> Option<Q::Item> {
 impl<Q: Queue> Evict<Q::Item> for SingleLock<Q> {
     fn force_push(&self, item: &mut Option<Q::Item>) -> Status {
         let mut spare = None;
-        self.change(|state| {
+        self.change(Side::Push, |state| {
             if state.closed {
                 return Err(Stop::Closed);
             }

@@ -168,32 +168,36 @@ impl<T, W> Weighted<T, W> {
 }
 
 impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
-    #[inline]
+    #[inline(always)]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
         // The budget remembers the weight of a blocked item, so each is weighed once.
         let key = waiter.as_ref().and_then(|waiter| waiter.key);
         let fresh_weight = if key.is_none() { self.weigh.weight_of(item) } else { 0 };
-        self.change(|state| {
-            let fifo = &mut state.store;
-            let weight = key.map_or(fresh_weight, |key| fifo.budget.need_of(key));
-            if state.closed {
-                return Err(Stop::Closed);
-            }
-            let is_admitted = fifo.budget.admits(weight, key);
-            match waiter {
-                Some(waiter) if is_admitted && key.is_some() => fifo.budget.leave(waiter),
-                Some(waiter) if !is_admitted && key.is_none() => {
-                    waiter.key = Some(fifo.budget.register(weight));
+        self.change(
+            Side::Push,
+            #[inline(always)]
+            |state| {
+                let fifo = &mut state.store;
+                let weight = key.map_or(fresh_weight, |key| fifo.budget.need_of(key));
+                if state.closed {
+                    return Err(Stop::Closed);
                 }
-                _ => {}
-            }
-            if !is_admitted {
-                fifo.full_at = fifo.items.len();
-                return Err(Stop::Blocked);
-            }
-            fifo.add(item, weight);
-            Ok(())
-        })
+                let is_admitted = fifo.budget.admits(weight, key);
+                match waiter {
+                    Some(waiter) if is_admitted && key.is_some() => fifo.budget.leave(waiter),
+                    Some(waiter) if !is_admitted && key.is_none() => {
+                        waiter.key = Some(fifo.budget.register(weight));
+                    }
+                    _ => {}
+                }
+                if !is_admitted {
+                    fifo.full_at = fifo.items.len();
+                    return Err(Stop::Blocked);
+                }
+                fifo.add(item, weight);
+                Ok(())
+            },
+        )
     }
 
     /// One item at a time, since each is weighed outside the lock.
@@ -205,7 +209,7 @@ impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
 impl<T, W: Fn(&T) -> usize> Evict<T> for Weighted<T, W> {
     fn force_push(&self, item: &mut Option<T>) -> Status {
         let weight = self.weigh.weight_of(item);
-        self.change(|state| {
+        self.change(Side::Push, |state| {
             let fifo = &mut state.store;
             let oldest = fifo.items.peek().map_or(0, |entry| entry.1);
             if state.closed {

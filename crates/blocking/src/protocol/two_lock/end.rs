@@ -1,10 +1,12 @@
 //! What lies under each of the two locks.
 
-use super::delegation::Request;
+use super::delegation::RequestBox;
 use crate::protocol::nothing_to_pop;
 use crate::spsc::{Reader, Writer};
-use crate::sync::FastGuard;
-use crate::wait::{Monitor, Probe, Readiness, Signals, Sleep, Status, Stop, WaitList, Waiter};
+use crate::sync::{BackOff, FastGuard};
+use crate::wait::{
+    Monitor, Probe, Readiness, Signals, Sleep, Status, Stop, WaitList, Waiter, retry_slowly,
+};
 use std::task::Waker;
 
 pub(super) type Tail<T> = End<Writer<T>>;
@@ -16,7 +18,7 @@ pub(super) struct End<H: Half> {
     pub(super) closed: bool,
     /// The *other* end's waiters.
     pub(super) waiters: WaitList,
-    pub(super) request: Request<H::Item>,
+    pub(super) request: RequestBox<H::Item>,
 }
 
 /// Half of the storage, which can tell what the other half would find.
@@ -69,12 +71,12 @@ impl<T> Half for Reader<T> {
 impl<H: Half> End<H> {
     pub(super) fn monitor(half: H) -> Monitor<Self> {
         let waiters = WaitList::new(false);
-        Monitor::biased(Self { half, closed: false, waiters, request: Request::NONE })
+        Monitor::biased(Self { half, closed: false, waiters, request: None })
     }
 
     pub(super) fn enlist(&mut self, waiter: &mut Waiter) -> Sleep {
         let readiness = self.half.other_ends_readiness(self.closed);
-        self.waiters.enlist_with_probe(waiter, readiness, &|| Some(self.half.probe()))
+        self.waiters.enlist_with_probe(waiter, readiness, Some(&|| self.half.probe()))
     }
 }
 
@@ -88,8 +90,8 @@ impl<H: Half> Signals for End<H> {
         self.waiters.next_to_wake(self.half.other_ends_readiness(self.closed))
     }
 
-    fn has_one_job() -> bool {
-        true
+    fn back_off() -> BackOff {
+        retry_slowly
     }
 }
 
@@ -97,13 +99,11 @@ impl<T> Tail<T> {
     /// A close ends the run, so the inlined path need not test for one.
     #[cold]
     #[inline(never)]
-    fn start_run(&mut self) {
-        if !self.closed {
-            self.half.start_run();
-        }
+    fn start_run(&mut self) -> bool {
+        !self.closed && self.half.start_run()
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn push(&mut self, item: &mut Option<T>) -> Status {
         if self.closed {
             return Err(Stop::Closed);
@@ -113,12 +113,6 @@ impl<T> Tail<T> {
 }
 
 impl<T> Head<T> {
-    #[cold]
-    #[inline(never)]
-    fn start_run(&mut self) {
-        self.half.start_run();
-    }
-
     #[inline]
     pub(super) fn pop(&mut self, item: &mut Option<T>) -> Status {
         if self.half.pop(item) { Ok(()) } else { Err(self.why_empty()) }
@@ -138,17 +132,12 @@ impl<'a, T, const BY_BIAS: bool> FastSlot<'a, T, BY_BIAS> {
     pub(super) fn new(tail: &'a Monitor<Tail<T>>) -> Option<Self> {
         let mut guard = tail.try_lock()?;
         let tail = guard.get();
-        if !tail.waiters.is_quiet() {
-            return None;
-        } else if !tail.half.has_run() {
-            tail.start_run();
-        }
-        tail.half.has_run().then(|| Self(guard))
+        (tail.waiters.is_quiet() && (tail.half.has_run() || tail.start_run())).then(|| Self(guard))
     }
 
     #[inline(always)]
     pub(crate) fn fill(mut self, item: T) {
-        self.0.get().half.push_in_run(item);
+        self.0.get().half.push_now(item);
         self.0.unlock();
     }
 }
@@ -161,17 +150,13 @@ impl<'a, T, const BY_BIAS: bool> FastItem<'a, T, BY_BIAS> {
     pub(super) fn new(head: &'a Monitor<Head<T>>) -> Option<Self> {
         let mut guard = head.try_lock()?;
         let head = guard.get();
-        if !head.waiters.is_quiet() {
-            return None;
-        } else if !head.half.has_run() {
-            head.start_run();
-        }
-        head.half.has_run().then(|| Self(guard))
+        (head.waiters.is_quiet() && (head.half.has_run() || head.half.start_run()))
+            .then(|| Self(guard))
     }
 
     #[inline(always)]
     pub(crate) fn take(mut self) -> T {
-        let item = self.0.get().half.pop_in_run();
+        let item = self.0.get().half.pop_now();
         self.0.unlock();
         item
     }

@@ -61,6 +61,7 @@ pub trait Named {
 }
 
 impl<T, Kind> TwoLock<T, Kind> {
+    #[inline]
     pub(crate) fn new((writer, reader): Ends<T>) -> Self {
         let shared = writer.shared().clone();
         let history = || SpinHistory::new(Some(shared.capacity().unwrap_or(usize::MAX)));
@@ -86,6 +87,25 @@ impl<T, Kind> TwoLock<T, Kind> {
             outcome = spsc::set_bound(&mut tail.half, &mut head.half, capacity);
         });
         outcome
+    }
+
+    /// Like `clear`, for a queue that is closed. Every channel needs it, and this takes far less code.
+    pub(crate) fn discard(&self) {
+        /// Goes on if a destructor panics.
+        struct Rest<'a, T, Kind>(&'a TwoLock<T, Kind>);
+
+        impl<T, Kind> Drop for Rest<'_, T, Kind> {
+            fn drop(&mut self) {
+                self.0.drop_items();
+            }
+        }
+
+        Rest(self).0.drop_items();
+    }
+
+    #[inline(never)]
+    fn drop_items(&self) {
+        while self.shared.len() > 0 && self.pop_now(&mut None).is_ok() {}
     }
 
     #[inline]
@@ -180,21 +200,14 @@ impl<T, Kind> Push<T> for TwoLock<T, Kind> {
         FastSlot::new(&self.tail)
     }
 
-    #[inline(always)]
-    fn first_push(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
-        Some(match self.push_now(item) {
-            Err(Stop::Blocked) if may_yield && self.should_delegate(Side::Push) => {
+    #[inline]
+    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        let Some(waiter) = waiter else { return self.try_now(Side::Push, || self.push_now(item)) };
+        match self.push_now(item) {
+            Err(Stop::Blocked) if self.should_delegate(Side::Push, waiter) => {
                 self.delegate_push(item)
             }
             status => status,
-        })
-    }
-
-    #[inline]
-    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        match waiter {
-            Some(_) => self.push_now(item),
-            None => self.try_now(Side::Push, || self.push_now(item)),
         }
     }
 
@@ -218,21 +231,14 @@ impl<T, Kind> Pop<T> for TwoLock<T, Kind> {
         FastItem::new(&self.head)
     }
 
-    #[inline(always)]
-    fn first_pop(&self, item: &mut Option<T>, may_yield: bool) -> Option<Status> {
-        Some(match self.pop_now(item) {
-            Err(Stop::Blocked) if may_yield && self.should_delegate(Side::Pop) => {
+    #[inline]
+    fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        let Some(waiter) = waiter else { return self.try_now(Side::Pop, || self.pop_now(item)) };
+        match self.pop_now(item) {
+            Err(Stop::Blocked) if self.should_delegate(Side::Pop, waiter) => {
                 self.delegate_pop(item)
             }
             status => status,
-        })
-    }
-
-    #[inline]
-    fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        match waiter {
-            Some(_) => self.pop_now(item),
-            None => self.try_now(Side::Pop, || self.pop_now(item)),
         }
     }
 
@@ -275,7 +281,7 @@ impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
             return;
         }
         let mut mark = None;
-        super::clear_in_steps(&mut |count, removed| {
+        super::clear_in_steps(|count, removed| {
             let reader = &mut self.head.lock().half;
             let mark = *mark.get_or_insert_with(|| reader.mark_the_end());
             let left = reader.items_before(mark);
@@ -382,11 +388,12 @@ impl<T, Kind> Channel<T> for TwoLock<T, Kind> {
     }
 
     fn pop_reserved(&self, item: &mut Option<T>, _: Reservation) {
-        let closed = self.head.with(|head| {
+        let closed = {
+            let mut head = self.head.lock();
             head.half.release();
-            head.half.pop(item);
+            _ = head.pop(item);
             head.closed
-        });
+        };
         // This may have been the last item that consumers were waiting to see come back.
         if closed {
             self.tail.signal();
