@@ -32,11 +32,21 @@ pub fn spawn_asleep<'scope, R: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> R + Send + 'scope,
 ) -> ScopedJoinHandle<'scope, R> {
+    start_asleep(scope, thread::Builder::new(), work)
+}
+
+/// [`spawn_asleep`], for a thread that `builder` makes.
+pub fn start_asleep<'scope, R: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    builder: thread::Builder,
+    work: impl FnOnce() -> R + Send + 'scope,
+) -> ScopedJoinHandle<'scope, R> {
     let (tell, told) = mpsc::channel();
-    let thread = scope.spawn(move || {
+    let start = move || {
         tell.send(fs::read_link("/proc/thread-self")).unwrap();
         work()
-    });
+    };
+    let thread = builder.spawn_scoped(scope, start).unwrap();
     let Ok(own) = told.recv().unwrap() else {
         thread::sleep(Duration::from_millis(200));
         return thread;

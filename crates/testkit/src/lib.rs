@@ -21,12 +21,13 @@ mod rng;
 mod stacks;
 mod stress;
 mod tracked;
+mod wakers;
 
 pub use contract::{check_deque, check_queue, for_random_scripts};
 pub use cost::{Cost, Counted, cost_of};
 pub use cpu::{pin_to_one_cpu, thread_cpu_time};
 pub use executor::Executor;
-pub use hang::{PATIENCE, spawn_asleep, spin_until, within};
+pub use hang::{PATIENCE, spawn_asleep, spin_until, start_asleep, within};
 pub use memory::{CountingAllocator, Usage, measure};
 #[cfg(loom)]
 pub use model::{Search, explore, starts_asleep};
@@ -37,3 +38,4 @@ pub use reference::{Item, Order, Reference, ids};
 pub use rng::Rng;
 pub use stress::{Tag, audit, stress};
 pub use tracked::{Fuse, Ledger, Tracked, panic_message, panics};
+pub use wakers::{counting_waker, poll, waker};
