@@ -16,3 +16,5 @@ pub use linked::{ExtractIf, LinkedDeque, LinkedIter, LinkedIterMut};
 #[doc(inline)]
 pub use queue_core::internal::{Drain, IntoIter};
 pub use queue_core::{CapacityError, Deque, Full, Queue};
+#[cfg(feature = "serde")]
+pub use stored::as_sequence;

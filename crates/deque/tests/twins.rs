@@ -1,4 +1,5 @@
 //! The deques beside `VecDeque` and `LinkedList`.
+#![expect(clippy::incompatible_msrv, reason = "it compares with std's newest methods")]
 
 use queue_deque::{ArrayDeque, LinkedDeque};
 use std::collections::{LinkedList, VecDeque};

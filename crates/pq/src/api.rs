@@ -1,5 +1,5 @@
-/// What every priority queue has. `$queue` has a `store` that implements `Store`, a `bound`, and a
-/// `const fn new_by`. It is a macro because these must be inherent methods of every such type.
+/// What every priority queue has. `$queue` has a `store` that implements `Store`, a `bound`, a
+/// `const fn empty` and a `peek`. It is a macro because these must be inherent methods of every such type.
 ///
 /// The constructors leave no type parameter to be inferred, as those of `HashMap` do not.
 macro_rules! priority_api {
@@ -12,12 +12,14 @@ macro_rules! priority_api {
             use queue_core::internal::{Drain as DrainSorted, check_capacity, expect_capacity, refuse};
             use queue_core::{CapacityError, Full, Queue};
 
-            impl<T: Ord> $queue<T> {
+            impl<T> $queue<T> {
                 /// An unbounded queue that gives the greatest item first. It does not allocate.
                 pub const fn new() -> Self {
-                    Self::new_by(Max)
+                    Self::empty(Max)
                 }
+            }
 
+            impl<T: Ord> $queue<T> {
                 /// A queue that holds exactly `capacity` items, and gives the greatest first.
                 ///
                 /// # Panics
@@ -42,6 +44,11 @@ macro_rules! priority_api {
             }
 
             impl<T, C: Compare<T>> $queue<T, C> {
+                /// An unbounded queue in the given order. It does not allocate.
+                pub const fn new_by(order: C) -> Self {
+                    Self::empty(order)
+                }
+
                 /// An unbounded queue of `items` in the given order. They count as arriving from
                 /// first to last.
                 pub fn from_vec_by(items: Vec<T>, order: C) -> Self {
@@ -60,7 +67,8 @@ macro_rules! priority_api {
                 /// Like [`bounded_by`](Self::bounded_by), returning the cause instead of panicking.
                 pub fn try_bounded_by(capacity: usize, order: C) -> Result<Self, CapacityError> {
                     let mut queue = Self::new_by(order);
-                    queue.set_bound(capacity).map(|()| queue)
+                    queue.set_bound(capacity)?;
+                    queue.reserve_the_bound().map(|()| queue)
                 }
             }
 
@@ -100,13 +108,6 @@ macro_rules! priority_api {
                     Store::pop(&mut self.store)
                 }
 
-                /// The greatest item.
-                #[doc(alias = "element", alias = "top")]
-                #[inline]
-                pub fn peek(&self) -> Option<&T> {
-                    Store::peek(&self.store)
-                }
-
                 /// Removes the first item that equals `item`, in the order of [`iter`](Self::iter).
                 /// O(n).
                 #[doc(alias = "remove", alias = "removeFirstOccurrence")]
@@ -122,17 +123,6 @@ macro_rules! priority_api {
                 #[doc(alias = "removeIf", alias = "retainAll")]
                 pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
                     Store::extract(&mut self.store, |item| !keep(item), drop);
-                }
-
-                /// Removes the items in no particular order, in O(n). Those not taken are dropped
-                /// with the iterator.
-                #[inline]
-                pub fn drain(&mut self) -> Drain<'_, Self> {
-                    Drain {
-                        queue: self,
-                        pop_any: |queue| queue.store.pop_any(),
-                        truncate: |queue, len| queue.store.truncate(len),
-                    }
                 }
 
                 /// Removes the items in pop order. Those not taken are dropped with the iterator.
@@ -197,16 +187,26 @@ macro_rules! priority_api {
                     self.store.into_vec()
                 }
 
-                /// Allocates for `additional` more items. Does nothing if the queue is bounded.
+                /// Removes the items in no particular order, in O(n). Those not taken are dropped
+                /// with the iterator.
+                #[inline]
+                pub fn drain(&mut self) -> Drain<'_, Self, T> {
+                    Drain {
+                        queue: self,
+                        len: Self::len,
+                        pop_any: |queue| queue.store.pop_any(),
+                        truncate: |queue, len| queue.store.truncate(len),
+                    }
+                }
+
+                /// Allocates for `additional` more items, as far as the bound allows.
                 ///
                 /// # Panics
                 /// If the memory cannot be had.
                 #[track_caller]
                 pub fn reserve(&mut self, additional: usize) {
-                    if self.bound == UNBOUNDED {
-                        let reserved = self.store.try_reserve(additional);
-                        reserved.expect("cannot reserve that much memory");
-                    }
+                    let reserved = self.store.try_reserve(additional.min(self.bound - self.len()));
+                    reserved.expect("cannot reserve that much memory");
                 }
 
                 /// Frees the memory that no item uses. Does nothing if the queue is bounded.
@@ -279,11 +279,11 @@ macro_rules! priority_api {
             }
 
             impl<T, C $(, const $arity: usize)?> $queue<T, C $(, $arity)?> {
-                /// There must be no more items than that.
+                /// There must be no more items than that. It reserves nothing.
                 fn set_bound(&mut self, capacity: usize) -> Result<(), CapacityError> {
                     check_capacity::<T>(capacity)?;
                     self.bound = capacity;
-                    self.reserve_the_bound()
+                    Ok(())
                 }
 
                 fn reserve_the_bound(&mut self) -> Result<(), CapacityError> {
@@ -312,6 +312,19 @@ macro_rules! priority_api {
                 }
             }
 
+            #[cfg(feature = "serde")]
+            impl<T, C $(, const $arity: usize)?> crate::stored::Sequence for $queue<T, C $(, $arity)?> {
+                type Item = T;
+
+                fn bound(&self) -> Option<usize> {
+                    self.capacity()
+                }
+
+                fn items(&self) -> impl Iterator<Item = &T> {
+                    crate::stored::by_tie_rank(&self.store)
+                }
+            }
+
             /// Lists the items in the order of `iter`.
             impl<T: core::fmt::Debug, C $(, const $arity: usize)?> core::fmt::Debug
                 for $queue<T, C $(, $arity)?>
@@ -321,11 +334,11 @@ macro_rules! priority_api {
                 }
             }
 
-            impl<T, C: Compare<T> + Default $(, const $arity: usize)?> Default
+            impl<T, C: Default $(, const $arity: usize)?> Default
                 for $queue<T, C $(, $arity)?>
             {
                 fn default() -> Self {
-                    Vec::new().into()
+                    Self::empty(C::default())
                 }
             }
 
@@ -379,4 +392,18 @@ macro_rules! priority_api {
     };
 }
 
-pub(crate) use priority_api;
+/// `peek`, for a structure that may have to compare to answer it.
+macro_rules! peek_by_comparing {
+    ($($queue:ident),+) => {$(
+        impl<T, C: crate::compare::Compare<T>> $queue<T, C> {
+            /// The greatest item.
+            #[doc(alias = "element", alias = "top")]
+            #[inline]
+            pub fn peek(&self) -> Option<&T> {
+                crate::store::Store::peek(&self.store)
+            }
+        }
+    )+};
+}
+
+pub(crate) use {peek_by_comparing, priority_api};

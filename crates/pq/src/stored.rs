@@ -4,6 +4,7 @@
 use crate::store::Storage;
 
 queue_core::__stored_format!();
+queue_core::__as_sequence!("Heap");
 
 pub(crate) fn serialize<T: Serialize, Q: Storage<T>, S: Serializer>(
     store: &Q,
@@ -14,9 +15,13 @@ pub(crate) fn serialize<T: Serialize, Q: Storage<T>, S: Serializer>(
     if (0..store.len()).is_sorted_by_key(|position| store.tie_rank(position)) {
         return write(serializer, room, store.iter());
     }
+    write(serializer, room, by_tie_rank(store))
+}
+
+pub(crate) fn by_tie_rank<T>(store: &impl Storage<T>) -> alloc::vec::IntoIter<&T> {
     let mut placed = Vec::from_iter(store.iter().enumerate());
     placed.sort_unstable_by_key(|(position, _)| store.tie_rank(*position));
-    write(serializer, room, placed.iter().map(|(_, item)| *item))
+    Vec::from_iter(placed.into_iter().map(|(_, item)| item)).into_iter()
 }
 
 /// `build` makes an unbounded queue, whose `store` shows what a slot takes.
@@ -30,5 +35,5 @@ pub(crate) fn deserialize<'de, T: Deserialize<'de>, Q, S: Storage<T>, D: Deseria
         let mut queue = build(items);
         set_bound(&mut queue, bound).map(|()| queue)
     };
-    read(deserializer, S::SLOT_BYTES, |items| Some(build(items)), bounded)
+    read(deserializer, S::SLOT_BYTES, Some(build), bounded)
 }

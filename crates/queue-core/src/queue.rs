@@ -17,7 +17,8 @@ use alloc::vec::Vec;
 /// use queue_core::Queue;
 ///
 /// fn transfer<Q: Queue>(from: &mut Q, to: &mut Q) {
-///     while !to.is_full() && let Some(item) = from.pop() {
+///     while !to.is_full() {
+///         let Some(item) = from.pop() else { break };
 ///         assert!(to.try_push(item).is_ok());
 ///     }
 /// }
@@ -88,7 +89,7 @@ pub trait Queue {
         removed: &mut Vec<Self::Item>,
     ) {
         rotate::with_items(self, removed, |items, removed| {
-            removed.extend(items.extract_if(.., |item| select(item)));
+            crate::internal::extract(items, select, |item| removed.push(item));
         });
     }
 

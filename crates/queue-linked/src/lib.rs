@@ -12,6 +12,8 @@ pub use queue::{Iter, IterMut, LinkedQueue};
 #[doc(inline)]
 pub use queue_core::internal::{Drain, IntoIter};
 pub use queue_core::{CapacityError, Full, Queue};
+#[cfg(feature = "serde")]
+pub use stored::as_sequence;
 
 /// For `queue-deque`, which pins this crate's exact version. Not for other users.
 #[doc(hidden)]

@@ -1,4 +1,5 @@
 use crate::LinkedQueue;
 
 queue_core::__stored_format!();
-queue_core::__stored_fifo!(LinkedQueue, slots: 0, unbounded: |items| Some(items.into()));
+queue_core::__as_sequence!("LinkedQueue");
+queue_core::__stored_fifo!(LinkedQueue, slots: 0, grows);

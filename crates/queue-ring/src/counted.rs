@@ -1,4 +1,4 @@
-use crate::array::{Circular, Counted};
+use crate::array::{Bounded, Counted};
 use crate::{Iter, IterMut};
 
 /// A FIFO queue over a fixed array that counts its items. The ring to reach for.
@@ -27,6 +27,6 @@ use crate::{Iter, IterMut};
 /// fn send(_: impl Send) {}
 /// send(queue_ring::RingQueue::<std::rc::Rc<u8>>::bounded(1));
 /// ```
-pub struct RingQueue<T>(Circular<T, Counted>);
+pub struct RingQueue<T>(Bounded<T, Counted>);
 
-crate::__array_methods!(RingQueue, Circular<T, Counted>, Iter, IterMut);
+crate::__array_methods!(RingQueue, Bounded<T, Counted>, Iter, IterMut);

@@ -1,4 +1,4 @@
-use crate::array::{Circular, Indexing};
+use crate::array::{Bounded, Indexing};
 use crate::{CapacityError, Iter, IterMut};
 
 /// A FIFO queue over a fixed array whose capacity is a power of two. The fastest ring.
@@ -16,9 +16,9 @@ use crate::{CapacityError, Iter, IterMut};
 /// let mut verb = [0; 3];
 /// assert_eq!((bytes.pop_slice(&mut verb), &verb), (3, b"GET"));
 /// ```
-pub struct MaskedQueue<T>(Circular<T, Masked>);
+pub struct MaskedQueue<T>(Bounded<T, Masked>);
 
-crate::__array_methods!(MaskedQueue, Circular<T, Masked>, Iter, IterMut);
+crate::__array_methods!(MaskedQueue, Bounded<T, Masked>, Iter, IterMut);
 
 /// How many items have been popped and pushed, both wrapping.
 struct Masked {

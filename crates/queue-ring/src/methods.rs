@@ -26,6 +26,17 @@ macro_rules! __array_methods {
                     <$storage>::try_bounded(capacity).map(Self)
                 }
 
+                /// Takes memory for the items, and not yet for the bound. They must be within it.
+                #[cfg(feature = "serde")]
+                pub(crate) fn from_stored(
+                    bound: usize,
+                    items: queue_core::internal::Vec<T>,
+                ) -> Result<Self, CapacityError> {
+                    let mut queue = Self(<$storage>::try_bounded_for(bound, items.len())?);
+                    queue.extend(items);
+                    Ok(queue)
+                }
+
                 /// Adds an item at the back.
                 ///
                 /// # Panics

@@ -1,4 +1,4 @@
-use crate::array::{Circular, Indexing, wrap, wrap_seldom};
+use crate::array::{Bounded, Indexing, wrap, wrap_seldom};
 use crate::{CapacityError, Iter, IterMut};
 
 /// A FIFO queue over a fixed array that keeps one slot unused, to tell full from empty.
@@ -14,9 +14,9 @@ use crate::{CapacityError, Iter, IterMut};
 /// assert_eq!(turns.try_push("red"), Err(Full("red")));
 /// assert_eq!(turns.pop(), Some("white"));
 /// ```
-pub struct SpareSlotQueue<T>(Circular<T, SpareSlot>);
+pub struct SpareSlotQueue<T>(Bounded<T, SpareSlot>);
 
-crate::__array_methods!(SpareSlotQueue, Circular<T, SpareSlot>, Iter, IterMut);
+crate::__array_methods!(SpareSlotQueue, Bounded<T, SpareSlot>, Iter, IterMut);
 
 /// Equal when empty. When full, `tail` is the one free slot, just before `head`.
 struct SpareSlot {

@@ -5,21 +5,34 @@ use queue_ring::internal::{Circular, Counted};
 
 const FIRST_SLOTS: usize = 4;
 
-/// A circular array that, unless it is bounded, doubles when it is full.
+/// No count of items can reach it.
+const UNBOUNDED: usize = usize::MAX;
+
+/// A circular array that doubles when it is full, up to its bound. A bounded one has all its slots
+/// from the start, unless it was read from storage.
 ///
 /// It replaces the methods for which growth matters, and dereferences to the array for the rest.
 pub(crate) struct Growing<T> {
     array: Circular<T, Counted>,
-    is_bounded: bool,
+    bound: usize,
 }
 
 impl<T> Growing<T> {
     pub(crate) const fn unbounded(array: Circular<T, Counted>) -> Self {
-        Self { array, is_bounded: false }
+        Self { array, bound: UNBOUNDED }
     }
 
     pub(crate) fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
-        Ok(Self { array: Circular::try_bounded(capacity)?, is_bounded: true })
+        Ok(Self { array: Circular::try_bounded(capacity)?, bound: capacity })
+    }
+
+    /// With slots for so many `items`.
+    #[cfg(feature = "serde")]
+    pub(crate) fn try_bounded_for(bound: usize, items: usize) -> Result<Self, CapacityError> {
+        queue_core::internal::check_capacity::<T>(bound)?;
+        let mut array = Circular::without_slots();
+        array.grow_to(items);
+        Ok(Self { array, bound })
     }
 
     pub(crate) fn into_array(self) -> Circular<T, Counted> {
@@ -32,21 +45,24 @@ impl<T> Growing<T> {
 
     /// An empty array with this one's bound, or else with memory for `items`.
     pub(crate) fn empty_twin_for(&self, items: usize) -> Self {
-        if self.is_bounded {
-            return Self { array: self.array.empty_twin(), is_bounded: true };
+        if self.bound != UNBOUNDED {
+            return Self { array: self.array.empty_twin(), bound: self.bound };
         }
         Self::unbounded(Circular::from_vec(Vec::with_capacity(items)))
     }
 
     /// Reserves for `additional` more items, unless they would pass the bound.
     pub(crate) fn make_room(&mut self, additional: usize) -> Result<(), Full<()>> {
+        if self.bound != UNBOUNDED && additional > self.bound - self.len() {
+            return Err(Full(()));
+        }
         self.reserve(additional);
-        if additional <= self.room() - self.len() { Ok(()) } else { Err(Full(())) }
+        Ok(())
     }
 
     #[inline]
     pub(crate) fn capacity(&self) -> Option<usize> {
-        self.is_bounded.then(|| self.room())
+        (self.bound != UNBOUNDED).then_some(self.bound)
     }
 
     #[inline]
@@ -93,7 +109,7 @@ impl<T> Growing<T> {
     }
 
     pub(crate) fn shrink_to(&mut self, slots: usize) {
-        if !self.is_bounded {
+        if self.bound == UNBOUNDED {
             self.array.shrink_to(slots);
         }
     }
@@ -109,8 +125,8 @@ impl<T> Growing<T> {
     pub(crate) fn slots_for(&self, additional: usize, is_exact: bool) -> Option<usize> {
         let needed = self.len().saturating_add(additional);
         let doubled = (2 * self.room()).clamp(FIRST_SLOTS, isize::MAX as usize);
-        let must_grow = !self.is_bounded && needed > self.room();
-        must_grow.then_some(if is_exact { needed } else { needed.max(doubled) })
+        let must_grow = self.room() < needed.min(self.bound);
+        must_grow.then_some(self.bound.min(if is_exact { needed } else { needed.max(doubled) }))
     }
 }
 

@@ -5,7 +5,7 @@ use alloc::collections::TryReserveError;
 use queue_core::internal::reserve_within;
 
 impl<T> ArrayDeque<T> {
-    /// Makes sure that `additional` more items need no allocation. Does nothing if bounded.
+    /// Makes sure that `additional` more items need no allocation, as far as the bound allows.
     ///
     /// # Panics
     /// If the array would exceed `isize::MAX` bytes.
@@ -42,9 +42,10 @@ impl<T> ArrayDeque<T> {
     }
 
     fn try_grow(&mut self, additional: usize, is_exact: bool) -> Result<(), TryReserveError> {
-        match self.0.slots_for(additional, is_exact) {
-            Some(slots) => self.0.try_prepare(slots).map(|()| self.0.grow_to(slots)),
-            None => reserve_within(self.0.room() - self.len(), additional),
+        if let Some(bound) = self.capacity() {
+            reserve_within(bound - self.len(), additional)?;
         }
+        let Some(slots) = self.0.slots_for(additional, is_exact) else { return Ok(()) };
+        self.0.try_prepare(slots).map(|()| self.0.grow_to(slots))
     }
 }

@@ -4,6 +4,7 @@
 mod capacity;
 mod cell;
 mod error_macros;
+mod extract;
 mod popping;
 mod prefetch;
 pub mod stored;
@@ -12,6 +13,7 @@ mod trait_macros;
 pub use alloc::vec::Vec;
 pub use capacity::{check_capacity, expect_capacity, expect_index, refuse, reserve_within};
 pub use cell::UnsafeCell;
+pub use extract::extract;
 pub use popping::{Drain, IntoIter, extract_by_rotation};
 pub use prefetch::{LINE_BYTES, prefetch};
 pub use trait_macros::Family;

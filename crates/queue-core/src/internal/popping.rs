@@ -3,6 +3,7 @@
 use crate::{Deque, Queue};
 use core::fmt;
 use core::iter::FusedIterator;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 /// Pops the items of a queue that it owns.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +25,9 @@ impl<'a, Q> Drain<'a, Q> {
         Self(queue, clear)
     }
 }
+
+/// As std's is. The queue is whole between any two steps.
+impl<Q: RefUnwindSafe> UnwindSafe for Drain<'_, Q> {}
 
 impl<Q> Drop for Drain<'_, Q> {
     fn drop(&mut self) {

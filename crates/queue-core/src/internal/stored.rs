@@ -14,6 +14,7 @@ const ZERO_SIZED_ITEMS: usize = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 pub enum Refusal {
     Bound(u64, CapacityError),
+    BoundWouldBeLost(usize),
     NoBound,
     TooManyItems(usize),
     TooMuchRoom(usize),
@@ -23,6 +24,9 @@ impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Bound(bound, cause) => write!(f, "invalid capacity {bound}: {cause}"),
+            Self::BoundWouldBeLost(bound) => {
+                write!(f, "a bare sequence cannot keep the queue's capacity of {bound}")
+            }
             Self::NoBound => write!(f, "no capacity is given, but a ring needs one"),
             Self::TooManyItems(most) => write!(f, "too many items: the capacity is {most}"),
             Self::TooMuchRoom(bound) => write!(
@@ -54,6 +58,16 @@ pub fn check_whole<T>(bound: Option<usize>, len: usize, slot_bytes: usize) -> Re
     bound.filter(is_too_roomy).map_or(Ok(()), |bound| Err(Refusal::TooMuchRoom(bound)))
 }
 
+/// Whether a sequence that a deserializer with this error type shows is a struct of ours.
+///
+/// MessagePack writes a struct as an array, and yet can claim to be human-readable: by a setting, or
+/// whenever serde has buffered it for a tagged enum or a flattened field. Then nothing in the input
+/// tells `[null, []]` from two items, and the error type is the only trace of the format.
+pub fn writes_structs_as_arrays<Error>() -> bool {
+    let name = core::any::type_name::<Error>();
+    ["rmp", "msgpack", "messagepack"].iter().any(|format| name.contains(format))
+}
+
 /// Defines `write` and `read`, the two halves of the format.
 #[doc(hidden)]
 #[macro_export]
@@ -65,7 +79,9 @@ macro_rules! __stored_format {
         use core::fmt;
         use core::marker::PhantomData;
         use $crate::internal::Vec;
-        use $crate::internal::stored::{Refusal, check_bound, check_len, check_whole};
+        use $crate::internal::stored::{
+            Refusal, check_bound, check_len, check_whole, writes_structs_as_arrays,
+        };
 
         const FIELDS: &[&str] = &["capacity", "items"];
 
@@ -89,20 +105,28 @@ macro_rules! __stored_format {
             fields.end()
         }
 
-        /// `unbounded` and `bounded` build the queue, once its bound and items have passed.
+        /// `unbounded` and `bounded` build the queue, once its bound and items have passed. They take
+        /// memory for the items alone.
         fn read<'de, T: Deserialize<'de>, Q, D: Deserializer<'de>>(
             deserializer: D,
             slot_bytes: usize,
-            unbounded: impl FnOnce(Vec<T>) -> Option<Q>,
+            unbounded: Option<fn(Vec<T>) -> Q>,
             bounded: impl FnOnce(usize, Vec<T>) -> Result<Q, $crate::CapacityError>,
         ) -> Result<Q, D::Error> {
-            let (bound, items) =
-                deserializer.deserialize_struct("Queue", FIELDS, Whole(PhantomData))?;
-            let queue =
-                check_whole::<T>(bound, items.len(), slot_bytes).and_then(|()| match bound {
-                    Some(n) => bounded(n, items).map_err(|cause| Refusal::Bound(n as u64, cause)),
-                    None => unbounded(items).ok_or(Refusal::NoBound),
-                });
+            let may_be_bare = unbounded.is_some()
+                && deserializer.is_human_readable()
+                && !writes_structs_as_arrays::<D::Error>();
+            let whole = Whole { may_be_bare, item: PhantomData };
+            let (bound, items) = match may_be_bare {
+                true => deserializer.deserialize_any(whole)?,
+                false => deserializer.deserialize_struct("Queue", FIELDS, whole)?,
+            };
+            let queue = match bound {
+                Some(n) => check_whole::<T>(bound, items.len(), slot_bytes).and_then(|()| {
+                    bounded(n, items).map_err(|cause| Refusal::Bound(n as u64, cause))
+                }),
+                None => unbounded.map(|build| build(items)).ok_or(Refusal::NoBound),
+            };
             queue.map_err(de::Error::custom)
         }
 
@@ -110,7 +134,29 @@ macro_rules! __stored_format {
             bound.map(check_bound).transpose().map_err(E::custom)
         }
 
-        struct Whole<T>(PhantomData<T>);
+        /// Reads a sequence as std's collections write it.
+        struct Bare<T>(Vec<T>);
+
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Bare<T> {
+            type Value = Vec<T>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a sequence")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Vec<T>, A::Error> {
+                while let Some(item) = list.next_element()? {
+                    self.0.push(item);
+                }
+                Ok(self.0)
+            }
+        }
+
+        struct Whole<T> {
+            /// Whether a sequence holds the items, and not the two fields.
+            may_be_bare: bool,
+            item: PhantomData<T>,
+        }
 
         impl<'de, T: Deserialize<'de>> Visitor<'de> for Whole<T> {
             type Value = (Option<usize>, Vec<T>);
@@ -120,6 +166,9 @@ macro_rules! __stored_format {
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<Self::Value, A::Error> {
+                if self.may_be_bare {
+                    return Ok((None, Bare(Vec::new()).visit_seq(fields)?));
+                }
                 let missing = |count| de::Error::invalid_length(count, &self);
                 let bound = checked(fields.next_element()?.ok_or_else(|| missing(0))?)?;
                 let items = fields.next_element_seed(Items(bound, Vec::new()))?;
@@ -172,7 +221,7 @@ macro_rules! __stored_format {
             }
 
             fn visit_bytes<E: de::Error>(self, name: &[u8]) -> Result<usize, E> {
-                self.visit_str(str::from_utf8(name).unwrap_or("?"))
+                self.visit_str(core::str::from_utf8(name).unwrap_or("?"))
             }
         }
 
@@ -207,12 +256,95 @@ macro_rules! __stored_format {
     };
 }
 
+/// Defines the module `as_sequence`, beside `__stored_format`, for the types that implement its
+/// `Sequence`. `$example` names one of them.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __as_sequence {
+    ($example:literal) => {
+        /// Private, so that only this crate's queues have it.
+        pub trait Sequence {
+            type Item;
+
+            fn bound(&self) -> Option<usize>;
+
+            /// In the order in which they are stored.
+            fn items(&self) -> impl Iterator<Item = &Self::Item>;
+        }
+
+        /// Stores an unbounded queue as std's collections do, as a bare sequence, in every format.
+        /// Needs the `serde` feature.
+        ///
+        /// ```
+        /// #[derive(serde::Serialize, serde::Deserialize)]
+        /// struct Backlog {
+        #[doc = concat!("    #[serde(with = \"", env!("CARGO_CRATE_NAME"), "::as_sequence\")]")]
+        #[doc = concat!("    jobs: ", env!("CARGO_CRATE_NAME"), "::", $example, "<u8>,")]
+        /// }
+        ///
+        /// let backlog: Backlog = serde_json::from_str(r#"{"jobs":[7]}"#).unwrap();
+        /// assert_eq!(serde_json::to_string(&backlog).unwrap(), r#"{"jobs":[7]}"#);
+        /// ```
+        pub mod as_sequence {
+            use super::*;
+
+            /// Writes the items. Fails if the queue is bounded, since its bound would be lost.
+            pub fn serialize<Q: Sequence<Item: Serialize>, S: Serializer>(
+                queue: &Q,
+                serializer: S,
+            ) -> Result<S::Ok, S::Error> {
+                match queue.bound() {
+                    Some(bound) => Err(ser::Error::custom(Refusal::BoundWouldBeLost(bound))),
+                    None => serializer.collect_seq(queue.items()),
+                }
+            }
+
+            /// Reads items into an unbounded queue. Memory follows the items that are really there.
+            pub fn deserialize<'de, Q, D>(deserializer: D) -> Result<Q, D::Error>
+            where
+                Q: Sequence<Item: Deserialize<'de>> + From<Vec<Q::Item>>,
+                D: Deserializer<'de>,
+            {
+                deserializer.deserialize_seq(Bare(Vec::new())).map(Q::from)
+            }
+        }
+    };
+}
+
 /// The serde traits of FIFO queues, beside `__stored_format`. `slots` is 1 for an array, and 0 where
-/// a bound allocates nothing.
+/// a bound allocates nothing. A queue that `grows` can be unbounded.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __stored_fifo {
-    ($queue:ident, slots: $slots:literal, unbounded: $unbounded:expr) => {
+    ($queue:ident, slots: $slots:tt) => {
+        $crate::__stored_fifo!(@traits $queue, $slots, None);
+    };
+    ($queue:ident, slots: $slots:tt, grows) => {
+        $crate::__stored_fifo!(@traits $queue, $slots, Some(Self::from));
+
+        impl<T> Sequence for $queue<T> {
+            type Item = T;
+
+            fn bound(&self) -> Option<usize> {
+                self.capacity()
+            }
+
+            fn items(&self) -> impl Iterator<Item = &T> {
+                self.iter()
+            }
+        }
+    };
+    (@bounded 1) => {
+        Self::from_stored
+    };
+    (@bounded 0) => {
+        |bound, items: Vec<T>| {
+            let mut queue = Self::try_bounded(bound)?;
+            queue.extend(items);
+            Ok(queue)
+        }
+    };
+    (@traits $queue:ident, $slots:tt, $unbounded:expr) => {
         /// Writes the bound, and the items from the oldest on.
         impl<T: Serialize> Serialize for $queue<T> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -222,11 +354,8 @@ macro_rules! __stored_fifo {
 
         impl<'de, T: Deserialize<'de>> Deserialize<'de> for $queue<T> {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                read(deserializer, size_of::<[T; $slots]>(), $unbounded, |bound, items: Vec<T>| {
-                    let mut queue = Self::try_bounded(bound)?;
-                    queue.extend(items);
-                    Ok(queue)
-                })
+                let bounded = $crate::__stored_fifo!(@bounded $slots);
+                read::<T, _, _>(deserializer, size_of::<[T; $slots]>(), $unbounded, bounded)
             }
         }
     };

@@ -29,6 +29,9 @@ unsafe impl<T: Send, const BACK: usize> Send for Circle<T, BACK> {}
 // SAFETY: through `&self` it gives out only `&T`, and changes nothing.
 unsafe impl<T: Sync, const BACK: usize> Sync for Circle<T, BACK> {}
 
+/// The items lie behind pointers, and are never pinned.
+impl<T, const BACK: usize> Unpin for Circle<T, BACK> {}
+
 impl<T, const BACK: usize> Circle<T, BACK> {
     pub const fn unbounded() -> Self {
         Self::with_bound(UNBOUNDED)

@@ -13,7 +13,7 @@ pub(super) struct Pool<T, const BACK: usize> {
 }
 
 impl<T, const BACK: usize> Pool<T, BACK> {
-    const MAX_LEN: usize = SPARE_BYTES.div_ceil(size_of::<Node<T, BACK>>());
+    const MAX_LEN: usize = SPARE_BYTES / size_of::<Node<T, BACK>>();
 
     pub(super) const fn new() -> Self {
         Self { top: NonNull::dangling(), len: 0 }

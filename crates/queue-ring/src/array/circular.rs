@@ -1,5 +1,6 @@
 #![expect(unsafe_code)]
 
+use super::slots::{fill, items, items_mut};
 use super::{Halves, Indexing, wrap};
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
@@ -36,18 +37,10 @@ impl<T, I: Indexing> Circular<T, I> {
         }
     }
 
-    /// Told how many items are about to come. There is nothing to prepare.
-    pub fn expect(&mut self, _: usize) {}
-
     /// How many items the slots hold.
     #[inline]
     pub fn room(&self) -> usize {
         I::capacity(self.slots.len())
-    }
-
-    #[inline]
-    pub fn capacity(&self) -> Option<usize> {
-        Some(self.room())
     }
 
     #[inline]
@@ -124,7 +117,7 @@ impl<T, I: Indexing> Circular<T, I> {
     pub fn as_mut_slices(&mut self) -> (&mut [T], &mut [T]) {
         let (first, second) = self.span(self.index.head(self.slots.len()), self.len());
         // SAFETY: as in `as_slices`.
-        unsafe { (first.assume_init_mut(), second.assume_init_mut()) }
+        unsafe { (items_mut(first), items_mut(second)) }
     }
 
     /// The items at `positions`, which must all be there.
@@ -132,7 +125,7 @@ impl<T, I: Indexing> Circular<T, I> {
         assert!(positions.start <= positions.end && positions.end <= self.len());
         let (first, second) = self.span(self.slot_at(positions.start), positions.len());
         // SAFETY: by the assertion, these slots are in use.
-        unsafe { [first.assume_init_mut(), second.assume_init_mut()] }
+        unsafe { [items_mut(first), items_mut(second)] }
     }
 
     /// # Safety
@@ -142,9 +135,7 @@ impl<T, I: Indexing> Circular<T, I> {
         let (wrapped, from_start) = self.slots.split_at(start);
         let first = count.min(from_start.len());
         // SAFETY: the caller's promise.
-        unsafe {
-            (from_start[..first].assume_init_ref(), wrapped[..count - first].assume_init_ref())
-        }
+        unsafe { (items(&from_start[..first]), items(&wrapped[..count - first])) }
     }
 
     /// The `count` slots from `start` on, going round the end.
@@ -193,9 +184,9 @@ impl<T, I: Indexing> Circular<T, I> {
         let count = items.len().min(self.room() - self.len());
         let (first, second) = self.span(self.index.tail(self.slots.len()), count);
         let (early, late) = items[..count].split_at(first.len());
-        first.write_copy_of_slice(early);
+        fill(first, early);
         if !late.is_empty() {
-            second.write_copy_of_slice(late);
+            fill(second, late);
         }
         self.index.push(count, self.slots.len());
         count
@@ -247,7 +238,7 @@ impl<T, I: Indexing> Circular<T, I> {
         impl<T> Drop for Doomed<'_, T> {
             fn drop(&mut self) {
                 // SAFETY: the promise of `drop_span`'s caller.
-                unsafe { self.0.assume_init_drop() };
+                unsafe { ptr::drop_in_place(items_mut(self.0)) };
             }
         }
 

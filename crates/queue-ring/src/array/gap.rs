@@ -2,7 +2,9 @@
 #![expect(unsafe_code)]
 
 use super::{Circular, Indexing};
-use core::ops::Range;
+use core::marker::PhantomData;
+use core::ops::{Deref, DerefMut, Range};
+use core::ptr::NonNull;
 
 /// An array that has been opened to take items out. Dropping it drops those that were to go, and
 /// closes the gap by moving the shorter side.
@@ -10,10 +12,36 @@ use core::ops::Range;
 /// Meanwhile the array counts only the items before the gap, so leaking this at worst leaks.
 #[doc(hidden)]
 pub struct Gap<'a, T, I: Indexing> {
-    array: &'a mut Circular<T, I>,
+    array: Borrowed<'a, Circular<T, I>>,
     /// Positions from the array's head, beyond its length. Exactly these two ranges hold items.
     leaving: Range<usize>,
     after: Range<usize>,
+}
+
+/// A `&mut` that is covariant, as std's `Drain` is. That is sound because a gap puts no item in.
+struct Borrowed<'a, A>(NonNull<A>, PhantomData<&'a A>);
+
+// SAFETY: it stands for a `&mut A`.
+unsafe impl<A: Send> Send for Borrowed<'_, A> {}
+// SAFETY: as above.
+unsafe impl<A: Sync> Sync for Borrowed<'_, A> {}
+
+impl<A> Deref for Borrowed<'_, A> {
+    type Target = A;
+
+    #[inline]
+    fn deref(&self) -> &A {
+        // SAFETY: it was made from a `&mut A` that is still borrowed.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl<A> DerefMut for Borrowed<'_, A> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut A {
+        // SAFETY: as above.
+        unsafe { self.0.as_mut() }
+    }
 }
 
 impl<T, I: Indexing> Circular<T, I> {
@@ -23,7 +51,11 @@ impl<T, I: Indexing> Circular<T, I> {
         assert!(positions.start <= positions.end && positions.end <= len);
         // SAFETY: this only shortens the array.
         unsafe { self.set_span(self.slot_at(0), positions.start) };
-        Gap { array: self, after: positions.end..len, leaving: positions }
+        Gap {
+            array: Borrowed(self.into(), PhantomData),
+            after: positions.end..len,
+            leaving: positions,
+        }
     }
 
     /// Removes the first item that `select` accepts.
@@ -93,8 +125,9 @@ impl<T, I: Indexing> Gap<'_, T, I> {
     pub fn skip_back(&mut self, count: usize) {
         let count = count.min(self.left());
         self.leaving.end -= count;
+        let start = self.array.slot_at(self.leaving.end);
         // SAFETY: as in `skip`.
-        unsafe { self.array.drop_span(self.array.slot_at(self.leaving.end), count) };
+        unsafe { self.array.drop_span(start, count) };
     }
 }
 
@@ -106,6 +139,7 @@ impl<T, I: Indexing> Drop for Gap<'_, T, I> {
         impl<T, I: Indexing> Drop for Closer<'_, '_, T, I> {
             fn drop(&mut self) {
                 let Gap { array, after, .. } = &mut *self.0;
+                let array = &mut **array;
                 let (before, mut head) = (array.len(), array.slot_at(0));
                 // SAFETY: `leaving` is empty, so the slots between the two sides are free. One side
                 // moves across them to meet the other, and the array then counts both.

@@ -59,11 +59,16 @@ pub fn wrap(index: usize, slots: usize) -> usize {
 #[inline]
 pub fn wrap_seldom(index: usize, slots: usize) -> usize {
     if index >= slots {
-        core::hint::cold_path();
+        cold_path();
         return wrap(index, slots);
     }
     index
 }
+
+/// Marks its caller's branch as unlikely.
+#[cold]
+#[inline]
+fn cold_path() {}
 
 /// Tells full from empty by counting the items. It also works with no slots at all.
 pub struct Counted {

@@ -4,7 +4,8 @@
 use super::{Circular, Counted, Indexing, wrap};
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
-use core::{mem, ptr};
+use core::mem::{self, ManuallyDrop};
+use core::ptr;
 use queue_core::Full;
 
 impl<T> Circular<T, Counted> {
@@ -15,7 +16,8 @@ impl<T> Circular<T, Counted> {
     /// Takes over the vector's buffer.
     pub fn from_vec(items: Vec<T>) -> Self {
         assert!(items.len() <= isize::MAX as usize, "capacity overflow");
-        let (buffer, len, capacity) = items.into_raw_parts();
+        let mut items = ManuallyDrop::new(items);
+        let (buffer, len, capacity) = (items.as_mut_ptr(), items.len(), items.capacity());
         let count = capacity.min(isize::MAX as usize);
         // SAFETY: `MaybeUninit<T>` has the layout of `T`, and needs no initialising.
         let slots = unsafe { Vec::from_raw_parts(buffer.cast(), count, capacity) };
@@ -104,7 +106,8 @@ impl<T> Circular<T, Counted> {
     pub fn into_vec(mut self) -> Vec<T> {
         self.move_to_start();
         let len = mem::take(&mut self.index.len);
-        let (buffer, _, capacity) = mem::take(&mut self.slots).into_raw_parts();
+        let mut slots = ManuallyDrop::new(mem::take(&mut self.slots));
+        let (buffer, capacity) = (slots.as_mut_ptr(), slots.capacity());
         // SAFETY: `MaybeUninit<T>` has the layout of `T`, and the first `len` slots hold the items.
         unsafe { Vec::from_raw_parts(buffer.cast(), len, capacity) }
     }
