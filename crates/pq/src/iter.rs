@@ -2,6 +2,7 @@ use crate::runs::Runs;
 use crate::tagged::Tagged;
 use alloc::collections::vec_deque;
 use core::iter::FusedIterator;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::{fmt, slice};
 use queue_core::Queue;
 
@@ -109,33 +110,34 @@ impl<T: fmt::Debug> fmt::Debug for Iter<'_, T> {
 /// Removes the items of a priority queue in no particular order, each in O(1).
 ///
 /// Dropping it drops the rest; leaking it leaves them queued.
-#[derive(Debug)]
-pub struct Drain<'a, Q: Queue> {
+pub struct Drain<'a, Q, T = <Q as Queue>::Item> {
     pub(crate) queue: &'a mut Q,
-    pub(crate) pop_any: fn(&mut Q) -> Option<Q::Item>,
+    pub(crate) len: fn(&Q) -> usize,
+    pub(crate) pop_any: fn(&mut Q) -> Option<T>,
     /// Drops items until this many are left.
     pub(crate) truncate: fn(&mut Q, usize),
 }
 
-impl<Q: Queue> Iterator for Drain<'_, Q> {
-    type Item = Q::Item;
+impl<Q, T> Iterator for Drain<'_, Q, T> {
+    type Item = T;
 
     #[inline]
-    fn next(&mut self) -> Option<Q::Item> {
+    fn next(&mut self) -> Option<T> {
         (self.pop_any)(self.queue)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.queue.len(), Some(self.queue.len()))
+        let len = (self.len)(self.queue);
+        (len, Some(len))
     }
 
-    fn nth(&mut self, n: usize) -> Option<Q::Item> {
+    fn nth(&mut self, n: usize) -> Option<T> {
         let left = self.len().saturating_sub(n);
         (self.truncate)(self.queue, left);
         self.next()
     }
 
-    fn last(mut self) -> Option<Q::Item> {
+    fn last(mut self) -> Option<T> {
         self.nth(self.len().saturating_sub(1))
     }
 
@@ -145,21 +147,30 @@ impl<Q: Queue> Iterator for Drain<'_, Q> {
 }
 
 /// The order is not promised, so both ends take whichever item is cheapest.
-impl<Q: Queue> DoubleEndedIterator for Drain<'_, Q> {
+impl<Q, T> DoubleEndedIterator for Drain<'_, Q, T> {
     #[inline]
-    fn next_back(&mut self) -> Option<Q::Item> {
+    fn next_back(&mut self) -> Option<T> {
         self.next()
     }
 
-    fn nth_back(&mut self, n: usize) -> Option<Q::Item> {
+    fn nth_back(&mut self, n: usize) -> Option<T> {
         self.nth(n)
     }
 }
 
-impl<Q: Queue> ExactSizeIterator for Drain<'_, Q> {}
-impl<Q: Queue> FusedIterator for Drain<'_, Q> {}
+impl<Q, T> ExactSizeIterator for Drain<'_, Q, T> {}
+impl<Q, T> FusedIterator for Drain<'_, Q, T> {}
 
-impl<Q: Queue> Drop for Drain<'_, Q> {
+/// As std's is. The queue is whole between any two steps.
+impl<Q: RefUnwindSafe, T> UnwindSafe for Drain<'_, Q, T> {}
+
+impl<Q: fmt::Debug, T> fmt::Debug for Drain<'_, Q, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Drain").field(&self.queue).finish()
+    }
+}
+
+impl<Q, T> Drop for Drain<'_, Q, T> {
     #[inline]
     fn drop(&mut self) {
         (self.truncate)(self.queue, 0);

@@ -4,6 +4,7 @@
 extern crate alloc;
 
 mod api;
+mod choose;
 mod compare;
 mod heap;
 mod indexed;
@@ -30,3 +31,5 @@ pub use queue_core::internal::Drain as DrainSorted;
 pub use queue_core::{CapacityError, Full, Queue};
 pub use quick::QuickHeap;
 pub use stable::StableHeap;
+#[cfg(feature = "serde")]
+pub use stored::as_sequence;

@@ -31,10 +31,10 @@ pub struct UnsortedQueue<T, C = Max> {
 }
 
 crate::api::priority_api!(UnsortedQueue);
+crate::api::peek_by_comparing!(UnsortedQueue);
 
-impl<T, C: Compare<T>> UnsortedQueue<T, C> {
-    /// An unbounded queue in the given order. It does not allocate.
-    pub const fn new_by(order: C) -> Self {
+impl<T, C> UnsortedQueue<T, C> {
+    const fn empty(order: C) -> Self {
         Self { store: List { items: VecDeque::new(), order }, bound: UNBOUNDED }
     }
 }
@@ -63,10 +63,10 @@ pub struct SortedQueue<T, C = Max> {
 }
 
 crate::api::priority_api!(SortedQueue);
+crate::api::peek_by_comparing!(SortedQueue);
 
-impl<T, C: Compare<T>> SortedQueue<T, C> {
-    /// An unbounded queue in the given order. It does not allocate.
-    pub const fn new_by(order: C) -> Self {
+impl<T, C> SortedQueue<T, C> {
+    const fn empty(order: C) -> Self {
         Self { store: List { items: VecDeque::new(), order }, bound: UNBOUNDED }
     }
 }

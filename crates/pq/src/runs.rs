@@ -47,12 +47,12 @@ impl<'a, T> Iterator for Runs<'a, T> {
             n -= self.front.len();
             self.front = match (mem::take(&mut self.second), self.buckets) {
                 ([], []) => mem::take(&mut self.back),
-                ([], _) => &self.buckets.split_off_first()?.late,
+                ([], _) => &take_first(&mut self.buckets)?.late,
                 (second, _) => second,
             };
         }
         self.front = self.front.get(n..).filter(|_| is_there)?;
-        self.front.split_off_first()
+        take_first(&mut self.front)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -70,15 +70,27 @@ impl<'a, T> DoubleEndedIterator for Runs<'a, T> {
         self.left = self.left.saturating_sub(n).saturating_sub(1);
         while is_there && n >= self.back.len() {
             n -= self.back.len();
-            self.back = match self.buckets.split_off_last() {
+            self.back = match take_last(&mut self.buckets) {
                 Some(bucket) => &bucket.late,
                 None if self.second.is_empty() => mem::take(&mut self.front),
                 None => mem::take(&mut self.second),
             };
         }
         self.back = &self.back[..self.back.len().checked_sub(n).filter(|_| is_there)?];
-        self.back.split_off_last()
+        take_last(&mut self.back)
     }
 }
 
 impl<T> ExactSizeIterator for Runs<'_, T> {}
+
+fn take_first<'a, T>(items: &mut &'a [T]) -> Option<&'a T> {
+    let (first, rest) = items.split_first()?;
+    *items = rest;
+    Some(first)
+}
+
+fn take_last<'a, T>(items: &mut &'a [T]) -> Option<&'a T> {
+    let (last, rest) = items.split_last()?;
+    *items = rest;
+    Some(last)
+}

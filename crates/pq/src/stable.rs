@@ -23,10 +23,10 @@ pub struct StableHeap<T, C = Max> {
 }
 
 crate::api::priority_api!(StableHeap);
+crate::api::peek_by_comparing!(StableHeap);
 
-impl<T, C: Compare<T>> StableHeap<T, C> {
-    /// An unbounded queue in the given order. It does not allocate.
-    pub const fn new_by(order: C) -> Self {
+impl<T, C> StableHeap<T, C> {
+    const fn empty(order: C) -> Self {
         Self { store: Sifter::empty(Arrivals { order, count: 0 }), bound: UNBOUNDED }
     }
 }

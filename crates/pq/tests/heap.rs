@@ -23,7 +23,7 @@ fn change_top(heap: &mut Subject<Item>, reference: &mut Reference, key: u32) {
     let Some(mut top) = heap.peek_mut() else { return assert!(reference.items.is_empty()) };
     assert_eq!(Some(*top), reference.items.pop_front());
     top.key = key;
-    if key.is_multiple_of(4) {
+    if key % 4 == 0 {
         return assert_eq!(PeekMut::pop(top).key, key);
     }
     reference.push(*top);

@@ -51,7 +51,7 @@ fn play(
 fn count_comparisons(rhythm: &[(u64, u64)], key: impl Fn(u64) -> u64) -> (u64, u64) {
     let count = Cell::new(0);
     let order = queue_pq::ByFn(|a: &u64, b: &u64| {
-        count.update(|count| count + 1);
+        count.set(count.get() + 1);
         a.cmp(b)
     });
     let digest = play(&mut Ordered::new_by(order), rhythm, key);

@@ -81,7 +81,6 @@ fn refuses_bad_input<Q: Stored>(grows: bool, reserves: bool) {
     let mut cases = vec![
         (r#"{"capacity":2,"items":[1,2,3,"never read"]}"#, "too many items"),
         (r#"{"items":[1,2,3],"capacity":2}"#, "too many items"),
-        (r#"[2,[1,2,3]]"#, "too many items"),
         (r#"{"capacity":0,"items":[]}"#, "capacity is zero"),
         (r#"{"capacity":18446744073709551615,"items":[]}"#, "too large"),
         (r#"{"capacity":4611686018427387904,"items":[]}"#, "too large"),
@@ -89,10 +88,11 @@ fn refuses_bad_input<Q: Stored>(grows: bool, reserves: bool) {
         (r#"{"capacity":2}"#, "missing field `items`"),
         (r#"{"capacity":2,"items":[],"items":[1]}"#, "duplicate field `items`"),
         (r#"{"capacty":2,"items":[]}"#, "unknown field `capacty`"),
-        (r#"[2]"#, "invalid length 1"),
+        (r#"[2,[1,2,3]]"#, if grows { "invalid type" } else { "too many items" }),
     ];
     cases.extend(reserves.then_some((r#"{"capacity":67108864,"items":[]}"#, "256 MiB")));
     cases.extend((!grows).then_some((r#"{"capacity":null,"items":[]}"#, "a ring needs one")));
+    cases.extend((!grows).then_some(("[2]", "invalid length 1")));
     let usage = measure(|| {
         for (text, expected) in cases {
             let error = serde_json::from_str::<Q>(text).err().expect(text).to_string();
@@ -106,6 +106,45 @@ fn refuses_bad_input<Q: Stored>(grows: bool, reserves: bool) {
     assert!(usage.peak < 4096, "{usage:?}");
 }
 
+fn reads_what_std_stored<Q: Stored>(order: Order) {
+    let [bare, ours] = ["[30,10,20]", r#"{"items":[30,10,20]}"#].map(serde_json::from_str::<Q>);
+    assert_eq!(contents(bare.unwrap(), order), contents(ours.unwrap(), order));
+}
+
+/// A stored bound takes no memory until pushes need it, and is then exact.
+fn memory_follows_the_input<Q: Stored>() {
+    let text = format!("[{}]", [r#"{"capacity":8388608,"items":[7]}"#; 160].join(","));
+    let usage =
+        measure(|| assert_eq!(serde_json::from_str::<ArrayDeque<Q>>(&text).unwrap().len(), 160));
+    assert!(usage.peak < 32 * text.len() as isize, "{usage:?}");
+    let mut queue: Q = serde_json::from_str(r#"{"capacity":256,"items":[990,980,970]}"#).unwrap();
+    assert_eq!((queue.pop(), queue.is_full()), (Some(990), false));
+    let mut twin = queue.clone();
+    for queue in [&mut queue, &mut twin] {
+        assert_eq!(iter::repeat(5).take_while(|item| queue.try_push(*item).is_ok()).count(), 254);
+        assert_eq!([(); 3].map(|()| queue.pop().unwrap()), [980, 970, 5]);
+    }
+}
+
+#[test]
+fn every_way_of_adding_to_a_stored_deque_or_ring_reaches_its_bound() {
+    let text = r#"{"capacity":100,"items":[1]}"#;
+    let ways: [fn(&mut ArrayDeque<u8>); 5] = [
+        |deque| _ = deque.push_slice(&[0; 200]),
+        |deque| deque.resize(100, 0),
+        |deque| deque.append(&mut vec![0; 99].into()),
+        |deque| (0..99).for_each(|_| deque.insert(0, 0)),
+        |deque| (deque.try_reserve(100).unwrap_err(), deque.extend([0; 99])).1,
+    ];
+    for fill in ways {
+        let mut deque = serde_json::from_str(text).unwrap();
+        fill(&mut deque);
+        assert!(deque.is_full() && deque.len() == 100 && deque.try_push_front(0).is_err());
+    }
+    let mut ring: SpareSlotQueue<u8> = serde_json::from_str(text).unwrap();
+    assert_eq!((ring.force_push(2), ring.push_slice(&[0; 200])), (None, 98));
+}
+
 macro_rules! formats {
     ($($name:ident: $queue:ty, $order:ident, grows: $grows:literal, reserves: $reserves:literal;)+) => {$(
         #[test]
@@ -113,6 +152,10 @@ macro_rules! formats {
             reads_its_samples::<$queue>(stringify!($name), Order::$order);
             survives_round_trips::<$queue>(Order::$order, $grows);
             refuses_bad_input::<$queue>($grows, $reserves);
+            memory_follows_the_input::<$queue>();
+            if $grows {
+                reads_what_std_stored::<$queue>(Order::$order);
+            }
         }
     )+};
 }

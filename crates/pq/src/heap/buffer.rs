@@ -5,11 +5,13 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use queue_core::internal::reserve_within;
 
-impl<T: Ord> Heap<T> {
+impl<T> Heap<T> {
     /// An unbounded heap with memory for `items` already. For a limit, use
     /// [`bounded`](Self::bounded).
     pub fn with_capacity(items: usize) -> Self {
-        Self::from(Vec::with_capacity(items))
+        let mut heap = Self::new();
+        heap.store.entries.reserve_exact(items);
+        heap
     }
 }
 
@@ -21,9 +23,7 @@ impl<T, C, const ARITY: usize> Heap<T, C, ARITY> {
 
     /// Like [`reserve`](Self::reserve), with nothing to spare for later pushes.
     pub fn reserve_exact(&mut self, additional: usize) {
-        if self.capacity().is_none() {
-            self.store.entries.reserve_exact(additional);
-        }
+        self.store.entries.reserve_exact(additional.min(self.bound - self.len()));
     }
 
     /// Like [`reserve`](Self::reserve), but fails, changing nothing, if the memory cannot be had or

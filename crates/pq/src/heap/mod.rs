@@ -48,10 +48,16 @@ pub struct Heap<T, C = Max, const ARITY: usize = DEFAULT_ARITY> {
 
 crate::api::priority_api!(Heap, const ARITY);
 
-impl<T, C: Compare<T>> Heap<T, C> {
-    /// An unbounded queue in the given order. It does not allocate.
-    pub const fn new_by(order: C) -> Self {
+impl<T, C, const ARITY: usize> Heap<T, C, ARITY> {
+    const fn empty(order: C) -> Self {
         Self { store: Sifter::empty(Plain(order)), bound: UNBOUNDED }
+    }
+
+    /// The greatest item.
+    #[doc(alias = "element", alias = "top")]
+    #[inline]
+    pub fn peek(&self) -> Option<&T> {
+        self.store.peek()
     }
 }
 

@@ -38,13 +38,15 @@ pub struct IndexedHeap<T, C = Max> {
 }
 
 crate::api::priority_api!(IndexedHeap);
+crate::api::peek_by_comparing!(IndexedHeap);
 
-impl<T, C: Compare<T>> IndexedHeap<T, C> {
-    /// An unbounded queue in the given order. It does not allocate.
-    pub const fn new_by(order: C) -> Self {
+impl<T, C> IndexedHeap<T, C> {
+    const fn empty(order: C) -> Self {
         Self { store: Sifter::empty(Indexed { order, slots: Slots::new() }), bound: UNBOUNDED }
     }
+}
 
+impl<T, C: Compare<T>> IndexedHeap<T, C> {
     /// Adds an item, and returns its handle.
     ///
     /// # Panics

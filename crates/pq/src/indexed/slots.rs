@@ -101,7 +101,8 @@ impl Slots {
     /// Drops the free slots beyond the last one in use. If most of the rest are free too, packs the
     /// table, and rewrites the items' `tags`, which are their slots, in the order of their places.
     pub(super) fn shrink_to_fit<'a>(&mut self, tags: impl ExactSizeIterator<Item = &'a mut u64>) {
-        while self.slots.pop_if(|slot| slot.stamp.is_none()).is_some() {}
+        let last_in_use = self.slots.iter().rposition(|slot| slot.stamp.is_some());
+        self.slots.truncate(last_in_use.map_or(0, |last| last + 1));
         if self.slots.len() > 2 * tags.len() {
             let renumber = |(place, tag): (usize, &mut u64)| {
                 self.slots[core::mem::replace(tag, place as u64) as usize].clone()

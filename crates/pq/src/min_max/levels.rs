@@ -3,9 +3,9 @@
 //! The tree is binary. An item on an even level is the greatest of its subtree, and one on an odd
 //! level the least. Items move only by swaps, so a panicking comparison loses none.
 
+use crate::choose::choose;
 use crate::compare::Compare;
 use crate::sift::prefetch_run;
-use core::hint::select_unpredictable;
 
 /// The subtree under `top`, of the heap in `items`.
 pub(super) struct Tree<'a, T, C> {
@@ -16,7 +16,7 @@ pub(super) struct Tree<'a, T, C> {
 
 #[inline]
 fn holds_greatest(position: usize) -> bool {
-    (position + 1).ilog2().is_multiple_of(2)
+    (position + 1).ilog2() % 2 == 0
 }
 
 impl<T, C: Compare<T>> Tree<'_, T, C> {
@@ -71,9 +71,8 @@ impl<T, C: Compare<T>> Tree<'_, T, C> {
             let first = 4 * at + 3;
             prefetch_run(self.items, first.wrapping_mul(4).wrapping_add(3), 16);
             let four = &self.items[first..first + 4];
-            let better = |a: (usize, _), b: (usize, _)| {
-                select_unpredictable(self.beats::<GREATEST>(b.1, a.1), b, a)
-            };
+            let better =
+                |a: (usize, _), b: (usize, _)| choose(self.beats::<GREATEST>(b.1, a.1), b, a);
             let nth = |nth: usize| (first + nth, &four[nth]);
             let (best, _) = better(better(nth(0), nth(1)), better(nth(2), nth(3)));
             self.items.swap(at, best);
@@ -85,7 +84,7 @@ impl<T, C: Compare<T>> Tree<'_, T, C> {
         let childless = (2 * at + 1).max(len / 2)..(2 * at + 3).min(len);
         let leaves = childless.chain((2 * at + 1).saturating_mul(2).saturating_add(1)..len);
         let beats = |a: usize, b: usize| self.beats::<GREATEST>(&self.items[a], &self.items[b]);
-        let best = leaves.reduce(|a, b| select_unpredictable(beats(b, a), b, a)).unwrap_or(at);
+        let best = leaves.reduce(|a, b| choose(beats(b, a), b, a)).unwrap_or(at);
         self.items.swap(at, best);
         best
     }

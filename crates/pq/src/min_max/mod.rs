@@ -31,13 +31,15 @@ pub struct MinMaxHeap<T, C = Max> {
 }
 
 crate::api::priority_api!(MinMaxHeap);
+crate::api::peek_by_comparing!(MinMaxHeap);
 
-impl<T, C: Compare<T>> MinMaxHeap<T, C> {
-    /// An unbounded queue in the given order. It does not allocate.
-    pub const fn new_by(order: C) -> Self {
+impl<T, C> MinMaxHeap<T, C> {
+    const fn empty(order: C) -> Self {
         Self { store: Ends::empty(order), bound: UNBOUNDED }
     }
+}
 
+impl<T, C: Compare<T>> MinMaxHeap<T, C> {
     /// The item that would leave last.
     #[doc(alias = "peek_min")]
     #[inline]

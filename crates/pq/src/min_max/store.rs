@@ -17,11 +17,13 @@ pub(super) struct Ends<T, C> {
     disordered: bool,
 }
 
-impl<T, C: Compare<T>> Ends<T, C> {
+impl<T, C> Ends<T, C> {
     pub(super) const fn empty(order: C) -> Self {
         Self { items: Vec::new(), order, disordered: false }
     }
+}
 
+impl<T, C: Compare<T>> Ends<T, C> {
     /// Lets `change` work on the first `len` items as a tree.
     #[inline(always)]
     fn reorder(&mut self, len: usize, change: impl FnOnce(&mut Tree<'_, T, C>)) {
@@ -170,11 +172,13 @@ impl<T, C: Compare<T>> Store<T, C> for Ends<T, C> {
         self.remove_ordered(position)
     }
 
-    fn extract(&mut self, mut select: impl FnMut(&T) -> bool, mut sink: impl FnMut(T)) {
-        for item in self.items.extract_if(.., |item| select(item)) {
-            self.disordered = true;
-            sink(item);
-        }
+    fn extract(&mut self, mut select: impl FnMut(&T) -> bool, sink: impl FnMut(T)) {
+        let select = |item: &T| {
+            let is_selected = select(item);
+            self.disordered |= is_selected;
+            is_selected
+        };
+        queue_core::internal::extract(&mut self.items, select, sink);
         self.repair();
     }
 

@@ -6,6 +6,7 @@ use crate::iter::{Iter, Source};
 use crate::runs::Runs;
 use crate::store::first_greatest;
 use alloc::vec::Vec;
+use queue_core::internal::extract;
 
 impl<T, C> Buckets<T, C> {
     /// `main`, then the pivots, then each bucket's late items.
@@ -47,32 +48,50 @@ impl<T, C> Buckets<T, C> {
 }
 
 impl<T, C: Compare<T>> Buckets<T, C> {
-    /// Runs all the user code that can stop it first, and only then starts again from one bucket.
+    /// Asks about every item first, and removes the selected ones even if `select` panics.
     pub(super) fn take_selected(
         &mut self,
         mut select: impl FnMut(&T) -> bool,
         sink: impl FnMut(T),
     ) {
-        let selected = self.items().enumerate().filter(|(_, item)| select(item));
-        let selected = Vec::from_iter(selected.map(|(position, _)| position));
-        if selected.is_empty() {
-            return;
+        struct Selected<'a, T, C: Compare<T>, S: FnMut(T)>(&'a mut Buckets<T, C>, Vec<usize>, S);
+
+        impl<T, C: Compare<T>, S: FnMut(T)> Drop for Selected<'_, T, C, S> {
+            fn drop(&mut self) {
+                self.0.remove_all(&self.1).into_iter().for_each(&mut self.2);
+            }
+        }
+
+        let Selected(buckets, positions, _) = &mut Selected(self, Vec::new(), sink);
+        for (position, item) in buckets.items().enumerate() {
+            if select(item) {
+                positions.push(position);
+            }
+        }
+    }
+
+    /// Starts again from one bucket, without the items at these ascending `positions`.
+    fn remove_all(&mut self, positions: &[usize]) -> Vec<T> {
+        let mut removed = Vec::with_capacity(positions.len());
+        if positions.is_empty() {
+            return removed;
         }
         let in_turn = || {
-            let (mut positions, mut selected) = (0.., selected.iter().copied().peekable());
-            move || positions.next().is_some_and(|at| selected.next_if_eq(&at).is_some())
+            let (mut all, mut selected) = (0.., positions.iter().copied().peekable());
+            move || all.next().is_some_and(|at| selected.next_if_eq(&at).is_some())
         };
+        // The comparisons come before any change, so that a panic in one leaves the order whole.
         let mut is_selected = in_turn();
         let greatest = first_greatest(self.items().filter(|_| !is_selected()), &self.order);
 
         self.gather();
         let mut is_selected = in_turn();
-        let removed = Vec::from_iter(self.main.extract_if(.., |_| is_selected()));
+        extract(&mut self.main, |_| is_selected(), |item| removed.push(item));
         (self.len, self.top) = (self.main.len(), 0);
         if let Some(position) = greatest {
             let pivot = self.main.swap_remove(position);
             self.push_pivot(pivot, self.main.len());
         }
-        removed.into_iter().for_each(sink);
+        removed
     }
 }

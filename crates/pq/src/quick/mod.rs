@@ -4,7 +4,7 @@ mod median;
 mod partition;
 mod refill;
 
-use crate::compare::{Compare, Max};
+use crate::compare::Max;
 use crate::store::UNBOUNDED;
 use buckets::Buckets;
 
@@ -42,10 +42,10 @@ pub struct QuickHeap<T, C = Max> {
 }
 
 crate::api::priority_api!(QuickHeap);
+crate::api::peek_by_comparing!(QuickHeap);
 
-impl<T, C: Compare<T>> QuickHeap<T, C> {
-    /// An unbounded queue in the given order. It does not allocate.
-    pub const fn new_by(order: C) -> Self {
+impl<T, C> QuickHeap<T, C> {
+    const fn empty(order: C) -> Self {
         Self { store: Buckets::empty(order), bound: UNBOUNDED }
     }
 }

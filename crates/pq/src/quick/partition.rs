@@ -1,6 +1,6 @@
 //! Quicksort's parts. They only swap, so no answer or panic of a comparison can harm an item.
 
-use core::hint::select_unpredictable;
+use crate::choose::choose;
 
 /// From this length on, a better pivot is worth nine samples.
 const NINTHER: usize = 128;
@@ -16,7 +16,7 @@ pub(super) fn choose_pivot<T>(items: &[T], seed: &mut u64, less: impl Fn(&T, &T)
     let median = |[a, b, c]: [usize; 3]| {
         let less = |i: usize, j: usize| less(&items[i], &items[j]);
         let (ab, ac, bc) = (less(a, b), less(a, c), less(b, c));
-        select_unpredictable(ab != ac, a, select_unpredictable(ab == bc, b, c))
+        choose(ab != ac, a, choose(ab == bc, b, c))
     };
     let mut median_of_three = || median([sample(), sample(), sample()]);
     if items.len() < NINTHER {

@@ -90,9 +90,8 @@ impl<T, C: Compare<T>> Buckets<T, C> {
 
     /// Cuts a top of equal items down to size, leaving the rest between equal pivots.
     fn peel(&mut self) {
-        if self.main.len() - self.top > SMALL
-            && let Some(pivot) = self.main.pop()
-        {
+        if self.main.len() - self.top > SMALL {
+            let pivot = self.main.pop().expect("the top has items");
             self.push_pivot(pivot, self.main.len() - SMALL);
         }
     }

@@ -2,7 +2,7 @@
 #![expect(unsafe_code)]
 
 use super::Rules;
-use core::hint::select_unpredictable;
+use crate::choose::choose;
 use core::mem::ManuallyDrop;
 use core::ptr;
 use queue_core::internal::{LINE_BYTES, prefetch};
@@ -115,7 +115,9 @@ impl<'a, E, R: Rules<E>, const ARITY: usize> Hole<'a, E, R, ARITY> {
     #[inline(always)]
     fn greater<'e>(&self, a: (usize, &'e E), b: (usize, &'e E)) -> (usize, &'e E) {
         let less = self.rules.less(a.1, b.1);
-        (select_unpredictable(less, b.0, a.0), select_unpredictable(less, b.1, a.1))
+        // Arithmetic, which measures a tenth faster here than a second `choose`.
+        let index = a.0.wrapping_add(b.0.wrapping_sub(a.0) * usize::from(less));
+        (index, choose(less, b.1, a.1))
     }
 
     /// # Safety

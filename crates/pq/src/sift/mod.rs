@@ -1,11 +1,14 @@
 //! The implicit heap behind `Heap`, `StableHeap` and `IndexedHeap`.
 
+mod finder;
 mod hole;
 
 pub(crate) use hole::prefetch_run;
 
 use alloc::vec::Vec;
 use core::mem;
+use core::ops::Range;
+use finder::Finder;
 use hole::Hole;
 
 /// Four children share a cache line or two, and halve the depth of a binary heap.
@@ -49,16 +52,19 @@ pub(crate) struct Sifter<E, R, const ARITY: usize = DEFAULT_ARITY> {
     /// Set while the order may be broken, so that a panic or a leaked guard leaves it set. The
     /// next change then rebuilds the heap.
     disordered: bool,
+    finder: Finder,
 }
 
 impl<E: Clone, R: Clone, const ARITY: usize> Clone for Sifter<E, R, ARITY> {
     fn clone(&self) -> Self {
-        Self { entries: self.entries.clone(), rules: self.rules.clone(), ..*self }
+        let finder = self.finder_for_a_clone();
+        Self { entries: self.entries.clone(), rules: self.rules.clone(), finder, ..*self }
     }
 
     /// Keeps the buffer. If a clone panics, the heap is left empty.
     fn clone_from(&mut self, source: &Self) {
         let mut entries = mem::take(&mut self.entries);
+        self.finder = source.finder_for_a_clone();
         entries.clone_from(&source.entries);
         self.rules = source.rules.clone();
         (self.entries, self.disordered) = (entries, source.disordered);
@@ -67,14 +73,27 @@ impl<E: Clone, R: Clone, const ARITY: usize> Clone for Sifter<E, R, ARITY> {
 
 impl<E, R, const ARITY: usize> Sifter<E, R, ARITY> {
     pub(crate) const fn empty(rules: R) -> Self {
-        Self { entries: Vec::new(), rules, disordered: false }
+        Self { entries: Vec::new(), rules, disordered: false, finder: Finder::knowing(0) }
+    }
+
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<&E> {
+        match self.disordered {
+            true => self.entries.get(self.position_of_the_greatest()).or(self.entries.first()),
+            false => self.entries.first(),
+        }
+    }
+
+    fn finder_for_a_clone(&self) -> Finder {
+        Finder::knowing(if self.disordered { self.position_of_the_greatest() } else { 0 })
     }
 }
 
 impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
     /// O(n). `rules` must already know where the entries are.
     pub(crate) fn new(entries: Vec<E>, rules: R) -> Self {
-        let mut heap = Self { entries, rules, disordered: true };
+        let mut heap = Self { entries, ..Self::empty(rules) };
+        heap.disturb();
         heap.repair();
         heap
     }
@@ -94,6 +113,7 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
 
     #[cold]
     fn rebuild(&mut self) {
+        self.disturb();
         let parents = self.entries.len().saturating_sub(1).div_ceil(ARITY);
         (0..parents).rev().for_each(|parent| self.hole(parent).sink());
         self.disordered = false;
@@ -102,6 +122,7 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
     /// Starts a change, and returns whether the heap was in order before it.
     #[inline]
     pub(crate) fn disturb(&mut self) -> bool {
+        self.finder.prepare::<E, R>();
         !mem::replace(&mut self.disordered, true)
     }
 
@@ -164,14 +185,6 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
     }
 
     #[inline]
-    pub(crate) fn peek(&self) -> Option<&E> {
-        if self.disordered {
-            return self.entries.iter().reduce(|a, b| if self.rules.less(a, b) { b } else { a });
-        }
-        self.entries.first()
-    }
-
-    #[inline]
     pub(crate) fn pop(&mut self) -> Option<E> {
         self.repair();
         self.pop_first()
@@ -187,6 +200,7 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
     pub(crate) fn remove(&mut self, position: usize) -> Option<E> {
         if self.disordered {
             // A repair would move it, so that is left to the next change.
+            self.disturb();
             let entry = self.entries.swap_remove(position);
             self.entries.get(position).inspect(|moved| self.rules.placed(moved, position));
             return Some(entry);
@@ -215,32 +229,57 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
         self.entries.pop()
     }
 
-    /// Hands the entries that `select` accepts to `sink`. `select` sees them first to last.
+    /// Hands the entries that `select` accepts to `sink`, even if either panics later. `select` sees
+    /// them first to last.
     pub(crate) fn extract(
         &mut self,
         mut select: impl FnMut(&E) -> bool,
-        mut sink: impl FnMut(E, &mut R),
+        sink: impl FnMut(E, &mut R),
     ) {
-        // Survivors gather at the front by swaps, so at every step the heap still holds everything.
-        let (mut kept, mut untouched, was_ordered) = (0, self.entries.len(), !self.disordered);
-        for position in 0..self.entries.len() {
-            if select(&self.entries[position]) {
-                self.disturb();
+        // Survivors gather at the front by swaps, and the selected ones lie behind them.
+        let (mut untouched, was_ordered) = (self.entries.len(), !self.disordered);
+        let mut selected = Selected { heap: self, positions: 0..0, sink };
+        let Selected { heap, positions, .. } = &mut selected;
+        for position in 0..heap.entries.len() {
+            if select(&heap.entries[position]) {
+                heap.disturb();
                 untouched = untouched.min(position);
-                continue;
+            } else {
+                let kept = positions.start;
+                if kept < position {
+                    heap.entries.swap(kept, position);
+                    heap.rules.placed(&heap.entries[kept], kept);
+                    heap.rules.placed(&heap.entries[position], position);
+                }
+                positions.start += 1;
             }
-            if kept < position {
-                self.entries.swap(kept, position);
-                self.rules.placed(&self.entries[kept], kept);
-                self.rules.placed(&self.entries[position], position);
-            }
-            kept += 1;
+            positions.end += 1;
         }
-        while self.entries.len() > kept
-            && let Some(entry) = self.entries.pop()
-        {
-            sink(entry, &mut self.rules);
-        }
+        selected.hand_over();
+        drop(selected);
         self.settle_tail(untouched, was_ordered);
+    }
+}
+
+/// Entries that are to leave a disturbed heap, however the call ends.
+struct Selected<'a, E, R: Rules<E>, S: FnMut(E, &mut R), const ARITY: usize> {
+    heap: &'a mut Sifter<E, R, ARITY>,
+    positions: Range<usize>,
+    sink: S,
+}
+
+impl<E, R: Rules<E>, S: FnMut(E, &mut R), const ARITY: usize> Selected<'_, E, R, S, ARITY> {
+    fn hand_over(&mut self) {
+        while let Some(entry) = self.positions.next_back().and_then(|at| self.heap.remove(at)) {
+            (self.sink)(entry, &mut self.heap.rules);
+        }
+    }
+}
+
+impl<E, R: Rules<E>, S: FnMut(E, &mut R), const ARITY: usize> Drop
+    for Selected<'_, E, R, S, ARITY>
+{
+    fn drop(&mut self) {
+        self.hand_over();
     }
 }
