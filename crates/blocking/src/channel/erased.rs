@@ -2,7 +2,8 @@
 //! costs no code until a program opens one.
 #![expect(unsafe_code)]
 
-use crate::protocol::{Channel, Clock, Rendezvous, SingleLock, Weighted};
+use super::closed::CloseSignal;
+use crate::protocol::{Channel, Clock, SingleLock, Weighted};
 use crate::sync::{self, Arc, AtomicUsize};
 use queue_pq::{ByFn, StableHeap};
 use std::cmp::Ordering;
@@ -10,15 +11,21 @@ use std::time::Instant;
 
 /// A channel's one allocation.
 pub(super) struct Counted<Q: ?Sized> {
+    pub(super) header: Header,
+    pub(super) queue: Q,
+}
+
+pub(super) struct Header {
     /// Live handles by `Side`. Each holds the `Arc`, whose own overflow check covers these.
     pub(super) handles: [AtomicUsize; 2],
-    pub(super) queue: Q,
+    pub(super) close_signal: CloseSignal,
 }
 
 impl<Q> Counted<Q> {
     /// A channel that is about to get one handle of each kind.
     pub(super) fn new(queue: Q) -> Self {
-        Self { handles: [AtomicUsize::new(1), AtomicUsize::new(1)], queue }
+        let handles = [AtomicUsize::new(1), AtomicUsize::new(1)];
+        Self { header: Header { handles, close_signal: CloseSignal::new() }, queue }
     }
 }
 
@@ -30,8 +37,6 @@ pub(super) type Ranking<T> = ByFn<fn(&T, &T) -> Ordering>;
 pub(super) unsafe trait Kind<T>: Channel<T> {}
 
 // SAFETY: each holds only `T`s under a lock, function pointers, and thread-safe data of its own.
-unsafe impl<T> Kind<T> for Rendezvous<T> {}
-// SAFETY: as above.
 unsafe impl<T> Kind<T> for SingleLock<StableHeap<T, Ranking<T>>> {}
 // SAFETY: as above.
 unsafe impl<T> Kind<T> for Weighted<T, fn(&T) -> usize> {}

@@ -1,25 +1,32 @@
 //! Lets one `Sender` type stand for every kind of channel.
 
-use super::erased::{Counted, Erased};
-use crate::protocol::{Channel, Evict, FastItem, FastSlot, Never, Pop, Protocol, Push, TwoLock};
+use super::erased::{Counted, Erased, Header};
+use crate::protocol::{
+    Channel, Evict, FastItem, FastSlot, Never, Pop, Protocol, Push, Rendezvous, TwoLock,
+};
 use crate::spsc::Ends;
-use crate::sync::{Arc, AtomicUsize};
-use crate::wait::{AsWaitable, Reservation, Selectable, Status, Waitable, Waiter};
+use crate::sync::Arc;
+use crate::wait::{AsWaitable, Reservation, Selectable, Sleep, Status, Waitable, Waiter};
 use std::collections::VecDeque;
 
-/// A reference to a channel. The FIFO kind is named, so that its fast paths can be inlined.
+/// A reference to a channel. The two kinds that `bounded` may open are named, so that only the methods
+/// which a program uses are compiled for them, and the FIFO kind's fast paths can be inlined.
 pub(super) enum Flavor<T> {
     Fifo(Arc<Counted<TwoLock<T, ()>>>),
+    Rendezvous(Arc<Counted<Rendezvous<T>>>),
     Other(Erased<T>),
     /// It must be built without allocating.
     Never,
 }
 
-/// A FIFO channel is called directly, so only the methods that a program uses are compiled.
 macro_rules! dispatch {
     ($flavor:expr, $queue:ident => $call:expr) => {
         match $flavor {
             Flavor::Fifo(channel) => {
+                let $queue = &channel.queue;
+                $call
+            }
+            Flavor::Rendezvous(channel) => {
                 let $queue = &channel.queue;
                 $call
             }
@@ -41,6 +48,10 @@ impl<T> Flavor<T> {
         Self::Fifo(Arc::new(Counted::new(TwoLock::new(ends))))
     }
 
+    pub(super) fn rendezvous() -> Self {
+        Self::Rendezvous(Arc::new(Counted::new(Rendezvous::new())))
+    }
+
     #[inline]
     pub(super) fn as_selectable(&self) -> &dyn Selectable {
         dispatch!(self, queue => Channel::<T>::as_selectable(queue))
@@ -58,15 +69,16 @@ impl<T> Flavor<T> {
 
     #[inline]
     pub(super) fn is_rendezvous(&self) -> bool {
-        matches!(self, Self::Other(_)) && self.as_selectable().is_rendezvous()
+        matches!(self, Self::Rendezvous(_))
     }
 
     /// `None` for `never`.
     #[inline]
-    pub(super) fn handles(&self) -> Option<&[AtomicUsize; 2]> {
+    pub(super) fn header(&self) -> Option<&Header> {
         match self {
-            Self::Fifo(channel) => Some(&channel.handles),
-            Self::Other(channel) => Some(&channel.get().handles),
+            Self::Fifo(channel) => Some(&channel.header),
+            Self::Rendezvous(channel) => Some(&channel.header),
+            Self::Other(channel) => Some(&channel.get().header),
             Self::Never => None,
         }
     }
@@ -76,6 +88,7 @@ impl<T> Clone for Flavor<T> {
     fn clone(&self) -> Self {
         match self {
             Self::Fifo(channel) => Self::Fifo(channel.clone()),
+            Self::Rendezvous(channel) => Self::Rendezvous(channel.clone()),
             Self::Other(channel) => Self::Other(channel.clone()),
             Self::Never => Self::Never,
         }
@@ -140,7 +153,11 @@ impl<T> Protocol<T> for Flavor<T> {
     }
 
     fn close(&self) -> bool {
-        dispatch!(self, queue => Protocol::<T>::close(queue))
+        let was_open = dispatch!(self, queue => Protocol::<T>::close(queue));
+        if let Some(header) = self.header().filter(|_| was_open) {
+            header.close_signal.raise();
+        }
+        was_open
     }
 
     fn is_closed(&self) -> bool {
@@ -151,10 +168,23 @@ impl<T> Protocol<T> for Flavor<T> {
         dispatch!(self, queue => queue.peek(look));
     }
 
+    fn offers_threshold(&self, need: usize) -> bool {
+        dispatch!(self, queue => Protocol::<T>::offers_threshold(queue, need))
+    }
+
+    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
+        dispatch!(self, queue => Protocol::<T>::enlist_at_threshold(queue, waiter, need))
+    }
+
+    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
+        dispatch!(self, queue => Protocol::<T>::leave_threshold(queue, waiter, need));
+    }
+
     /// For a channel that is closed.
     fn clear(&self) {
         match self {
             Self::Fifo(channel) => channel.queue.discard(),
+            Self::Rendezvous(channel) => channel.queue.clear(),
             Self::Other(channel) => channel.get().queue.clear(),
             Self::Never => {}
         }

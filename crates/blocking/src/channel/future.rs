@@ -1,9 +1,11 @@
 use super::flavor::Flavor;
 use super::{RecvError, SendError};
+use crate::protocol::Protocol;
 use crate::queue::tasks::{Pusher, poll_pop};
-use crate::wait::{Side, Wait};
+use crate::wait::{Latch, Side, Wait};
 use std::fmt;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
 /// Sends one message. Made by [`Sender::send_async`](super::Sender::send_async).
@@ -82,6 +84,34 @@ impl<T> Future for RecvFuture<'_, T> {
     }
 }
 
+/// Ends once a channel is closed. Made by `closed_async` on either handle, which has an example.
+///
+/// The first to wait on a channel allocates once. Joining or leaving its waiters is O(log n).
+#[must_use = "futures do nothing unless you `.await` or poll them"]
+pub struct ClosedFuture<'a, T> {
+    channel: &'a Flavor<T>,
+    wait: Option<Wait<Arc<Latch>>>,
+    is_done: bool,
+}
+
+impl<'a, T> ClosedFuture<'a, T> {
+    pub(super) fn new(channel: &'a Flavor<T>) -> Self {
+        Self { channel, wait: None, is_done: false }
+    }
+}
+
+impl<T> Future for ClosedFuture<'_, T> {
+    type Output = ();
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
+        let Self { channel, wait, is_done } = self.get_mut();
+        let Some(header) = channel.header() else { return Poll::Pending };
+        let wait = wait.get_or_insert_with(|| Wait::new(header.close_signal.latch(), Side::Pop));
+        *is_done = channel.is_closed() || wait.poll_set(cx.waker()).is_ready();
+        if *is_done { Poll::Ready(()) } else { Poll::Pending }
+    }
+}
+
 macro_rules! finishing_future {
     ($($name:ident),+) => {$(
         impl<T> fmt::Debug for $name<'_, T> {
@@ -92,7 +122,7 @@ macro_rules! finishing_future {
 
         /// Needs the `stream` feature.
         #[cfg(feature = "stream")]
-        impl<T> futures_core::FusedFuture for $name<'_, T> {
+        impl<T> futures_core::future::FusedFuture for $name<'_, T> {
             fn is_terminated(&self) -> bool {
                 self.is_done
             }
@@ -100,4 +130,4 @@ macro_rules! finishing_future {
     )+};
 }
 
-finishing_future!(SendFuture, RecvFuture);
+finishing_future!(SendFuture, RecvFuture, ClosedFuture);

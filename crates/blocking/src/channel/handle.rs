@@ -27,18 +27,20 @@ impl<T, const SIDE: usize> Handle<T, SIDE> {
     /// Another handle, unless the last is gone. A count that has reached zero never rises again.
     pub(super) fn revive(flavor: &Flavor<T>) -> Option<Self> {
         let another = |count: usize| (count > 0).then_some(count + 1);
-        flavor.handles()?[SIDE].fetch_update(Relaxed, Relaxed, another).ok()?;
+        if let Some(header) = flavor.header() {
+            header.handles[SIDE].fetch_update(Relaxed, Relaxed, another).ok()?;
+        }
         Some(Self(Blocking::with_protocol(flavor.clone())))
     }
 
     pub(super) fn same_channel(&self, other: &Self) -> bool {
-        self.protocol.handles().map(std::ptr::from_ref)
-            == other.protocol.handles().map(std::ptr::from_ref)
+        self.protocol.header().map(std::ptr::from_ref)
+            == other.protocol.header().map(std::ptr::from_ref)
     }
+}
 
-    pub(super) fn count(&self, side: usize) -> usize {
-        self.protocol.handles().map_or(1, |handles| handles[side].load(Acquire))
-    }
+pub(super) fn count<T>(flavor: &Flavor<T>, side: usize) -> usize {
+    flavor.header().map_or(1, |header| header.handles[side].load(Acquire))
 }
 
 impl<T, const SIDE: usize> Deref for Handle<T, SIDE> {
@@ -53,8 +55,8 @@ impl<T, const SIDE: usize> Deref for Handle<T, SIDE> {
 impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
     fn clone(&self) -> Self {
         let flavor = self.protocol.clone();
-        if let Some(handles) = flavor.handles() {
-            handles[SIDE].fetch_add(1, Relaxed);
+        if let Some(header) = flavor.header() {
+            header.handles[SIDE].fetch_add(1, Relaxed);
         }
         Self(Blocking::with_protocol(flavor))
     }
@@ -68,7 +70,7 @@ impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
 
 #[inline(never)]
 fn release<T>(flavor: &Flavor<T>, side: usize) {
-    if flavor.handles().is_some_and(|handles| handles[side].fetch_sub(1, AcqRel) == 1) {
+    if flavor.header().is_some_and(|header| header.handles[side].fetch_sub(1, AcqRel) == 1) {
         if !flavor.is_closed() {
             flavor.close();
         }
@@ -76,19 +78,6 @@ fn release<T>(flavor: &Flavor<T>, side: usize) {
         if side == RECEIVING {
             flavor.clear();
         }
-    }
-}
-
-/// Lets a waiter own its handle.
-#[cfg(any(feature = "stream", feature = "sink"))]
-pub(super) struct Owned<T, const SIDE: usize>(pub(super) Handle<T, SIDE>);
-
-#[cfg(any(feature = "stream", feature = "sink"))]
-impl<T, const SIDE: usize> Deref for Owned<T, SIDE> {
-    type Target = Flavor<T>;
-
-    fn deref(&self) -> &Flavor<T> {
-        &self.0.protocol
     }
 }
 
@@ -118,12 +107,12 @@ macro_rules! common_to_handles {
 
             /// How many senders the channel has, not counting weak ones.
             pub fn sender_count(&self) -> usize {
-                self.0.count(super::handle::SENDING)
+                super::handle::count(&self.0.protocol, super::handle::SENDING)
             }
 
             /// How many receivers the channel has.
             pub fn receiver_count(&self) -> usize {
-                self.0.count(super::handle::RECEIVING)
+                super::handle::count(&self.0.protocol, super::handle::RECEIVING)
             }
 
             /// Whether both handles belong to one channel.
@@ -133,12 +122,25 @@ macro_rules! common_to_handles {
 
             /// Shows the next message to `look` without removing it. `look` runs under a lock, so
             /// it must not use the channel.
+            ///
+            /// ```
+            /// let (sender, receiver) = queue_blocking::channel::bounded(4);
+            /// sender.send_many(&mut vec![1, 2, 3]).unwrap();
+            /// assert_eq!(receiver.peek_with(|first| *first), Some(1));
+            /// ```
             pub fn peek_with<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
                 self.0.peek_with(look)
             }
 
             /// Disconnects the channel for every handle. Queued messages can still be received.
             /// True for the call that closed it.
+            ///
+            /// ```
+            /// let (sender, receiver) = queue_blocking::channel::bounded(4);
+            /// sender.send_many(&mut vec![1, 2, 3]).unwrap();
+            /// receiver.close();
+            /// assert!(sender.send(4).is_err() && receiver.iter().eq([1, 2, 3]));
+            /// ```
             pub fn close(&self) -> bool {
                 self.0.close()
             }
@@ -147,11 +149,27 @@ macro_rules! common_to_handles {
             pub fn is_closed(&self) -> bool {
                 self.0.is_closed()
             }
+
+            /// Ends once the channel is closed or disconnected, even if messages are left. Sends
+            /// and receives do not wake it.
+            ///
+            /// # Cancel safety
+            /// It is cancel safe.
+            ///
+            /// ```
+            /// let (sender, receiver) = queue_blocking::channel::bounded::<u8>(1);
+            /// std::thread::spawn(move || drop(receiver));
+            /// futures_executor::block_on(sender.closed_async());
+            /// assert!(sender.is_closed());
+            /// ```
+            pub fn closed_async(&self) -> super::ClosedFuture<'_, T> {
+                super::ClosedFuture::new(&self.0.protocol)
+            }
         }
 
         impl<T> Clone for $handle<T> {
             fn clone(&self) -> Self {
-                Self(self.0.clone())
+                Self::new(self.0.clone())
             }
         }
 

@@ -17,12 +17,14 @@
 //! assert_eq!(receiver.iter().sum::<u32>(), 6);
 //! ```
 
+mod closed;
 mod erased;
 mod error;
 mod flavor;
 mod future;
 mod handle;
 mod iter;
+mod permit;
 pub mod prelude;
 mod receiver;
 mod select;
@@ -39,8 +41,9 @@ pub use crate::{__select as select, __select_biased as select_biased};
 pub use error::{
     ReadyTimeoutError, SelectTimeoutError, SendTimeoutError, TryReadyError, TrySelectError,
 };
-pub use future::{RecvFuture, SendFuture};
+pub use future::{ClosedFuture, RecvFuture, SendFuture};
 pub use iter::{IntoIter, Iter, TryIter};
+pub use permit::{OwnedPermit, Permit};
 pub use receiver::Receiver;
 #[doc(hidden)]
 pub use select::expansion as __select;
@@ -52,9 +55,9 @@ pub use std::sync::mpsc::{RecvError, RecvTimeoutError, SendError, TryRecvError, 
 #[cfg(feature = "stream")]
 pub use stream::RecvStream;
 pub use timers::{after, at, never, tick};
-pub use weak::WeakSender;
+pub use weak::{WeakReceiver, WeakSender};
 
-use crate::protocol::{Rendezvous, SingleLock, Weighted};
+use crate::protocol::{SingleLock, Weighted};
 use crate::spsc;
 use erased::{Erased, Ranking};
 use flavor::Flavor;
@@ -66,15 +69,35 @@ use queue_pq::{ByFn, StableHeap};
 ///
 /// At capacity 0 it is a rendezvous, with the rules and costs of
 /// [`SynchronousQueue`](crate::SynchronousQueue): a send succeeds only when a receiver takes it.
+/// Neither `try_send` nor [`Select::ready`] then sees a receiver that is waiting in a task.
+///
+/// It allocates all its slots at once. For a high bound that is seldom reached, use [`linked`].
 ///
 /// # Panics
 /// If `capacity` is too large to allocate.
 #[track_caller]
 pub fn bounded<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
     if capacity == 0 {
-        return open(Flavor::Other(Erased::new(Rendezvous::new())));
+        return open(Flavor::rendezvous());
     }
     open(Flavor::fifo(expect_capacity(capacity, spsc::ring(capacity))))
+}
+
+/// A FIFO channel that holds up to `capacity` messages, and whose memory follows its length. It has
+/// the costs of [`LinkedBlockingQueue`](crate::LinkedBlockingQueue). Pick it for a high bound that is
+/// seldom reached.
+///
+/// # Panics
+/// If `capacity` is zero, or more than `isize::MAX`.
+///
+/// ```
+/// let (sender, receiver) = queue_blocking::channel::linked(usize::MAX >> 3);
+/// sender.send([0_u8; 4096]).unwrap();
+/// assert_eq!((receiver.len(), receiver.capacity()), (1, Some(usize::MAX >> 3)));
+/// ```
+#[track_caller]
+pub fn linked<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
+    open(Flavor::fifo(expect_capacity(capacity, spsc::counted_chain(capacity))))
 }
 
 /// A FIFO channel whose sends never wait, with the costs of
@@ -124,5 +147,5 @@ pub fn sync_channel<T>(capacity: usize) -> (SyncSender<T>, Receiver<T>) {
 
 fn open<T>(flavor: Flavor<T>) -> (Sender<T>, Receiver<T>) {
     let (sending, receiving) = handle::pair(flavor);
-    (Sender(sending), Receiver(receiving))
+    (Sender::new(sending), Receiver::new(receiving))
 }

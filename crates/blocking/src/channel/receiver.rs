@@ -1,7 +1,10 @@
 use super::handle::{Handle, RECEIVING, common_to_handles};
 use super::{RecvError, RecvFuture, RecvTimeoutError, TryRecvError};
-use crate::queue::{forms, tasks};
+use crate::protocol::Pop;
+use crate::queue::{forms, linger, tasks};
+use crate::wait::{SavedWait, Side};
 use crate::{Limit, PopUntilError};
+use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
 /// The receiving half of a channel. Each message goes to one of its clones. Dropping the last
@@ -20,22 +23,57 @@ use std::time::{Duration, Instant};
 /// assert_eq!(receiver.recv(), Ok("last words"));
 /// assert_eq!(receiver.recv(), Err(RecvError));
 /// ```
-pub struct Receiver<T>(pub(super) Handle<T, RECEIVING>);
+pub struct Receiver<T>(pub(super) Handle<T, RECEIVING>, SavedWait);
+
+impl<T> Drop for Receiver<T> {
+    #[inline]
+    fn drop(&mut self) {
+        self.1.leave(&self.0.protocol, Side::Pop);
+    }
+}
 
 impl<T> Receiver<T> {
+    pub(super) const fn new(handle: Handle<T, RECEIVING>) -> Self {
+        Self(handle, SavedWait::NONE)
+    }
+
+    #[cfg(all(test, loom))]
+    pub(crate) fn as_selectable(&self) -> &dyn crate::wait::Selectable {
+        self.0.protocol.as_selectable()
+    }
+
     /// Receives a message, waiting for one.
+    ///
+    /// ```
+    /// let (sender, receiver) = queue_blocking::channel::bounded(1);
+    /// std::thread::spawn(move || sender.send('a'));
+    /// assert_eq!(receiver.recv(), Ok('a'));
+    /// assert!(receiver.recv().is_err());
+    /// ```
     #[inline]
     pub fn recv(&self) -> Result<T, RecvError> {
         forms::pop(&self.0.protocol, &Limit::NONE)
     }
 
     /// Receives a message if there is one now.
+    ///
+    /// ```
+    /// let (sender, receiver) = queue_blocking::channel::bounded(1);
+    /// assert!(receiver.try_recv().is_err());
+    /// sender.send('a').unwrap();
+    /// assert_eq!(receiver.try_recv(), Ok('a'));
+    /// ```
     #[inline]
     pub fn try_recv(&self) -> Result<T, TryRecvError> {
         forms::try_pop(&self.0.protocol)
     }
 
     /// Receives a message, waiting up to `timeout` for one.
+    ///
+    /// ```
+    /// let (_sender, receiver) = queue_blocking::channel::bounded::<u8>(1);
+    /// assert!(receiver.recv_timeout(std::time::Duration::from_millis(1)).is_err());
+    /// ```
     #[inline]
     pub fn recv_timeout(&self, timeout: Duration) -> Result<T, RecvTimeoutError> {
         forms::pop(&self.0.protocol, &Limit::timeout(timeout))
@@ -55,11 +93,25 @@ impl<T> Receiver<T> {
     }
 
     /// Waits for one message, then appends up to `max` to `out` and returns how many.
+    ///
+    /// ```
+    /// let (sender, receiver) = queue_blocking::channel::bounded(4);
+    /// sender.send_many(&mut vec![1, 2, 3]).unwrap();
+    /// let mut out = Vec::new();
+    /// assert_eq!(receiver.recv_many(&mut out, 2), Ok(2));
+    /// assert_eq!(out, [1, 2]);
+    /// ```
     pub fn recv_many(&self, out: &mut Vec<T>, max: usize) -> Result<usize, RecvError> {
         forms::pop_many(&self.0.protocol, out, max, &Limit::NONE)
     }
 
     /// Appends to `out` up to `max` of the messages that are there now, and returns how many.
+    ///
+    /// ```
+    /// let (sender, receiver) = queue_blocking::channel::bounded(4);
+    /// sender.send_many(&mut vec![1, 2, 3]).unwrap();
+    /// assert_eq!(receiver.try_recv_many(&mut Vec::new(), 10), Ok(3));
+    /// ```
     pub fn try_recv_many(&self, out: &mut Vec<T>, max: usize) -> Result<usize, TryRecvError> {
         forms::try_pop_many(&self.0.protocol, out, max)
     }
@@ -74,7 +126,18 @@ impl<T> Receiver<T> {
         forms::pop_many(&self.0.protocol, out, max, &limit.into())
     }
 
-    /// [`recv_many`](Self::recv_many) for a task. Dropping the future loses nothing.
+    /// [`recv_many`](Self::recv_many) for a task.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe: messages move only in the poll that completes.
+    ///
+    /// ```
+    /// # futures_executor::block_on(async {
+    /// let (sender, receiver) = queue_blocking::channel::bounded(4);
+    /// sender.send_many(&mut vec![1, 2, 3]).unwrap();
+    /// assert_eq!(receiver.recv_many_async(&mut Vec::new(), 10).await, Ok(3));
+    /// # });
+    /// ```
     pub fn recv_many_async(
         &self,
         out: &mut Vec<T>,
@@ -83,11 +146,91 @@ impl<T> Receiver<T> {
         tasks::pop_many(&self.0.protocol, out, max)
     }
 
-    /// Receives a message, suspending the task until there is one. Dropping the future loses
-    /// nothing, so it is safe in `select!`.
+    /// Receives a message, suspending the task until there is one.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe: a message is taken only in the poll that returns it.
+    ///
+    /// ```
+    /// # futures_executor::block_on(async {
+    /// let (sender, receiver) = queue_blocking::channel::bounded(4);
+    /// sender.send_many(&mut vec![1, 2, 3]).unwrap();
+    /// assert_eq!(receiver.recv_async().await, Ok(1));
+    /// # });
+    /// ```
     #[inline]
     pub fn recv_async(&self) -> RecvFuture<'_, T> {
         RecvFuture::new(&self.0.protocol)
+    }
+
+    /// Receives a message if there is one, and otherwise has the task woken when there may be.
+    ///
+    /// The handle stays listed between polls, and only the latest poll's waker is woken. To stop
+    /// polling loses no message, and holds up no other receiver.
+    ///
+    /// ```
+    /// let (sender, mut receiver) = queue_blocking::channel::unbounded();
+    /// std::thread::spawn(move || sender.send("polled"));
+    /// let next = std::future::poll_fn(|cx| receiver.poll_recv(cx));
+    /// assert_eq!(futures_executor::block_on(next), Ok("polled"));
+    /// ```
+    #[inline]
+    pub fn poll_recv(&mut self, cx: &mut Context<'_>) -> Poll<Result<T, RecvError>> {
+        if !self.1.has_begun() {
+            if let Some(message) = self.0.protocol.fast_item::<true>() {
+                return Poll::Ready(Ok(message.take()));
+            }
+        }
+        self.poll_by_mutex(cx)
+    }
+
+    #[inline(never)]
+    fn poll_by_mutex(&mut self, cx: &Context<'_>) -> Poll<Result<T, RecvError>> {
+        self.1.resume(&self.0.protocol, Side::Pop, |wait| tasks::poll_pop_by_mutex(wait, cx))
+    }
+
+    /// Waits for a first message, and then for more: until it has `max`, `linger` has passed since
+    /// the first, or the channel is disconnected and empty. Appends them to `out`, and returns how
+    /// many. It has the rules of [`pop_batch`](crate::Blocking::pop_batch).
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// let (sender, receiver) = queue_blocking::channel::bounded(4);
+    /// std::thread::spawn(move || (0..25).try_for_each(|line| sender.send(line)));
+    /// let (mut lines, linger) = (Vec::new(), Duration::from_secs(60));
+    /// assert_eq!(receiver.recv_batch(&mut lines, 20, linger), Ok(20));
+    /// assert_eq!(receiver.recv_batch(&mut lines, 20, linger), Ok(5));
+    /// ```
+    pub fn recv_batch(
+        &self,
+        out: &mut Vec<T>,
+        max: usize,
+        linger: Duration,
+    ) -> Result<usize, RecvError> {
+        linger::pop_batch(&self.0.protocol, out, max, linger)
+    }
+
+    /// [`recv_batch`](Self::recv_batch) for a task. It goes by the real clock, not a runtime's.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe: what it has taken by then is in `out`.
+    ///
+    /// ```
+    /// # futures_executor::block_on(async {
+    /// let (sender, receiver) = queue_blocking::channel::unbounded();
+    /// sender.send("alone").unwrap();
+    /// let (mut lines, linger) = (Vec::new(), std::time::Duration::from_millis(5));
+    /// assert_eq!(receiver.recv_batch_async(&mut lines, 100, linger).await, Ok(1));
+    /// # });
+    /// ```
+    pub fn recv_batch_async(
+        &self,
+        out: &mut Vec<T>,
+        max: usize,
+        linger: Duration,
+    ) -> impl Future<Output = Result<usize, RecvError>> {
+        linger::pop_batch_async(&self.0.protocol, out, max, linger)
     }
 }
 

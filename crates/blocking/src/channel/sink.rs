@@ -1,10 +1,11 @@
-use super::handle::{Owned, SENDING};
+use super::flavor::Flavor;
 use super::{SendError, Sender};
 use crate::protocol::Push;
 use crate::queue::tasks::Pusher;
 use crate::wait::Stop;
 use futures_sink::Sink;
 use std::fmt;
+use std::ops::Deref;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
@@ -26,15 +27,26 @@ use std::task::{Context, Poll, ready};
 #[must_use = "sinks do nothing unless polled"]
 pub struct SendSink<T> {
     /// `None` once closed.
-    pusher: Option<Pusher<Owned<T, SENDING>, T>>,
+    pusher: Option<Pusher<Owned<T>, T>>,
     /// Whether a message has yet to be sent or returned.
     is_busy: bool,
+}
+
+/// Lets a wait own its sender.
+struct Owned<T>(Sender<T>);
+
+impl<T> Deref for Owned<T> {
+    type Target = Flavor<T>;
+
+    fn deref(&self) -> &Flavor<T> {
+        &self.0.0.protocol
+    }
 }
 
 impl<T> Sender<T> {
     /// Turns this handle into a sink of messages. Needs the `sink` feature.
     pub fn into_sink(self) -> SendSink<T> {
-        SendSink { pusher: Some(Pusher::new(Owned(self.0), None)), is_busy: false }
+        SendSink { pusher: Some(Pusher::new(Owned(self), None)), is_busy: false }
     }
 }
 

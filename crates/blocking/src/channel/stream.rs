@@ -1,8 +1,5 @@
-use super::handle::{Owned, RECEIVING};
-use super::{Receiver, RecvError};
-use crate::queue::tasks::poll_pop;
-use crate::wait::{Side, Wait};
-use futures_core::{FusedStream, Stream};
+use super::Receiver;
+use futures_core::stream::{FusedStream, Stream};
 use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -19,14 +16,14 @@ use std::task::{Context, Poll, ready};
 /// assert!(futures_executor::block_on_stream(receiver.into_stream()).eq([1, 2]));
 /// ```
 pub struct RecvStream<T> {
-    wait: Wait<Owned<T, RECEIVING>>,
+    receiver: Receiver<T>,
     ended: bool,
 }
 
 impl<T> Receiver<T> {
     /// Turns this handle into a stream of its messages. Needs the `stream` feature.
     pub fn into_stream(self) -> RecvStream<T> {
-        RecvStream { wait: Wait::new(Owned(self.0), Side::Pop), ended: false }
+        RecvStream { receiver: self, ended: false }
     }
 }
 
@@ -34,14 +31,13 @@ impl<T> Stream for RecvStream<T> {
     type Item = T;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        let received: Result<T, RecvError> = ready!(poll_pop(&mut self.wait, cx));
-        let message = received.ok();
+        let message = ready!(self.receiver.poll_recv(cx)).ok();
         self.ended = message.is_none();
         Poll::Ready(message)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.wait.queue.0.size_hint()
+        self.receiver.0.size_hint()
     }
 }
 

@@ -57,9 +57,9 @@ pub fn tick(duration: Duration) -> Receiver<Instant> {
 /// assert_eq!(never::<u8>().try_recv(), Err(TryRecvError::Empty));
 /// ```
 pub const fn never<T>() -> Receiver<T> {
-    Receiver(Handle::sole(Flavor::Never))
+    Receiver::new(Handle::sole(Flavor::Never))
 }
 
 fn timer(first: Option<Instant>, period: Option<Duration>) -> Receiver<Instant> {
-    Receiver(Handle::sole(Flavor::Other(Erased::new(Clock::new(first, period)))))
+    Receiver::new(Handle::sole(Flavor::Other(Erased::new(Clock::new(first, period)))))
 }

@@ -1,6 +1,6 @@
-use super::Sender;
 use super::flavor::Flavor;
-use super::handle::Handle;
+use super::handle::{self, Handle, SENDING};
+use super::{Receiver, Sender};
 use crate::Blocking;
 use std::fmt;
 
@@ -18,28 +18,53 @@ use std::fmt;
 /// ```
 pub struct WeakSender<T>(Blocking<T, Flavor<T>>);
 
-impl<T> Sender<T> {
-    /// A handle that can become a sender for as long as another sender exists.
-    pub fn downgrade(&self) -> WeakSender<T> {
-        WeakSender(Blocking::with_protocol(self.0.protocol.clone()))
-    }
+/// A receiver that does not keep its channel open, with the costs of a [`WeakSender`]. Made by
+/// [`Receiver::downgrade`].
+///
+/// ```
+/// let (sender, receiver) = queue_blocking::channel::unbounded::<u8>();
+/// let weak = receiver.downgrade();
+/// assert!(weak.upgrade().is_some());
+/// drop(receiver);
+/// assert!(weak.upgrade().is_none() && sender.is_closed());
+/// ```
+pub struct WeakReceiver<T>(Blocking<T, Flavor<T>>);
+
+macro_rules! weak_handle {
+    ($weak:ident, $strong:ident) => {
+        impl<T> $strong<T> {
+            /// A weak handle, which can become one of this kind for as long as another exists.
+            pub fn downgrade(&self) -> $weak<T> {
+                $weak(Blocking::with_protocol(self.0.protocol.clone()))
+            }
+        }
+
+        impl<T> $weak<T> {
+            /// A handle, unless the last of its kind has been dropped. From then on it is always
+            /// `None`. A call of `close` makes no difference.
+            pub fn upgrade(&self) -> Option<$strong<T>> {
+                Handle::revive(&self.0.protocol).map($strong::new)
+            }
+
+            /// How many senders the channel has, not counting weak ones.
+            pub fn sender_count(&self) -> usize {
+                handle::count(&self.0.protocol, SENDING)
+            }
+        }
+
+        impl<T> Clone for $weak<T> {
+            fn clone(&self) -> Self {
+                Self(Blocking::with_protocol(self.0.protocol.clone()))
+            }
+        }
+
+        impl<T> fmt::Debug for $weak<T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct(stringify!($weak)).finish_non_exhaustive()
+            }
+        }
+    };
 }
 
-impl<T> WeakSender<T> {
-    /// A sender, unless the last one has been dropped. From then on it is always `None`.
-    pub fn upgrade(&self) -> Option<Sender<T>> {
-        Handle::revive(&self.0.protocol).map(Sender)
-    }
-}
-
-impl<T> Clone for WeakSender<T> {
-    fn clone(&self) -> Self {
-        Self(Blocking::with_protocol(self.0.protocol.clone()))
-    }
-}
-
-impl<T> fmt::Debug for WeakSender<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("WeakSender").finish_non_exhaustive()
-    }
-}
+weak_handle!(WeakSender, Sender);
+weak_handle!(WeakReceiver, Receiver);

@@ -118,7 +118,7 @@ fn task_sees_an_earlier_head(ledger: &Arc<Ledger>) {
     assert_eq!(values(task.join()), [1]);
 }
 
-/// The deadline summons a stalled task, whose waker lets the backstop's tick pass.
+/// The deadline summons a stalled task, whose waker lets the watchdog's tick pass.
 fn crowd_at_a_deadline(ledger: &Arc<Ledger>) {
     let (queue, _) = scheduled(ledger, []);
     let stalled = stall(queue.pop_async(), || sync::advance(TICK));
@@ -173,6 +173,6 @@ models! {
     removal_wakes_a_producer: Exhaustive, removal_makes_room();
     timer_thread_wakes_a_task: Exhaustive, task_wakes_at_the_deadline();
     timer_thread_follows_an_earlier_head: Preemptions(3), task_sees_an_earlier_head();
-    backstop_follows_a_deadline: Preemptions(3), crowd_at_a_deadline();
+    watchdog_follows_a_deadline: Preemptions(3), crowd_at_a_deadline();
     stalled_tasks_hold_up_nobody: Exhaustive, stalled_tasks_keep_no_watch();
 }

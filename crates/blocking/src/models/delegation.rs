@@ -12,7 +12,10 @@ use testkit::{Ledger, Tracked};
 fn array(capacity: usize) -> TwoLockQueue<Tracked> {
     let queue = TwoLockQueue::bounded(capacity);
     for side in [Side::Push, Side::Pop] {
-        queue.protocol.spin_history(side).unwrap().assume_a_shared_cpu();
+        // After so many yields in vain, each of the next dozen waits posts a request.
+        let history = queue.protocol.spin_history(side).unwrap();
+        (0..17).for_each(|_| history.yield_now(&|| queue.protocol.progress(side, None)));
+        assert!(history.expects_to_yield());
     }
     queue
 }

@@ -8,16 +8,19 @@ mod channel;
 mod crowd;
 mod delay;
 mod delegation;
+mod linger;
+mod permits;
 mod rendezvous;
 mod scenarios;
 mod select;
+mod semaphore;
 mod single_lock;
 mod two_lock;
 mod weighted;
 
 use crate::sync;
 use loom::thread::{self, JoinHandle};
-use std::pin::{Pin, pin};
+use std::pin::pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 use testkit::{Ledger, Search, Tracked};
@@ -103,21 +106,12 @@ fn block_on<F: Future>(future: F) -> F::Output {
 
 /// Polls as a task that will never notice being woken.
 fn poll_once<F: Future + Unpin>(future: &mut F) -> Poll<F::Output> {
-    Pin::new(future).poll(&mut Context::from_waker(Waker::noop()))
+    testkit::poll(future, Waker::noop())
 }
 
 /// Lists a task that does `on_wake` when it is woken, but is never polled again.
 fn stall<F: Future + Unpin>(mut future: F, on_wake: fn()) -> F {
-    struct Callback(fn());
-
-    impl std::task::Wake for Callback {
-        fn wake(self: Arc<Self>) {
-            self.0();
-        }
-    }
-
-    let waker = Arc::new(Callback(on_wake)).into();
-    assert!(Pin::new(&mut future).poll(&mut Context::from_waker(&waker)).is_pending());
+    assert!(testkit::poll(&mut future, &testkit::waker(on_wake)).is_pending());
     future
 }
 

@@ -5,7 +5,6 @@ use crate::protocol::{Contents, Evict, Protocol};
 use crate::{
     Blocking, CancelToken, Limit, PopError, PopUntilError, PushUntilError, TryPopError, sync,
 };
-use std::iter;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
@@ -264,7 +263,7 @@ pub(super) fn consumer_exits(
     if taken.is_some() {
         queue.close();
     }
-    assert_eq!(values(iter::chain(taken, stayer.join())), [1]);
+    assert_eq!(values(taken.into_iter().chain(stayer.join())), [1]);
     trigger.join();
 }
 

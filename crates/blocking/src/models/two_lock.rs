@@ -17,6 +17,11 @@ fn linked(capacity: usize) -> LinkedBlockingQueue<Tracked> {
     LinkedBlockingQueue::bounded(capacity)
 }
 
+fn inlined(capacity: usize) -> TwoLockQueue<Tracked> {
+    crate::sync::let_try_lock_succeed();
+    array(capacity)
+}
+
 /// Whoever sees the flag raised also sees what was written before it.
 fn publishes<F: 'static>(_: &Arc<Ledger>, flag: F, raise: fn(&F), is_raised: fn(&F) -> bool) {
     let shared = Arc::new((flag, AtomicUsize::new(0)));
@@ -50,6 +55,8 @@ models! {
     growth_wakes_two_producers: Exhaustive, growth_wakes_producers();
     shrunken_bound_holds_a_producer: Exhaustive, shrunken_bound_holds();
 
+    inlined_path_through_empty_and_full: Preemptions(3), stream(inlined, 3, 2..5);
+    inlined_path_races_a_close: Exhaustive, close_against_push_and_pop(inlined);
     one_slot_through_empty_and_full: Exhaustive, stream(array, 1, 0..2);
     two_slots_through_empty_full_and_wrap: Exhaustive, stream(array, 2, 0..3);
     tasks_through_empty_and_full: Exhaustive, stream_between_tasks(array);

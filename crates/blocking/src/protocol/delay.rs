@@ -1,8 +1,8 @@
 use super::{Contents, Matches, Pop, Protocol, Push, nothing_to_pop, take};
 use crate::sync;
 use crate::wait::{
-    DeadlineList, Monitor, Readiness, Side, Signals, Sleep, Status, Stop, WaitList, Waitable,
-    Waiter,
+    DeadlineList, Level, Monitor, Readiness, Side, Signals, Sleep, Status, Stop, ThresholdList,
+    WaitList, Waitable, Waiter,
 };
 use queue_core::{CapacityError, Queue};
 use queue_pq::{Compare, Handle, IndexedHeap};
@@ -20,6 +20,7 @@ struct State<T> {
     closed: bool,
     producers: WaitList,
     consumers: DeadlineList,
+    thresholds: ThresholdList,
 }
 
 struct Entry<T> {
@@ -59,6 +60,10 @@ impl<T> State<T> {
         self.earliest().map_or(if_empty, Readiness::Due)
     }
 
+    fn level(&self) -> Level {
+        if self.closed { Level::Over } else { Level::new(self.heap.len(), self.heap.is_full()) }
+    }
+
     fn push(&mut self, item: &mut Option<T>, due: Instant) -> Result<Handle, Stop> {
         match self.room() {
             Readiness::Over => return Err(Stop::Closed),
@@ -80,12 +85,17 @@ impl<T> State<T> {
 
 impl<T> Signals for State<T> {
     fn may_signal(&self) -> bool {
-        self.producers.may_signal(self.closed) || self.consumers.may_signal(self.closed)
+        self.producers.may_signal(self.closed)
+            || self.consumers.may_signal(self.closed)
+            || !self.thresholds.is_empty()
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        let (items, room) = (self.items(), self.room());
-        self.consumers.next_to_wake(items).or_else(|| self.producers.next_to_wake(room))
+        let (items, room, level) = (self.items(), self.room(), self.level());
+        self.consumers
+            .next_to_wake(items)
+            .or_else(|| self.producers.next_to_wake(room))
+            .or_else(|| self.thresholds.next_to_wake(&|| level))
     }
 }
 
@@ -100,7 +110,14 @@ impl<T> Delay<T> {
 
     fn around(heap: IndexedHeap<Entry<T>, Earliest>) -> Self {
         let (producers, consumers) = (WaitList::new(false), DeadlineList::new());
-        Self(Monitor::new(State { heap, arrivals: 0, closed: false, producers, consumers }))
+        Self(Monitor::new(State {
+            heap,
+            arrivals: 0,
+            closed: false,
+            producers,
+            consumers,
+            thresholds: ThresholdList::new(),
+        }))
     }
 
     pub(crate) fn push_at(&self, item: &mut Option<T>, due: Instant) -> Result<Handle, Stop> {
@@ -192,6 +209,20 @@ impl<T> Protocol<T> for Delay<T> {
         if let Some(entry) = self.0.lock().heap.peek() {
             look(&entry.item);
         }
+    }
+
+    /// Only while it holds too few. Whether enough are due is a matter of time, which it cannot watch.
+    fn offers_threshold(&self, need: usize) -> bool {
+        !self.0.lock().level().meets(need)
+    }
+
+    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
+        let state = &mut *self.0.lock();
+        state.thresholds.enlist(waiter, need, state.level())
+    }
+
+    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
+        self.0.lock().thresholds.leave(waiter, need);
     }
 
     fn clear(&self) {

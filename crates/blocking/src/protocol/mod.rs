@@ -9,18 +9,20 @@
 mod clock;
 mod delay;
 mod meter;
+mod permits;
 mod rendezvous;
 mod single_lock;
 mod two_lock;
 
 pub(crate) use clock::{Clock, Never};
 pub(crate) use delay::Delay;
+pub(crate) use permits::{Acquire, Permits};
 pub(crate) use rendezvous::Rendezvous;
 pub(crate) use single_lock::{SingleLock, Weighted};
 pub(crate) use two_lock::{FastItem, FastSlot, Named, TwoLock};
 
 use crate::sync::MODEL;
-use crate::wait::{AsWaitable, Reservation, Selectable, Status, Stop, Waiter};
+use crate::wait::{AsWaitable, Reservation, Selectable, Sleep, Status, Stop, Waiter};
 use queue_core::Queue;
 use std::collections::VecDeque;
 
@@ -114,6 +116,18 @@ pub trait Protocol<T>: Push<T> + Pop<T> {
 
     /// Drops the items that are there now, with constant scratch space.
     fn clear(&self);
+
+    /// Whether a consumer can now sleep until there are `need` items, through the next two methods.
+    fn offers_threshold(&self, _need: usize) -> bool {
+        false
+    }
+
+    /// Like `enlist`. The waiter is also woken if the queue fills up or is over.
+    fn enlist_at_threshold(&self, _waiter: &mut Waiter, _need: usize) -> Sleep {
+        Sleep::No
+    }
+
+    fn leave_threshold(&self, _waiter: &mut Waiter, _need: usize) {}
 }
 
 /// What only a queue offers: its name, and the items behind the first.

@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 /// A queue whose items can be popped once their deadlines have come, earliest first. Equal
 /// deadlines leave in arrival order. See [`Blocking`] for the methods and promises.
 ///
+/// - It has the shared methods except `force_push`, and its own for deadlines and keys.
 /// - The plain push forms add an item that is due at once.
 /// - Only the pop forms mind deadlines, also after `close`. `len`, `peek_with`, `drain`, `clear`
 ///   and the like cover items that are not yet due.
@@ -74,6 +75,12 @@ impl<T> DelayQueue<T> {
     }
 
     /// Adds an item that is due at `deadline`. In a bounded queue it waits for room.
+    ///
+    /// ```
+    /// let queue = queue_blocking::DelayQueue::new();
+    /// queue.push_at("now", std::time::Instant::now()).unwrap();
+    /// assert_eq!(queue.try_pop(), Ok("now"));
+    /// ```
     pub fn push_at(&self, item: T, deadline: Instant) -> Result<DelayKey, PushError<T>> {
         self.push_at_within(item, deadline, &Limit::NONE)
     }
@@ -104,7 +111,10 @@ impl<T> DelayQueue<T> {
         self.protocol.push_at(item, deadline).map(|handle| *key = Some(handle))
     }
 
-    /// [`push_at`](Self::push_at) for a task. Dropping the future unfinished drops the item.
+    /// [`push_at`](Self::push_at) for a task.
+    ///
+    /// # Cancel safety
+    /// It is not cancel safe: dropping the future unfinished drops the item, unsent.
     pub fn push_at_async(
         &self,
         item: T,
@@ -120,6 +130,12 @@ impl<T> DelayQueue<T> {
     }
 
     /// Adds an item that is due after `delay`. One too long for the clock never comes due.
+    ///
+    /// ```
+    /// let queue = queue_blocking::DelayQueue::new();
+    /// queue.push_after("soon", std::time::Duration::from_millis(1)).unwrap();
+    /// assert_eq!(queue.pop(), Ok("soon"));
+    /// ```
     pub fn push_after(&self, item: T, delay: Duration) -> Result<DelayKey, PushError<T>> {
         let now = sync::now();
         let mut delays = std::iter::successors(Some(delay), |delay| Some(*delay / 2));

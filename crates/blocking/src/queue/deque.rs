@@ -2,16 +2,16 @@ use super::{Blocking, forms, tasks};
 use crate::protocol::{Backward, SingleLock};
 use crate::{Limit, PopUntilError, PushUntilError};
 use queue_core::{
-    CapacityError, Deque, PopError, PopTimeoutError, PushError, PushTimeoutError, TryPopError,
+    CapacityError, PopError, PopTimeoutError, PushError, PushTimeoutError, TryPopError,
     TryPushError,
 };
 use queue_deque::ArrayDeque;
 use std::time::Duration;
 
-/// A double-ended queue under one lock, bounded or not. See [`Blocking`] for the methods and
-/// promises.
+/// A double-ended queue under one lock, bounded or not. It has all the shared methods of
+/// [`Blocking`], and its own for the other end.
 ///
-/// The plain forms push at the back and pop at the front. Each has a twin for the other end, from
+/// The plain forms push at the back and pop at the front. Most have a twin for the other end, from
 /// `try_push_front` to `pop_back_many_until`. All are O(1) an item, and a slot costs
 /// `size_of::<T>()`; an unbounded deque grows by doubling.
 ///
@@ -55,8 +55,24 @@ impl<T> BlockingDeque<T> {
     }
 }
 
-/// The other end, on deques.
-impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
+/// rustdoc ignores the bound, and would list these methods on every single-lock queue's page.
+macro_rules! for_every_deque {
+    ($($method:item)+) => {
+        #[cfg(not(doc))]
+        impl<T, Q: queue_core::Deque<Item = T>> Blocking<T, SingleLock<Q>> {
+            $($method)+
+        }
+
+        /// The other end. A [`SingleLockQueue`](crate::SingleLockQueue) around any
+        /// [`Deque`](crate::Deque) has these methods too.
+        #[cfg(doc)]
+        impl<T> BlockingDeque<T> {
+            $($method)+
+        }
+    };
+}
+
+for_every_deque! {
     /// [`try_push`](Self::try_push) at the front.
     #[doc(alias = "offerFirst", alias = "addFirst")]
     pub fn try_push_front(&self, item: T) -> Result<(), TryPushError<T>> {
@@ -64,6 +80,12 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
     }
 
     /// [`push`](Self::push) at the front.
+    ///
+    /// ```
+    /// let deque = queue_blocking::BlockingDeque::from_iter([1, 2]);
+    /// deque.push_front(0).unwrap();
+    /// assert_eq!(deque.pop(), Ok(0));
+    /// ```
     #[doc(alias = "putFirst")]
     pub fn push_front(&self, item: T) -> Result<(), PushError<T>> {
         forms::push::<T, Backward, _>(&self.protocol, item, &Limit::NONE)
@@ -88,6 +110,9 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
     }
 
     /// [`push_async`](Self::push_async) at the front.
+    ///
+    /// # Cancel safety
+    /// It is not cancel safe: dropping the future unfinished drops the item, unsent.
     pub fn push_front_async(&self, item: T) -> impl Future<Output = Result<(), PushError<T>>> {
         tasks::push::<T, Backward, _>(&self.protocol, item)
     }
@@ -119,6 +144,11 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
     }
 
     /// [`pop`](Self::pop) at the back.
+    ///
+    /// ```
+    /// let deque = queue_blocking::BlockingDeque::from_iter([1, 2]);
+    /// assert_eq!(deque.pop_back(), Ok(2));
+    /// ```
     #[doc(alias = "takeLast")]
     pub fn pop_back(&self) -> Result<T, PopError> {
         forms::pop::<T, Backward, _>(&self.protocol, &Limit::NONE)
@@ -135,6 +165,9 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
     }
 
     /// [`pop_async`](Self::pop_async) at the back.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe.
     pub fn pop_back_async(&self) -> impl Future<Output = Result<T, PopError>> {
         tasks::pop::<T, Backward, _>(&self.protocol)
     }
@@ -160,6 +193,9 @@ impl<T, Q: Deque<Item = T>> Blocking<T, SingleLock<Q>> {
     }
 
     /// [`pop_many_async`](Self::pop_many_async) at the back.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe.
     pub fn pop_back_many_async(
         &self,
         out: &mut Vec<T>,

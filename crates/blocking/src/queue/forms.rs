@@ -160,7 +160,7 @@ pub(crate) fn try_push_many<T, D, E: PushFailure<()>>(
 ) -> Result<(), E> {
     let mut batch = Batch::<_, _, D>::new(queue, items);
     let mut status = batch.status_at_the_start();
-    while status.is_ok() && !batch.unsent.is_empty() {
+    while status.is_ok() && batch.has_more() {
         status = Push::<T, D>::push_many(queue, &mut batch.unsent, None);
     }
     push_result(status, Some(()))
@@ -174,7 +174,7 @@ pub(crate) fn push_many<T, D, E: PushFailure<()>>(
     let mut batch = Batch::<_, _, D>::new(queue, items);
     let mut status =
         if limit.is_cancelled() { Err(Stop::Cancelled) } else { batch.status_at_the_start() };
-    while status.is_ok() && !batch.unsent.is_empty() {
+    while status.is_ok() && batch.has_more() {
         let Batch { wait, unsent, .. } = &mut batch;
         status = wait.block(limit, |waiter| Push::<T, D>::push_many(queue, unsent, Some(waiter)));
     }
@@ -236,9 +236,14 @@ impl<'a, T, Q: Push<T, D> + Protocol<T>, D> Batch<'a, T, Q, D> {
         Self { wait, unsent, home, direction: PhantomData }
     }
 
+    /// At a rendezvous, the last item may be on offer.
+    pub(super) fn has_more(&mut self) -> bool {
+        !self.unsent.is_empty() || self.wait.keyed().is_some()
+    }
+
     /// An empty batch makes no attempt, but still fails on a closed queue.
     pub(super) fn status_at_the_start(&self) -> Status {
-        if self.unsent.is_empty() && self.wait.queue.is_closed() {
+        if self.unsent.is_empty() && !self.wait.has_begun() && self.wait.queue.is_closed() {
             Err(Stop::Closed)
         } else {
             Ok(())
@@ -248,6 +253,7 @@ impl<'a, T, Q: Push<T, D> + Protocol<T>, D> Batch<'a, T, Q, D> {
     /// The last item may have been taken just as the wait ended.
     pub(super) fn finish<E: PushFailure<()>>(&mut self, status: Status) -> Result<(), E> {
         let was_on_offer = self.take_back();
+        self.wait.leave();
         push_result(status, (!was_on_offer || !self.unsent.is_empty()).then_some(()))
     }
 }
@@ -264,6 +270,9 @@ impl<T, Q: Push<T, D>, D> Batch<'_, T, Q, D> {
         true
     }
 }
+
+/// The items are only ever moved.
+impl<T, Q: Push<T, D>, D> Unpin for Batch<'_, T, Q, D> {}
 
 impl<T, Q: Push<T, D>, D> Drop for Batch<'_, T, Q, D> {
     fn drop(&mut self) {

@@ -4,6 +4,7 @@ mod contents;
 mod delay;
 mod deque;
 pub(crate) mod forms;
+pub(crate) mod linger;
 mod pop;
 mod push;
 mod single_lock;
@@ -35,7 +36,8 @@ use std::marker::PhantomData;
 /// | Waits a while | [`push_timeout`](Self::push_timeout) | [`pop_timeout`](Self::pop_timeout) |
 /// | Interruptible | [`push_until`](Self::push_until) | [`pop_until`](Self::pop_until) |
 /// | Async | [`push_async`](Self::push_async) | [`pop_async`](Self::pop_async) |
-/// | Batch | [`push_many`](Self::push_many) | [`pop_many`](Self::pop_many), [`pop_many_async`](Self::pop_many_async) |
+/// | Batch | [`push_many`](Self::push_many), [`push_many_async`](Self::push_many_async) | [`pop_many`](Self::pop_many), [`pop_many_async`](Self::pop_many_async) |
+/// | Batch that lingers | | [`pop_batch`](Self::pop_batch), [`pop_batch_async`](Self::pop_batch_async) |
 ///
 /// # Promises
 ///
@@ -47,6 +49,7 @@ use std::marker::PhantomData;
 /// - A deadline or a token ends a wait for an item or for room, not a wait for the lock. A slow
 ///   closure that runs under the lock holds up other calls, timed ones too.
 /// - Threads and the tasks of any runtime can share one queue.
+/// - A child of `fork` can make its own queues. One that it inherits with waiters may never wake them.
 /// - Destructors and wakers never run under a lock. Comparators, predicates, `PartialEq`, `Clone`
 ///   and [`peek_with`](Self::peek_with) closures do: keep them short, and do not use the queue
 ///   from inside them, which can deadlock.

@@ -10,7 +10,8 @@ use queue_ring::RingQueue;
 ///
 /// It starts with the queue's contents and keeps its bound and order. Each call costs one lock and
 /// what it costs in `Q`, whose code runs under that lock. With a [`Deque`](crate::Deque) it has the
-/// methods of [`BlockingDeque`](crate::BlockingDeque) too.
+/// methods of [`BlockingDeque`](crate::BlockingDeque) too. Its constructors are `from`, `fair`,
+/// `default` and `collect`; the others that this page lists belong to the named queues.
 ///
 /// # A queue of your own
 ///
@@ -67,7 +68,7 @@ impl<Q: Queue + FromIterator<Q::Item>> FromIterator<Q::Item> for SingleLockQueue
     }
 }
 
-/// A bounded FIFO queue over a ring, under one lock. See [`Blocking`] for the methods and promises.
+/// A bounded FIFO queue over a ring, under one lock. It has all the shared methods of [`Blocking`].
 ///
 /// Pick it for its fair mode; otherwise [`TwoLockQueue`](crate::TwoLockQueue) is faster. Push and
 /// pop are O(1), and a slot costs `size_of::<T>()`.
@@ -107,7 +108,7 @@ impl<T> ArrayBlockingQueue<T> {
 }
 
 /// A priority queue under one lock, bounded or not. The greatest item leaves first, and ties leave
-/// in arrival order. See [`Blocking`] for the methods and promises.
+/// in arrival order. It has all the shared methods of [`Blocking`], and `reserve` and `shrink_to_fit`.
 ///
 /// Push and pop are O(log n), and a slot costs the item and 8 bytes. The comparator runs under the
 /// lock. If it panics, every item stays queued, the one being pushed included.

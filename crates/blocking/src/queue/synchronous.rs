@@ -2,7 +2,7 @@ use super::Blocking;
 use crate::protocol::Rendezvous;
 
 /// A queue that holds nothing: a push succeeds only when a pop has taken its item, and otherwise
-/// gets the item back. See [`Blocking`] for the methods and promises.
+/// gets the item back. It has all the shared methods of [`Blocking`].
 ///
 /// - The `try_` forms succeed only if a partner is waiting. A *task* that waits to pop is no such
 ///   partner, since it may never run again: it takes the item of a waiting push in its own poll.

@@ -1,8 +1,8 @@
 //! Turns a protocol's single attempts into the async forms, once for every queue and direction.
 
-use super::forms::{self, pop_result, push_result};
+use super::forms::{self, Batch, pop_result, push_result};
 use crate::error::{PopFailure, PushFailure};
-use crate::protocol::{Pop, Protocol, Push};
+use crate::protocol::{Forward, Pop, Protocol, Push};
 use crate::wait::{AsWaitable, Side, Stop, Wait};
 use std::future::poll_fn;
 use std::ops::Deref;
@@ -90,36 +90,52 @@ pub(crate) fn poll_pop<T, D, Q: Pop<T, D>, E: PopFailure>(
     wait: &mut Wait<impl Deref<Target = Q>>,
     cx: &Context<'_>,
 ) -> Poll<Result<T, E>> {
-    #[inline(never)]
-    fn slow<T, D, Q: Pop<T, D>, E: PopFailure>(
-        wait: &mut Wait<impl Deref<Target = Q>>,
-        cx: &Context<'_>,
-    ) -> Poll<Result<T, E>> {
-        let mut item = None;
-        let status =
-            ready!(wait.poll(cx.waker(), |queue, waiter| queue.pop(&mut item, Some(waiter))));
-        Poll::Ready(pop_result(status, item))
-    }
-
-    #[inline(never)]
-    fn by_mutex<T, D, Q: Pop<T, D>, E: PopFailure>(
-        wait: &mut Wait<impl Deref<Target = Q>>,
-        cx: &Context<'_>,
-    ) -> Poll<Result<T, E>> {
-        if !wait.has_begun() {
-            if let Some(item) = wait.queue.fast_item::<false>() {
-                return Poll::Ready(Ok(item.take()));
-            }
-        }
-        slow(wait, cx)
-    }
-
     if !wait.has_begun() {
         if let Some(item) = wait.queue.fast_item::<true>() {
             return Poll::Ready(Ok(item.take()));
         }
     }
-    by_mutex(wait, cx)
+    poll_pop_by_mutex(wait, cx)
+}
+
+#[inline(never)]
+pub(crate) fn poll_pop_by_mutex<T, D, Q: Pop<T, D>, E: PopFailure>(
+    wait: &mut Wait<impl Deref<Target = Q>>,
+    cx: &Context<'_>,
+) -> Poll<Result<T, E>> {
+    if !wait.has_begun() {
+        if let Some(item) = wait.queue.fast_item::<false>() {
+            return Poll::Ready(Ok(item.take()));
+        }
+    }
+    poll_pop_slow(wait, cx)
+}
+
+#[inline(never)]
+fn poll_pop_slow<T, D, Q: Pop<T, D>, E: PopFailure>(
+    wait: &mut Wait<impl Deref<Target = Q>>,
+    cx: &Context<'_>,
+) -> Poll<Result<T, E>> {
+    let mut item = None;
+    let status = ready!(wait.poll(cx.waker(), |queue, waiter| queue.pop(&mut item, Some(waiter))));
+    Poll::Ready(pop_result(status, item))
+}
+
+pub(crate) fn push_many<'a, T, E: PushFailure<()>>(
+    queue: &'a impl Protocol<T>,
+    items: &'a mut Vec<T>,
+) -> impl Future<Output = Result<(), E>> {
+    let mut batch = Batch::<_, _, Forward>::new(queue, items);
+    poll_fn(move |cx| {
+        let mut status = batch.status_at_the_start();
+        while status.is_ok() && batch.has_more() {
+            let Batch { wait, unsent, .. } = &mut batch;
+            status = ready!(wait.poll_and_stay(cx.waker(), |queue, waiter| {
+                Push::<T>::push_many(queue, unsent, Some(waiter))
+            }));
+        }
+        Poll::Ready(batch.finish(status))
+    })
 }
 
 pub(crate) fn push<T, D, E: PushFailure<T>>(

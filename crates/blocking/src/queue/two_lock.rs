@@ -21,7 +21,10 @@ impl Named for Linked {
 /// A bounded FIFO queue over one array, with a lock for each end. The one to reach for.
 ///
 /// Producers never contend with consumers, `len` takes no lock, and a steady flow does not
-/// allocate. Waiters are not served in strict order. See [`Blocking`] for the methods and promises.
+/// allocate. Waiters are not served in strict order. It has all the shared methods of [`Blocking`].
+///
+/// A lock that one thread keeps taking is biased towards it, and then takes no atomic instruction:
+/// see [`set_biased_locking`](crate::set_biased_locking).
 ///
 /// | Operation | Cost |
 /// |---|---|
@@ -73,12 +76,12 @@ impl<T> TwoLockQueue<T> {
 /// A FIFO queue over linked blocks, bounded or not, with a lock for each end.
 ///
 /// It has the protocol and the time costs of [`TwoLockQueue`], but its memory follows its length:
-/// pick it when there is no bound, or the bound is far above the usual length. See [`Blocking`] for
-/// the methods and promises.
+/// pick it when there is no bound, or the bound is far above the usual length. It has all the shared
+/// methods of [`Blocking`], and `set_capacity`.
 ///
-/// A new queue takes under 1 KiB. Its blocks grow to 4 KiB, or one item if that is larger. After a
-/// burst 16 KiB of them are kept for reuse, and up to 40 KiB if the length keeps swinging, so a flow
-/// that swings by less than that soon stops allocating.
+/// A new queue takes under 1 KiB. Its blocks grow to 4 KiB, rounded up to whole items. After a
+/// burst up to 16 KiB of them are kept for reuse, and up to 40 KiB if the length keeps swinging, so
+/// a flow that swings by less than that soon stops allocating.
 ///
 /// ```
 /// use queue_blocking::LinkedBlockingQueue;

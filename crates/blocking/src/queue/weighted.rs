@@ -1,8 +1,8 @@
 use super::Blocking;
 use crate::protocol::Weighted;
 
-/// A FIFO queue that is bounded by the sum of its items' weights, such as their bytes. See
-/// [`Blocking`] for the methods and promises.
+/// A FIFO queue that is bounded by the sum of its items' weights, such as their bytes. It has
+/// all the shared methods of [`Blocking`], and its own for the weight and the budget.
 ///
 /// - Each call weighs its item once, outside the lock, and the queue remembers the result.
 /// - An item that is heavier than the whole budget goes in alone, once the weight is zero. An item

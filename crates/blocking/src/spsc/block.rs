@@ -191,12 +191,9 @@ impl<T> Cursor<T> {
     } else {
         FIRST_BYTES / Self::ITEM_BYTES
     };
-    const MAX_SPARES: usize = match SPARE_BYTES / (Self::BLOCK_LEN * Self::ITEM_BYTES) {
-        0 => 1,
-        fitting => fitting,
-    };
+    const MAX_SPARES: usize = SPARE_BYTES / (Self::BLOCK_LEN * Self::ITEM_BYTES);
     const MAX_RECURRING_SPARES: usize =
-        RECURRING_SPARE_BYTES.div_ceil(Self::BLOCK_LEN * Self::ITEM_BYTES);
+        RECURRING_SPARE_BYTES / (Self::BLOCK_LEN * Self::ITEM_BYTES);
 
     /// The start of a new chain.
     pub(super) fn first_block() -> Self {

@@ -19,7 +19,7 @@ const MOST_SPEED: u16 = 8;
 const LEAST_REST: u16 = 16;
 const MOST_REST: u16 = 4096;
 
-pub(super) struct Gatherer {
+pub(crate) struct Gatherer {
     rest: u16,
     next_rest: u16,
     long_run: u16,
@@ -27,12 +27,12 @@ pub(super) struct Gatherer {
 }
 
 impl Gatherer {
-    pub(super) const NEW: Self =
+    pub(crate) const NEW: Self =
         Self { rest: LEAST_REST, next_rest: 0, long_run: LONG_RUN, speed: MOST_SPEED };
 
     /// What `look` yields, perhaps after a pause. A lone item is never held up.
     #[inline]
-    pub(super) fn gather(&mut self, bound: usize, look: impl Fn() -> usize) -> usize {
+    pub(crate) fn gather(&mut self, bound: usize, look: impl Fn() -> usize) -> usize {
         let (run, long_run) = (look(), usize::from(self.long_run).min(bound / 2));
         if MODEL || run < 2 || run >= long_run * 3 / 4 {
             return run;

@@ -21,6 +21,7 @@ mod reader;
 mod window;
 mod writer;
 
+pub(crate) use gather::Gatherer;
 pub(crate) use reader::Reader;
 pub(crate) use writer::Writer;
 
@@ -45,7 +46,6 @@ pub(crate) struct Shared {
     writer_is_gone: AtomicBool,
     /// Blocks of the ends' item type. `None` in a ring.
     spares: Option<Mutex<Spares>>,
-    _before: Gap,
     written: Counter,
     /// Two, since some processors fetch lines in pairs, and these two change hands the most.
     _between: [Gap; 2],
@@ -85,6 +85,12 @@ pub(crate) fn bounded_chain<T>(capacity: usize) -> Result<Ends<T>, CapacityError
     Ok(chain(capacity))
 }
 
+/// The same, with a bound that is a mere count: that many items need not fit in memory.
+pub(crate) fn counted_chain<T>(capacity: usize) -> Result<Ends<T>, CapacityError> {
+    check_capacity::<()>(capacity)?;
+    Ok(chain(capacity))
+}
+
 /// A queue over linked blocks that is never full.
 pub(crate) fn unbounded_chain<T>() -> Ends<T> {
     chain(UNBOUNDED)
@@ -118,7 +124,6 @@ fn share(bound: usize, is_chain: bool) -> Arc<Shared> {
         bound: AtomicUsize::new(bound),
         writer_is_gone: AtomicBool::new(false),
         spares: is_chain.then(|| Mutex::new(Spares::new())),
-        _before: GAP,
         written: count(),
         _between: [GAP; 2],
         read: count(),

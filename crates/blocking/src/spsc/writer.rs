@@ -32,6 +32,14 @@ impl<T> Writer<T> {
         self.shared.read.with_reserved() != self.window.count
     }
 
+    /// How many items are not reserved, and whether there is no room. A stale count errs towards
+    /// more, and towards true.
+    pub(crate) fn items_and_fullness(&self) -> (usize, bool) {
+        let Window { count, reserved, .. } = self.window;
+        let len = count.wrapping_sub(self.shared.read.count.load(Relaxed));
+        (count.wrapping_sub(self.shared.read.with_reserved()), len + reserved >= self.bound)
+    }
+
     /// The free slots, looking at the reader's cache line only if fewer than `wanted` are known.
     #[inline]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {

@@ -11,7 +11,9 @@ macro_rules! tally {
 }
 
 mod biased;
+mod out_of_line;
 pub(crate) use biased::{BackOff, FastGuard, Lock, LockGuard, announce_waiting};
+pub(crate) use out_of_line::OutOfLine;
 
 #[cfg(all(test, loom))]
 mod model;

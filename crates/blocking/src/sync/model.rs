@@ -239,7 +239,11 @@ pub(crate) fn now() -> Instant {
 pub(crate) fn advance(by: Duration) {
     let now = now() + by;
     *WORLD.now.lock().unwrap() = now;
-    let due: Vec<_> = WORLD.alarms.lock().unwrap().extract_if(.., |(at, _)| *at <= now).collect();
+    let mut due = Vec::new();
+    let is_due = |(at, _): &(Instant, _)| *at <= now;
+    queue_core::internal::extract(&mut WORLD.alarms.lock().unwrap(), is_due, |alarm| {
+        due.push(alarm)
+    });
     due.into_iter().for_each(|(_, parker)| parker.wake());
 }
 

@@ -85,9 +85,8 @@ impl SpinHistory {
         }
     }
 
-    #[cfg(all(test, loom))]
-    pub(crate) fn assume_a_shared_cpu(&self) {
-        self.misses.store(SHARING_MISSES, Relaxed);
+    pub(crate) fn capacity(&self) -> usize {
+        self.capacity as usize
     }
 
     /// Whether the ends seem to share a CPU, so that the next wait would go straight to a yield.
@@ -102,8 +101,8 @@ impl SpinHistory {
 
     /// Makes that yield, in place of the wait.
     pub(crate) fn yield_now(&self, look: Look<'_>) {
+        self.note_spin(false);
         if !MODEL {
-            self.note_spin(false);
             yield_unless_banned(look);
         }
     }

@@ -6,7 +6,7 @@ use super::{CancelToken, Limit, Progress, Sleep, SpinHistory, Ticket, Waiter};
 use crate::sync;
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
-use std::task::{Poll, Waker};
+use std::task::{Poll, Waker, ready};
 use std::time::Instant;
 
 /// Which of a queue's two conditions a caller waits on.
@@ -73,6 +73,18 @@ impl AsWaitable for dyn Waitable + '_ {
     }
 }
 
+/// Lets a [`Wait`] own what it waits on.
+pub(crate) struct Inline<Q>(pub(crate) Q);
+
+impl<Q> Deref for Inline<Q> {
+    type Target = Q;
+
+    #[inline]
+    fn deref(&self) -> &Q {
+        &self.0
+    }
+}
+
 /// One call's wait. However it ends, by success, limit, drop or panic, it leaves the queue.
 pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
     pub(crate) queue: R,
@@ -131,6 +143,18 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
     pub(crate) fn poll(
         &mut self,
         waker: &Waker,
+        attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
+    ) -> Poll<Status> {
+        let status = ready!(self.poll_and_stay(waker, attempt));
+        self.leave();
+        Poll::Ready(status)
+    }
+
+    /// Like [`block`](Self::block), this keeps the waiter's place once it is ready.
+    #[inline]
+    pub(crate) fn poll_and_stay(
+        &mut self,
+        waker: &Waker,
         mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
     ) -> Poll<Status> {
         let (side, (queue, waiter)) = (self.side, self.parts::<false>());
@@ -139,11 +163,7 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
             Err(Stop::Blocked) => poll(queue.as_waitable(), side, waiter, waker, &mut attempt),
             status => status,
         };
-        if status == Err(Stop::Blocked) {
-            return Poll::Pending;
-        }
-        self.leave();
-        Poll::Ready(status)
+        if status == Err(Stop::Blocked) { Poll::Pending } else { Poll::Ready(status) }
     }
 
     /// Ends this wait. The next attempt begins another.
@@ -162,6 +182,50 @@ impl<R: Deref<Target: AsWaitable>> Drop for Wait<R> {
     #[inline]
     fn drop(&mut self) {
         self.leave();
+    }
+}
+
+/// A task's wait between two polls, for a caller that has no future to keep it in. It takes one
+/// word until it is first used. Its owner must end it with [`leave`](Self::leave).
+pub(crate) struct SavedWait(ManuallyDrop<Option<Box<Option<Waiter>>>>);
+
+impl SavedWait {
+    pub(crate) const NONE: Self = Self(ManuallyDrop::new(None));
+
+    #[inline]
+    pub(crate) fn has_begun(&self) -> bool {
+        self.0.as_ref().is_some_and(|waiter| waiter.is_some())
+    }
+
+    /// Lends the wait to `poll`. It must always be on the same queue and side.
+    #[inline]
+    pub(crate) fn resume<Q: AsWaitable, R>(
+        &mut self,
+        queue: &Q,
+        side: Side,
+        poll: impl FnOnce(&mut Wait<&Q>) -> R,
+    ) -> R {
+        let waiter = ManuallyDrop::new(self.0.as_mut().and_then(|waiter| waiter.take()));
+        let mut wait = Wait { queue, side, waiter };
+        let result = poll(&mut wait);
+        if wait.has_begun() {
+            std::mem::swap(&mut **self.0.get_or_insert_default(), &mut wait.waiter);
+        }
+        result
+    }
+
+    #[inline]
+    pub(crate) fn leave(&mut self, queue: &impl AsWaitable, side: Side) {
+        if self.0.is_some() {
+            self.leave_and_free(queue.as_waitable(), side);
+        }
+    }
+
+    #[cold]
+    fn leave_and_free(&mut self, queue: &dyn Waitable, side: Side) {
+        if let Some(mut waiter) = self.0.take().and_then(|waiter| *waiter) {
+            leave(queue, side, &mut waiter);
+        }
     }
 }
 

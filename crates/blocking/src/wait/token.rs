@@ -1,10 +1,8 @@
-use super::{Monitor, Readiness, Signals, Sleep, WaitList, Waiter};
-use crate::sync::{self, AtomicBool};
+use super::{Latch, Side, Sleep, Waitable, Waiter};
+use crate::sync;
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Release};
-use std::task::Waker;
 
 /// Interrupts the `_until` calls that were given it, on any number of threads and queues.
 ///
@@ -26,48 +24,24 @@ use std::task::Waker;
 /// ```
 #[derive(Clone)]
 #[doc(alias = "interrupt")]
-pub struct CancelToken(Arc<Shared>);
-
-struct Shared {
-    /// A copy of `State::readiness` that can be read without the lock.
-    cancelled: AtomicBool,
-    state: Monitor<State>,
-}
-
-struct State {
-    readiness: Readiness,
-    waiters: WaitList,
-}
-
-impl Signals for State {
-    fn may_signal(&self) -> bool {
-        self.readiness == Readiness::Over
-    }
-
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        self.waiters.next_to_wake(self.readiness)
-    }
-}
+pub struct CancelToken(Arc<Latch>);
 
 impl CancelToken {
     /// A token that is not cancelled.
     pub fn new() -> Self {
-        let state = State { readiness: Readiness::Blocked, waiters: WaitList::new(false) };
-        Self(Arc::new(Shared { cancelled: AtomicBool::new(false), state: Monitor::new(state) }))
+        Self(Arc::new(Latch::new()))
     }
 
     /// Ends every current and future wait that uses this token or a clone of it.
     pub fn cancel(&self) {
-        let mut state = self.0.state.lock();
-        state.readiness = Readiness::Over;
-        self.0.cancelled.store(true, Release);
+        self.0.set();
     }
 
     /// Whether [`cancel`](Self::cancel) has been called. If so, everything that its caller did
     /// beforehand is visible.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.0.cancelled.load(Acquire)
+        self.0.is_set()
     }
 
     /// Parks this thread by calling `park`, so that a cancellation wakes it. Does nothing if the
@@ -75,13 +49,9 @@ impl CancelToken {
     pub(super) fn while_listening(&self, park: impl FnOnce()) {
         let mut waiter = Waiter::new(true);
         waiter.waker = Some(sync::thread_waker());
-        let sleep = {
-            let state = &mut *self.0.state.lock();
-            state.waiters.enlist(&mut waiter, state.readiness)
-        };
-        if sleep != Sleep::No {
+        if self.0.enlist(Side::Pop, &mut waiter) != Sleep::No {
             park();
-            self.0.state.lock().waiters.leave(&mut waiter);
+            self.0.leave(Side::Pop, &mut waiter);
         }
     }
 }

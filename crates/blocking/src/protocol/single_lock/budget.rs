@@ -135,6 +135,10 @@ impl Budget {
         self.fits(1) && (self.claim.is_none() || self.has_expired())
     }
 
+    pub(super) fn has_waiters(&self) -> bool {
+        !self.producers.is_empty()
+    }
+
     fn has_expired(&self) -> bool {
         matches!(self.claim, Some(Claim { expiry: Expiry::At(end), .. }) if end <= sync::now())
     }

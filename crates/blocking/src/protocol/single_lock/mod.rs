@@ -8,8 +8,8 @@ pub(crate) use weighted::Weighted;
 use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, nothing_to_pop};
 use crate::wait::{
-    Monitor, Progress, Readiness, Reservation, Selectable, Side, Signals, Sleep, SpinHistory,
-    Status, Stop, Ticket, WaitList, Waitable, Waiter, Winner,
+    Level, Monitor, Progress, Readiness, Reservation, Selectable, Side, Signals, Sleep,
+    SpinHistory, Status, Stop, ThresholdList, Ticket, WaitList, Waitable, Waiter, Winner,
 };
 use crossbeam_utils::CachePadded;
 use std::task::Waker;
@@ -36,6 +36,9 @@ struct State<S> {
     closed: bool,
     consumers: WaitList,
     reserved_items: usize,
+    thresholds: ThresholdList,
+    /// How many items had been popped when a push was last blocked.
+    blocked_at: Option<usize>,
 }
 
 /// The items, and the producers who wait for room among them. Consumers are the same for all.
@@ -63,6 +66,8 @@ pub trait Store {
 
     /// Whether there is any room at all, for a producer that has no item yet.
     fn has_room(&self) -> bool;
+    /// Whether there is no room, or a producer is waiting for more.
+    fn is_blocking_producers(&self) -> bool;
     /// Roughly how many more items would fit.
     fn room_hint(&self) -> usize;
     fn reserve(&mut self);
@@ -107,6 +112,25 @@ impl<S: Store> State<S> {
             false if self.is_over() => Readiness::Over,
             false => Readiness::Blocked,
         }
+    }
+
+    /// What a consumer that is in no line would find.
+    fn level(&self) -> Level {
+        let items = self.store.len().saturating_sub(self.reserved_items);
+        // A store can turn an item away before it is full.
+        let is_blocking = self.store.is_blocking_producers()
+            || self.blocked_at == Some(self.moved[Side::Pop as usize]);
+        match self.consumers.admits(None) {
+            _ if self.is_over() => Level::Over,
+            true => Level::new(items, self.closed || is_blocking),
+            false => Level::Items(0),
+        }
+    }
+
+    #[cold]
+    fn block_a_push(&mut self) -> Status {
+        self.blocked_at = Some(self.moved[Side::Pop as usize]);
+        Err(Stop::Blocked)
     }
 
     /// What a caller with no item would find.
@@ -159,19 +183,32 @@ impl<S: Store> State<S> {
 impl<S: Store> Signals for State<S> {
     #[inline]
     fn may_signal(&self) -> bool {
-        self.consumers.may_signal(self.closed) || self.store.may_signal(self.closed)
+        self.consumers.may_signal(self.closed)
+            || self.store.may_signal(self.closed)
+            || !self.thresholds.is_empty()
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
         let consumer = self.consumers.next_to_wake(self.consumers_readiness());
-        consumer.or_else(|| self.store.next_to_wake(self.closed))
+        consumer.or_else(|| self.store.next_to_wake(self.closed)).or_else(|| {
+            let level = self.level();
+            self.thresholds.next_to_wake(&|| level)
+        })
     }
 }
 
 impl<S: Store, W> Locked<S, W> {
     fn around(store: S, capacity: Option<usize>, is_fair: bool, weigh: W) -> Self {
         let consumers = WaitList::new(is_fair);
-        let state = State { store, closed: false, consumers, reserved_items: 0, moved: [0; 2] };
+        let state = State {
+            store,
+            closed: false,
+            consumers,
+            reserved_items: 0,
+            moved: [0; 2],
+            thresholds: ThresholdList::new(),
+            blocked_at: None,
+        };
         let meter = Meter::default();
         meter.show(state.progress(), true);
         Self { state: Monitor::new(state).into(), meter, is_fair, capacity, weigh }
@@ -262,6 +299,19 @@ where
         if let Some(item) = self.state.lock().store.peek() {
             look(item);
         }
+    }
+
+    fn offers_threshold(&self, _: usize) -> bool {
+        true
+    }
+
+    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
+        let state = &mut *self.state.lock();
+        state.thresholds.enlist(waiter, need, state.level())
+    }
+
+    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
+        self.state.lock().thresholds.leave(waiter, need);
     }
 
     fn clear(&self) {

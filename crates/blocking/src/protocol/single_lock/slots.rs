@@ -188,6 +188,10 @@ impl<Q: Queue> Store for Slots<Q> {
         !self.queue.is_full() && !self.rest_is_reserved()
     }
 
+    fn is_blocking_producers(&self) -> bool {
+        !self.has_room() || !self.producers.is_next(None)
+    }
+
     #[inline]
     fn room_hint(&self) -> usize {
         self.capacity.saturating_sub(self.queue.len() + self.reserved)
@@ -250,7 +254,7 @@ impl<Q: Queue> State<Slots<Q>> {
         if let Some(waiter) = waiter {
             waiter.failed_at = Some(slots.version);
         }
-        Err(Stop::Blocked)
+        self.block_a_push()
     }
 }
 

@@ -107,6 +107,10 @@ impl<T> Store for WeightedFifo<T> {
         self.budget.has_room()
     }
 
+    fn is_blocking_producers(&self) -> bool {
+        !self.budget.would_fit(1, 0) || self.budget.has_waiters()
+    }
+
     #[inline]
     fn room_hint(&self) -> usize {
         self.full_at.saturating_sub(self.items.len())
@@ -192,7 +196,7 @@ impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
                 }
                 if !is_admitted {
                     fifo.full_at = fifo.items.len();
-                    return Err(Stop::Blocked);
+                    return state.block_a_push();
                 }
                 fifo.add(item, weight);
                 Ok(())

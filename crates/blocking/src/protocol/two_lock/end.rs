@@ -5,7 +5,8 @@ use crate::protocol::nothing_to_pop;
 use crate::spsc::{Reader, Writer};
 use crate::sync::{BackOff, FastGuard};
 use crate::wait::{
-    Monitor, Probe, Readiness, Signals, Sleep, Status, Stop, WaitList, Waiter, retry_slowly,
+    Level, Monitor, Probe, Readiness, Signals, Sleep, Status, Stop, ThresholdList, WaitList,
+    Waiter, retry_slowly,
 };
 use std::task::Waker;
 
@@ -18,6 +19,8 @@ pub(super) struct End<H: Half> {
     pub(super) closed: bool,
     /// The *other* end's waiters.
     pub(super) waiters: WaitList,
+    /// Consumers that want several items, so the head has none.
+    pub(super) thresholds: ThresholdList,
     pub(super) request: RequestBox<H::Item>,
 }
 
@@ -30,6 +33,11 @@ pub(super) trait Half {
 
     /// Answers the same question for a thread that holds neither lock.
     fn probe(&self) -> Probe;
+
+    /// What consumers at the other end would find.
+    fn level(&self, _closed: bool) -> Level {
+        Level::Items(0)
+    }
 }
 
 impl<T> Half for Writer<T> {
@@ -47,6 +55,14 @@ impl<T> Half for Writer<T> {
 
     fn probe(&self) -> Probe {
         self.shared().clone().probe_for_items()
+    }
+
+    fn level(&self, closed: bool) -> Level {
+        let (items, is_full) = self.items_and_fullness();
+        match self.other_ends_readiness(closed) {
+            Readiness::Over => Level::Over,
+            _ => Level::new(items, is_full || closed),
+        }
     }
 }
 
@@ -70,8 +86,8 @@ impl<T> Half for Reader<T> {
 
 impl<H: Half> End<H> {
     pub(super) fn monitor(half: H) -> Monitor<Self> {
-        let waiters = WaitList::new(false);
-        Monitor::biased(Self { half, closed: false, waiters, request: None })
+        let (waiters, thresholds) = (WaitList::new(false), ThresholdList::new());
+        Monitor::biased(Self { half, closed: false, waiters, thresholds, request: None })
     }
 
     pub(super) fn enlist(&mut self, waiter: &mut Waiter) -> Sleep {
@@ -83,11 +99,12 @@ impl<H: Half> End<H> {
 impl<H: Half> Signals for End<H> {
     #[inline]
     fn may_signal(&self) -> bool {
-        self.waiters.may_signal(self.closed)
+        self.waiters.may_signal(self.closed) || !self.thresholds.is_empty()
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        self.waiters.next_to_wake(self.half.other_ends_readiness(self.closed))
+        let waiter = self.waiters.next_to_wake(self.half.other_ends_readiness(self.closed));
+        waiter.or_else(|| self.thresholds.next_to_wake(&|| self.half.level(self.closed)))
     }
 
     fn back_off() -> BackOff {
@@ -96,11 +113,11 @@ impl<H: Half> Signals for End<H> {
 }
 
 impl<T> Tail<T> {
-    /// A close ends the run, so the inlined path need not test for one.
+    /// A close or a threshold ends the run, so the inlined path need not test for either.
     #[cold]
     #[inline(never)]
     fn start_run(&mut self) -> bool {
-        !self.closed && self.half.start_run()
+        !self.closed && self.thresholds.is_empty() && self.half.start_run()
     }
 
     #[inline(never)]
@@ -108,7 +125,16 @@ impl<T> Tail<T> {
         if self.closed {
             return Err(Stop::Closed);
         }
-        if self.half.push(item) { Ok(()) } else { Err(Stop::Blocked) }
+        let has_pushed = self.half.push(item);
+        if !self.thresholds.is_empty() {
+            self.half.end_run();
+        }
+        if has_pushed { Ok(()) } else { Err(Stop::Blocked) }
+    }
+
+    pub(super) fn enlist_at_threshold(&mut self, waiter: &mut Waiter, need: usize) -> Sleep {
+        self.half.end_run();
+        self.thresholds.enlist(waiter, need, self.half.level(self.closed))
     }
 }
 

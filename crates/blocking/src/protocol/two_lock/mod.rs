@@ -5,7 +5,7 @@ pub(crate) use end::{FastItem, FastSlot};
 
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push};
 use crate::spsc::{self, Ends, Shared};
-use crate::sync::{AtomicBool, GAP, Gap};
+use crate::sync::{AtomicBool, GAP, Gap, OutOfLine};
 use crate::wait::{
     Monitor, Progress, Reservation, Selectable, Side, Signals, Sleep, SpinHistory, Status, Stop,
     Ticket, Waitable, Waiter,
@@ -39,11 +39,11 @@ pub struct TwoLock<T, Kind> {
     closed: AtomicBool,
     _before: Gap,
     /// Before `head`, since the writer must be dropped first.
-    tail: Monitor<Tail<T>>,
+    tail: OutOfLine<Monitor<Tail<T>>>,
     producers: Hints,
-    _between: [Gap; 2],
+    _between: Gap,
     consumers: Hints,
-    head: Monitor<Head<T>>,
+    head: OutOfLine<Monitor<Head<T>>>,
     _after: Gap,
     kind: PhantomData<Kind>,
 }
@@ -69,11 +69,11 @@ impl<T, Kind> TwoLock<T, Kind> {
         Self {
             closed: AtomicBool::new(false),
             _before: GAP,
-            tail: End::monitor(writer),
+            tail: OutOfLine::new(End::monitor(writer)),
             producers: hints(),
-            _between: [GAP; 2],
+            _between: GAP,
             consumers: hints(),
-            head: End::monitor(reader),
+            head: OutOfLine::new(End::monitor(reader)),
             _after: GAP,
             kind: PhantomData,
             shared,
@@ -274,6 +274,18 @@ impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
 
     fn peek(&self, look: &mut dyn FnMut(&T)) {
         self.head.lock().half.peek(look);
+    }
+
+    fn offers_threshold(&self, _: usize) -> bool {
+        true
+    }
+
+    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
+        self.tail.lock().enlist_at_threshold(waiter, need)
+    }
+
+    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
+        self.tail.lock().thresholds.leave(waiter, need);
     }
 
     fn clear(&self) {

@@ -1,0 +1,75 @@
+use super::{block_on, models, spawn, spawn_asleep, stall};
+use crate::Semaphore;
+use crate::sync::barrier::{self, Supply};
+use loom::cell::Cell;
+use std::sync::Arc;
+use testkit::Ledger;
+use testkit::Search::{Exhaustive, Preemptions};
+
+/// Two holders at once, or a missing ordering, show as a data race on the cell.
+fn as_a_lock(_: &Arc<Ledger>, supply: Supply) {
+    barrier::set_supply(supply);
+    #[expect(clippy::arc_with_non_send_sync, reason = "loom checks the sharing")]
+    let shared = Arc::new((Semaphore::new(1), Cell::new(0)));
+    let add_one = |(semaphore, count): &(Semaphore, Cell<u32>)| {
+        semaphore.acquire(1).unwrap();
+        count.set(count.get() + 1);
+        semaphore.release(1);
+    };
+    let rival = spawn(&shared, add_one);
+    (0..2).for_each(|_| add_one(&shared));
+    rival.join();
+    assert_eq!((shared.1.get(), shared.0.available()), (3, 1));
+}
+
+/// The waiter may take the first permit from the pool as it joins, or be dealt it.
+fn collects(_: &Arc<Ledger>) {
+    let semaphore = Arc::new(Semaphore::new(0));
+    let waiter = spawn(&semaphore, |semaphore| block_on(semaphore.acquire_async(2)).unwrap());
+    (0..2).for_each(|_| semaphore.release(1));
+    assert_eq!((waiter.join(), semaphore.available()), ((), 0));
+}
+
+fn newcomer_waits(_: &Arc<Ledger>) {
+    let semaphore = Arc::new(Semaphore::new(1));
+    let waiter = spawn_asleep(&semaphore, |semaphore| semaphore.acquire(2).unwrap());
+    let newcomer = spawn(&semaphore, |semaphore| semaphore.try_acquire(1).is_ok());
+    semaphore.release(1);
+    assert_eq!((newcomer.join(), waiter.join()), (false, ()));
+}
+
+/// It leaves with nothing, with part of what it needs, or with all of it.
+fn first_gives_up(_: &Arc<Ledger>) {
+    let semaphore = Arc::new(Semaphore::new(0));
+    let first = stall(semaphore.acquire_async(2), || ());
+    let second = spawn_asleep(&semaphore, |semaphore| semaphore.acquire(2).unwrap());
+    let releaser = spawn(&semaphore, |semaphore| (0..2).for_each(|_| semaphore.release(1)));
+    drop(first);
+    assert_eq!((releaser.join(), second.join(), semaphore.available()), ((), (), 0));
+}
+
+fn close_against_a_release(_: &Arc<Ledger>) {
+    let semaphore = Arc::new(Semaphore::new(0));
+    let waiter = spawn(&semaphore, |semaphore| semaphore.acquire(1).is_ok());
+    let releaser = spawn(&semaphore, |semaphore| semaphore.release(1));
+    semaphore.close();
+    let (has_it, ()) = (waiter.join(), releaser.join());
+    assert_eq!(semaphore.available(), usize::from(!has_it));
+}
+
+fn listener(_: &Arc<Ledger>) {
+    let semaphore = Arc::new(Semaphore::new(0));
+    let listener = spawn(&semaphore, |semaphore| block_on(semaphore.closed_async()));
+    semaphore.close();
+    listener.join();
+}
+
+models! {
+    release_wakes_a_waiter: Exhaustive, as_a_lock(Supply::None);
+    release_wakes_a_waiter_through_a_bias: Preemptions(2), as_a_lock(Supply::Ample);
+    waiter_collects_its_permits: Exhaustive, collects();
+    newcomer_overtakes_nobody: Exhaustive, newcomer_waits();
+    leaver_passes_its_permits_on: Exhaustive, first_gives_up();
+    close_races_a_release: Exhaustive, close_against_a_release();
+    close_wakes_a_listener: Exhaustive, listener();
+}

@@ -1,0 +1,133 @@
+//! The public face of the two-lock semaphore.
+
+use crate::error::PopFailure;
+use crate::protocol::{Acquire, Permits};
+use crate::wait::{Inline, Limit, Side, Wait};
+use queue_core::{PopError, TryPopError};
+use std::fmt;
+use std::future::poll_fn;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::task::Poll;
+
+/// A count of permits whose waiters are served strictly in order. In front of an unbounded channel
+/// it makes a bounded one that is fair to senders.
+///
+/// A permit that is released goes straight to the first waiter, whether or not that one is running,
+/// so no newcomer can take it. A waiter that needs several collects them as they come, and holds up
+/// those behind it. One that gives up passes on what it had.
+///
+/// Acquiring and releasing take different locks. Each is O(1) and allocates nothing; joining or
+/// leaving the line is O(log n).
+///
+/// ```
+/// let slots = queue_blocking::Semaphore::new(2);
+/// slots.acquire(2).unwrap();
+/// assert!(slots.try_acquire(1).is_err());
+/// slots.release(1);
+/// assert_eq!(slots.available(), 1);
+/// ```
+pub struct Semaphore(Permits);
+
+impl Semaphore {
+    /// The most permits that a semaphore can hold, or that one call can move.
+    pub const MAX: usize = usize::MAX >> 3;
+
+    /// A semaphore that starts with so many permits.
+    ///
+    /// # Panics
+    /// Here and in every method, if `permits` exceeds [`MAX`](Self::MAX).
+    #[track_caller]
+    pub fn new(permits: usize) -> Self {
+        Self(Permits::new(checked(permits)))
+    }
+
+    /// Takes permits if they are there now, and nobody is waiting.
+    #[inline]
+    #[track_caller]
+    pub fn try_acquire(&self, permits: usize) -> Result<(), TryPopError> {
+        self.0.try_take(checked(permits)).map_err(PopFailure::new)
+    }
+
+    /// Takes permits, waiting for them. Fails once the semaphore is closed.
+    #[track_caller]
+    pub fn acquire(&self, permits: usize) -> Result<(), PopError> {
+        let request = Acquire { permits: &self.0, need: checked(permits) };
+        let mut wait = Wait::new(&request, Side::Push);
+        wait.block(&Limit::NONE, |waiter| request.attempt(waiter)).map_err(PopFailure::new)
+    }
+
+    /// [`acquire`](Self::acquire) for a task.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe: dropping the future releases what it was given. It loses its place in line.
+    #[inline]
+    #[track_caller]
+    pub fn acquire_async(&self, permits: usize) -> impl Future<Output = Result<(), PopError>> {
+        let request = Acquire { permits: &self.0, need: checked(permits) };
+        let mut wait = Wait::new(Inline(request), Side::Push);
+        poll_fn(move |cx| {
+            if !wait.has_begun() && wait.queue.permits.take_by_bias(wait.queue.need) {
+                return Poll::Ready(Ok(()));
+            }
+            Acquire::poll(&mut wait, cx.waker()).map_err(PopFailure::new)
+        })
+    }
+
+    /// Adds permits, which go first to whoever is waiting. It works after a close too. The caller
+    /// keeps the total within [`MAX`](Self::MAX), as it does by releasing only what was acquired.
+    #[inline]
+    #[track_caller]
+    pub fn release(&self, permits: usize) {
+        self.0.release(checked(permits));
+    }
+
+    /// How many permits could be taken now. It takes no lock.
+    pub fn available(&self) -> usize {
+        self.0.available()
+    }
+
+    /// Fails every present and future attempt to acquire.
+    pub fn close(&self) {
+        self.0.close();
+    }
+
+    /// Whether [`close`](Self::close) has been called. From then on `available` only rises.
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        self.0.is_closed()
+    }
+
+    /// Ends once the semaphore is closed.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe.
+    pub fn closed_async(&self) -> impl Future<Output = ()> {
+        let mut wait = Wait::new(self.0.close_latch(), Side::Pop);
+        poll_fn(
+            move |cx| if self.is_closed() { Poll::Ready(()) } else { wait.poll_set(cx.waker()) },
+        )
+    }
+}
+
+#[inline]
+#[track_caller]
+fn checked(permits: usize) -> usize {
+    assert!(
+        permits <= Semaphore::MAX,
+        "a semaphore cannot count more than `Semaphore::MAX` permits"
+    );
+    permits
+}
+
+impl fmt::Debug for Semaphore {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Semaphore")
+            .field("available", &self.available())
+            .field("closed", &self.is_closed())
+            .finish()
+    }
+}
+
+// No code of the user's runs under its locks.
+impl UnwindSafe for Semaphore {}
+impl RefUnwindSafe for Semaphore {}

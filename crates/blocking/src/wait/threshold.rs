@@ -1,0 +1,102 @@
+//! Waiters that want to sleep until there are several items.
+
+use super::{Readiness, Sleep, WaitList, Waiter};
+use std::collections::BTreeMap;
+use std::mem::ManuallyDrop;
+use std::task::Waker;
+
+/// How much of what its waiters need a queue has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Items(usize),
+    /// There are items, and no more can come until some are taken.
+    Full,
+    /// The final answer: nobody need wait again.
+    Over,
+}
+
+impl Level {
+    pub(crate) fn new(items: usize, is_full: bool) -> Self {
+        if is_full && items > 0 { Self::Full } else { Self::Items(items) }
+    }
+
+    pub(crate) fn meets(self, need: usize) -> bool {
+        need <= self.greatest_need()
+    }
+
+    fn greatest_need(self) -> usize {
+        if let Self::Items(items) = self { items } else { usize::MAX }
+    }
+
+    fn readiness(self, need: usize) -> Readiness {
+        match self {
+            Self::Over => Readiness::Over,
+            _ if self.meets(need) => Readiness::Ready,
+            _ => Readiness::Blocked,
+        }
+    }
+}
+
+/// A [`WaitList`] for each number of items that somebody needs. Plain data under its owner's lock.
+///
+/// These waiters stand apart from those who want one item, and so hold none of them up.
+pub struct ThresholdList(ManuallyDrop<Option<Box<Groups>>>);
+
+struct Groups(BTreeMap<usize, Group>);
+
+struct Group {
+    list: WaitList,
+    /// Those who have joined and not left, asleep or woken.
+    members: usize,
+}
+
+/// Compiled once, as `WaitList`'s is.
+impl Drop for ThresholdList {
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.0 = None;
+    }
+}
+
+impl ThresholdList {
+    pub(crate) const fn new() -> Self {
+        Self(ManuallyDrop::new(None))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// As [`WaitList::enlist`]. A waiter's `need` stays the same until it leaves.
+    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, need: usize, level: Level) -> Sleep {
+        if level.meets(need) {
+            return Sleep::No;
+        }
+        let Groups(groups) = &mut **self.0.get_or_insert_with(|| Box::new(Groups(BTreeMap::new())));
+        let group = groups.entry(need).or_insert(Group { list: WaitList::new(false), members: 0 });
+        group.members += usize::from(waiter.ticket.is_none());
+        group.list.enlist(waiter, Readiness::Blocked)
+    }
+
+    pub(crate) fn leave(&mut self, waiter: &mut Waiter, need: usize) {
+        let Some(Groups(groups)) = self.0.as_deref_mut() else { return };
+        let Some(group) = groups.get_mut(&need) else { return };
+        group.list.leave(waiter);
+        group.members -= 1;
+        if group.members == 0 {
+            groups.remove(&need);
+        }
+        if groups.is_empty() {
+            *self.0 = None;
+        }
+    }
+
+    /// Takes out the next waiter that has to be woken. Call it until it returns `None`.
+    #[inline(never)]
+    pub(crate) fn next_to_wake(&mut self, level: &dyn Fn() -> Level) -> Option<Waker> {
+        let (Groups(groups), level) = (self.0.as_deref_mut()?, level());
+        let mut met = groups.range_mut(..=level.greatest_need());
+        met.find_map(|(need, group)| group.list.next_to_wake(level.readiness(*need)))
+    }
+}
