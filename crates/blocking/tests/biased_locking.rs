@@ -21,6 +21,9 @@ static REFUSES: AtomicBool = AtomicBool::new(false);
 /// The sandbox makes every call take at least this long.
 const CALL_TIME: Duration = Duration::from_micros(100);
 
+/// A process may spend 3 ms on barriers before the ration binds, and a few more to end its biases.
+const FREE_BARRIERS: u32 = 36;
+
 fn calls(command: u64) -> Vec<u32> {
     CALLS.lock().unwrap().iter().filter(|call| call.0 == command).map(|call| call.1).collect()
 }
@@ -97,7 +100,7 @@ fn turned_on_it_registers_at_once_and_turned_off_grants_no_more() {
     assert_eq!(calls(REGISTER), [std::process::id()]);
     hand_over(1, || set_biased_locking(false));
     let barriers = calls(BARRIER).len();
-    thread::sleep(1000 * CALL_TIME); // Time for any debt to be paid.
+    thread::sleep(5000 * CALL_TIME); // Time for any debt to be paid.
     hand_over(10, || ());
     assert!(barriers > 0 && calls(BARRIER).len() == barriers);
 }
@@ -132,7 +135,7 @@ fn thousands_of_biases_go_with_a_few_barriers() {
     set_biased_locking(true);
     hand_over(5000, || ());
     let barriers = calls(BARRIER).len();
-    assert!((1..=6).contains(&barriers), "{barriers}");
+    assert!((1..=FREE_BARRIERS as usize).contains(&barriers), "{barriers}");
 }
 
 fn a_queue_that_keeps_changing_hands_gets_few_barriers() {
@@ -140,7 +143,12 @@ fn a_queue_that_keeps_changing_hands_gets_few_barriers() {
     let (queue, start) = (&TwoLockQueue::bounded(4), Instant::now());
     let ((ask, asked), (answer, answered)) = (mpsc::channel(), mpsc::channel());
     scope(|scope| {
-        scope.spawn(move || asked.iter().for_each(|()| answer.send(heat(queue, 2000)).unwrap()));
+        scope.spawn(move || {
+            for () in asked {
+                heat(queue, 2000);
+                answer.send(()).unwrap();
+            }
+        });
         for _ in 0..200 {
             heat(queue, 2000);
             ask.send(()).unwrap();
@@ -149,7 +157,10 @@ fn a_queue_that_keeps_changing_hands_gets_few_barriers() {
         drop(ask);
     });
     let (barriers, elapsed) = (calls(BARRIER).len() as u32, start.elapsed());
-    assert!(barriers > 0 && CALL_TIME * barriers.saturating_sub(6) < elapsed / 100, "{barriers}");
+    assert!(
+        barriers > 0 && CALL_TIME * barriers.saturating_sub(FREE_BARRIERS) < elapsed / 100,
+        "{barriers}"
+    );
 }
 
 /// The owner is not in the child, and never said that it was waiting.

@@ -198,3 +198,16 @@ mod sink {
         assert_eq!(Pin::new(&mut sink).poll_flush(cx), Poll::Ready(Err(SendError(2))));
     }
 }
+
+#[test]
+#[cfg(feature = "sink")]
+fn a_sink_holds_back_no_message_that_fits() {
+    for (sender, receiver) in [weighted(9, |_| 1), bounded(3), priority(3)] {
+        let mut sink = sender.into_sink();
+        for n in [3, 2, 1] {
+            futures_executor::block_on(futures_util::SinkExt::feed(&mut sink, n)).unwrap();
+        }
+        drop(sink);
+        assert!(receiver.iter().eq([3, 2, 1]));
+    }
+}

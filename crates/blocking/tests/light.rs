@@ -67,3 +67,13 @@ fn large_items_can_be_seen_before_any_is_popped() {
     queue.push_many(&mut vec![[1_u8; 100], [2; 100], [3; 100]]).unwrap();
     assert_eq!(queue.to_vec(), [[1; 100], [2; 100], [3; 100]]);
 }
+
+#[test]
+fn items_beyond_the_limit_on_spare_memory_are_not_kept() {
+    const ITEM: usize = 48 << 10;
+    let drained = held::<[u8; ITEM]>(unbounded, |sender, receiver| {
+        (0..3).for_each(|_| swing(sender, receiver, 4 * ITEM));
+    });
+    // One block is in use: the next item's.
+    assert!(drained < ITEM as isize + 2048, "{drained}");
+}

@@ -6,8 +6,10 @@ mod costs;
 #[path = "contract/unfair.rs"]
 mod unfair;
 
-use queue_blocking::{Compare, Min, PriorityBlockingQueue};
+use contract::hostile::OnDrop;
+use queue_blocking::{ByFn, Compare, Min, PriorityBlockingQueue};
 use std::cmp::Ordering;
+use std::sync::Arc;
 use testkit::{Item, Ledger, ids, panics, spawn_asleep, within};
 
 type Subject<T> = PriorityBlockingQueue<T, AllEqual>;
@@ -64,6 +66,26 @@ fn a_panicking_comparator_drops_no_item_and_strands_no_waiter() {
                 assert!(panics(|| queue.push_many(&mut batch)));
                 assert_eq!(consumers.map(|thread| thread.join().unwrap()).iter().sum::<u32>(), 3);
             });
+        });
+    }
+}
+
+#[test]
+fn a_comparators_panic_in_force_push_drops_no_item_under_the_lock() {
+    for nth in 1..=4 {
+        within(move || {
+            let fuse = Arc::new(testkit::Fuse::default());
+            let own = fuse.clone();
+            let order =
+                ByFn(move |a: &(u8, OnDrop), b: &(u8, OnDrop)| (own.tick(), a.0.cmp(&b.0)).1);
+            let queue = Arc::new(PriorityBlockingQueue::bounded_by(3, order));
+            let item = |key| {
+                let own = Arc::downgrade(&queue);
+                (key, OnDrop(Some(Box::new(move || _ = own.upgrade().map(|queue| queue.len())))))
+            };
+            (1..=3).for_each(|key| queue.push(item(key)).unwrap());
+            fuse.arm(nth);
+            assert!(panics(|| queue.force_push(item(9))));
         });
     }
 }

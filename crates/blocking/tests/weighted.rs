@@ -88,10 +88,12 @@ fn a_stream_of_light_items_never_starves_a_heavy_thread() {
         within(move || {
             let queue = by_value(100, &[1; 100]);
             scope(|scope| {
-                let sender = spawn_asleep(scope, || queue.push(heavy));
+                let sender = scope.spawn(|| queue.push(heavy));
+                // The queue shows when the sender is waiting: it starts to keep the room that a pop frees.
+                spin_until(|| (queue.pop(), queue.try_push(1)).1.is_err());
                 let rounds =
                     (0..).take_while(|_| queue.pop() == Ok(1)).inspect(|_| _ = queue.try_push(1));
-                assert_eq!((rounds.count(), sender.join().unwrap()), (100, Ok(())));
+                assert_eq!((1 + rounds.count(), sender.join().unwrap()), (100, Ok(())));
             });
         });
     }

@@ -1,11 +1,12 @@
 //! Destructors, predicates and wakers that panic or call back into the queue.
 
-use super::{filled, poll, waker};
+use super::{counting_waker, filled, poll, waker};
 use crate::{Subject, bounded};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Weak};
 use std::task::Poll;
 use std::thread::scope;
-use testkit::{Ledger, Tracked, panics, spawn_asleep, within};
+use testkit::{Ledger, Tracked, panics, spawn_asleep, spin_until, within};
 
 /// Runs a callback when it is dropped. All are equal.
 pub struct OnDrop(pub Option<Box<dyn FnOnce() + Send + Sync>>);
@@ -134,4 +135,54 @@ fn a_panicking_destructor_does_not_stop_the_queues_drop() {
         assert!(panics(|| drop(queue)));
         assert_eq!(ledger.alive(), 0);
     }
+}
+
+#[test]
+fn a_waker_whose_panic_panics_again_strands_nobody() {
+    within(|| {
+        let payload =
+            || Box::new(OnDrop(Some(Box::new(|| std::panic::resume_unwind(Box::new(()))))));
+        let (queue, broken) =
+            (bounded::<u8>(1), waker(move || std::panic::resume_unwind(payload())));
+        let ((next, wakes), mut futures) = (counting_waker(), [(); 2].map(|()| queue.pop_async()));
+        assert!(
+            poll(&mut futures[0], &broken).is_pending()
+                && poll(&mut futures[1], &next).is_pending()
+        );
+        assert!(queue.close() && wakes() == 1);
+    });
+}
+
+#[test]
+fn a_loop_of_long_scans_lets_a_waiter_have_the_lock() {
+    /// Each comparison is a long hold of the lock.
+    struct Slow;
+
+    impl PartialEq for Slow {
+        fn eq(&self, _: &Self) -> bool {
+            std::thread::sleep(std::time::Duration::from_millis(3));
+            true
+        }
+    }
+
+    within(|| {
+        let (queue, holds) = (filled(1, [Slow]), AtomicUsize::new(0));
+        let mut waits = scope(|scope| {
+            scope.spawn(|| {
+                while !queue.is_closed() {
+                    holds.fetch_add(queue.contains(&Slow).into(), SeqCst);
+                }
+            });
+            let waits = [(); 9].map(|()| {
+                // So that the scanner is back in its loop.
+                let before = holds.load(SeqCst) + 1;
+                spin_until(|| holds.load(SeqCst) >= before);
+                queue.peek_with(|_| holds.load(SeqCst) - before).unwrap()
+            });
+            (queue.close(), waits).1
+        });
+        // The median, since this thread may lose its CPU for many holds.
+        waits.sort_unstable();
+        assert!(waits[4] <= 8, "{waits:?}");
+    });
 }

@@ -1,6 +1,7 @@
 //! What every blocking queue promises. Each test binary that includes this names its queue as
 //! `Subject<T>`, and builds it with `bounded(capacity)` so that items leave in arrival order.
 
+mod batches;
 mod crowds;
 mod forms;
 pub mod hostile;
@@ -9,10 +10,7 @@ mod tasks;
 mod waiting;
 
 use crate::{Subject, bounded};
-use std::pin::Pin;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::task::{Context, Poll, Wake, Waker};
+pub use testkit::{counting_waker, poll, waker};
 
 #[global_allocator]
 static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
@@ -21,27 +19,4 @@ pub fn filled<T>(capacity: usize, items: impl IntoIterator<Item = T>) -> Subject
     let queue = bounded(capacity);
     items.into_iter().for_each(|item| queue.try_push(item).unwrap());
     queue
-}
-
-pub fn poll<F: Future + Unpin>(future: &mut F, waker: &Waker) -> Poll<F::Output> {
-    Pin::new(future).poll(&mut Context::from_waker(waker))
-}
-
-pub fn waker(on_wake: impl Fn() + Send + Sync + 'static) -> Waker {
-    struct Callback<F>(F);
-
-    impl<F: Fn()> Wake for Callback<F> {
-        fn wake(self: Arc<Self>) {
-            self.0();
-        }
-    }
-
-    Arc::new(Callback(on_wake)).into()
-}
-
-/// A waker, and a way to ask how often it has been woken.
-pub fn counting_waker() -> (Waker, impl Fn() -> usize) {
-    let wakes = Arc::new(AtomicUsize::new(0));
-    let counter = wakes.clone();
-    (waker(move || _ = counter.fetch_add(1, SeqCst)), move || wakes.load(SeqCst))
 }

@@ -5,7 +5,7 @@ use futures_executor::block_on;
 use queue_blocking::CancelToken;
 use std::pin::pin;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicIsize, Ordering::SeqCst};
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 use std::{mem, thread};
@@ -29,7 +29,7 @@ struct Round {
     /// only those cannot recover from a lost wake-up.
     forms: usize,
     /// The queue is closed by whoever takes the last of this many items.
-    until_close: AtomicUsize,
+    until_close: AtomicIsize,
 }
 
 impl Round {
@@ -52,6 +52,9 @@ impl Round {
             let pushed_one = match rng.below(self.forms) {
                 0 => Some(queue.push(item).is_ok()),
                 1 => Some(block_on(queue.push_async(item)).is_ok()),
+                2 if rng.below(2) == 0 => {
+                    block_on(queue.push_many_async(&mut batch)).ok().and(None)
+                }
                 2 => queue.push_many(&mut batch).ok().and(None),
                 3 => Some(queue.try_push(item).is_ok()),
                 4 => Some(queue.push_until(item, deadline).is_ok()),
@@ -76,6 +79,7 @@ impl Round {
         while !(queue.is_closed() && queue.is_empty()) {
             let (deadline, token) = self.limits(&mut rng);
             let (before, max) = (popped.len() + removed.len(), 1 + rng.below(9));
+            let linger = Duration::from_micros(rng.below(200) as u64);
             match rng.below(self.forms) {
                 0 => popped.extend(queue.pop()),
                 1 => popped.extend(block_on(queue.pop_async())),
@@ -87,10 +91,13 @@ impl Round {
                 7 => _ = queue.try_pop_many(&mut popped, max),
                 8 => _ = queue.pop_many_until(&mut popped, max, (deadline, &token)),
                 9 => popped.extend(queue.drain()),
+                10 => _ = queue.pop_batch(&mut popped, max, linger),
+                11 => _ = block_on(queue.pop_batch_async(&mut popped, max, linger)),
+                12 => _ = glance(queue.pop_batch_async(&mut popped, max, linger)),
                 _ => removed.extend(queue.to_vec().last().and_then(|item| queue.remove_item(item))),
             }
             let taken = popped.len() + removed.len() - before;
-            if self.until_close.update(SeqCst, SeqCst, |left| left.saturating_sub(taken)) <= taken {
+            if self.until_close.fetch_sub(taken as isize, SeqCst) <= taken as isize {
                 queue.close();
             }
         }
@@ -108,8 +115,8 @@ fn mixed_forms_account_for_every_item() {
             queue: bounded(bound),
             bound,
             token: Mutex::default(),
-            forms: [1, 3, 11, 11][rng.below(4)],
-            until_close: [total, 1 + rng.below(total)][rng.below(2)].into(),
+            forms: [1, 3, 14, 14][rng.below(4)],
+            until_close: ([total, 1 + rng.below(total)][rng.below(2)] as isize).into(),
         };
         let mut rngs = std::iter::repeat_with(|| Rng(rng.bits()));
         thread::scope(|scope| {

@@ -2,10 +2,13 @@
 
 mod dynamic;
 mod macros;
+mod reservations;
 mod stress;
 mod timers;
 
-use queue_blocking::channel::{Receiver, Sender, bounded, priority, unbounded, weighted};
+use queue_blocking::channel::{
+    Receiver, SelectedOperation, Sender, bounded, linked, priority, unbounded, weighted,
+};
 
 #[global_allocator]
 static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
@@ -18,5 +21,17 @@ fn single_slots<T: Ord>() -> Vec<Open<T>> {
 }
 
 fn all_kinds<T: Ord>() -> Vec<Open<T>> {
-    [single_slots(), vec![|| bounded(0), || bounded(3), unbounded, || weighted(3, |_| 1)]].concat()
+    [
+        single_slots(),
+        vec![|| bounded(0), || bounded(3), || linked(2), unbounded, || weighted(3, |_| 1)],
+    ]
+    .concat()
+}
+
+/// Unwinds through an operation that has not been completed.
+fn give_back(operation: SelectedOperation<'_>) {
+    assert!(testkit::panics(move || {
+        let _held = operation;
+        std::panic::resume_unwind(Box::new(()));
+    }));
 }
