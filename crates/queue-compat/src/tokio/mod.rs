@@ -1,0 +1,8 @@
+//! tokio's [`mpsc`] channels, and the adapters that tokio-stream and tokio-util have for them.
+
+pub mod mpsc;
+mod poll_sender;
+mod stream;
+
+pub use poll_sender::{PollSendError, PollSender};
+pub use stream::{ReceiverStream, UnboundedReceiverStream};

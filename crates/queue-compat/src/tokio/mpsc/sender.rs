@@ -1,0 +1,193 @@
+use super::error::{SendError, SendTimeoutError, TrySendError};
+use super::permit::{OwnedPermit, Permit, PermitIterator};
+use super::shared::Bounded;
+use super::{expect_to_be_outside_a_runtime, spend};
+use ::tokio::task::coop::{cooperative, poll_proceed};
+use queue_blocking::{TryPopError, channel};
+use std::future::poll_fn;
+use std::sync::Arc;
+use std::task::{Poll, ready};
+use std::time::Duration;
+
+/// The sending half of a bounded [`channel`](super::channel). Senders that wait for room are served
+/// in the order in which they began to wait.
+pub struct Sender<T> {
+    pub(super) channel: channel::Sender<T>,
+    pub(in crate::tokio) shared: Arc<Bounded>,
+}
+
+impl<T> Sender<T> {
+    /// Sends a message, suspending the task until there is room.
+    ///
+    /// # Cancel safety
+    /// It is not cancel safe: dropping the future unfinished drops the message, unsent. Use
+    /// [`reserve`](Self::reserve) in a `select!`.
+    #[inline]
+    pub async fn send(&self, value: T) -> Result<(), SendError<T>> {
+        if self.take_slots(1).await.is_err() {
+            return Err(SendError(value));
+        }
+        self.fill_slot(value)
+    }
+
+    /// Sends a message if there is room now.
+    #[inline]
+    pub fn try_send(&self, message: T) -> Result<(), TrySendError<T>> {
+        match self.shared.slots.try_acquire(1) {
+            Ok(()) => Ok(self.fill_slot(message)?),
+            Err(cause) => Err(refusal(cause, message)),
+        }
+    }
+
+    /// Like [`send`](Self::send), for up to `timeout` by the runtime's clock.
+    ///
+    /// # Panics
+    /// Outside a runtime that has its timers enabled.
+    pub async fn send_timeout(
+        &self,
+        value: T,
+        timeout: Duration,
+    ) -> Result<(), SendTimeoutError<T>> {
+        match ::tokio::time::timeout(timeout, self.take_slots(1)).await {
+            Ok(Ok(())) => {
+                self.fill_slot(value).map_err(|closed| SendTimeoutError::Closed(closed.0))
+            }
+            Ok(Err(_)) => Err(SendTimeoutError::Closed(value)),
+            Err(_) => Err(SendTimeoutError::Timeout(value)),
+        }
+    }
+
+    /// [`send`](Self::send) for a thread.
+    ///
+    /// # Panics
+    /// If the thread is running a runtime's tasks.
+    #[track_caller]
+    pub fn blocking_send(&self, value: T) -> Result<(), SendError<T>> {
+        expect_to_be_outside_a_runtime();
+        if self.shared.slots.acquire(1).is_err() {
+            self.close_if_drained();
+            return Err(SendError(value));
+        }
+        self.fill_slot(value)
+    }
+
+    /// Waits for room for one message, and sets it aside.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe, but loses its place in line. The same holds for the next two methods.
+    pub async fn reserve(&self) -> Result<Permit<'_, T>, SendError<()>> {
+        self.take_slots(1).await.map(|()| Permit(self))
+    }
+
+    /// Waits for room for `n` messages. It fails at once if the channel could never hold so many.
+    pub async fn reserve_many(&self, n: usize) -> Result<PermitIterator<'_, T>, SendError<()>> {
+        if n > self.max_capacity() {
+            return Err(SendError(()));
+        }
+        self.take_slots(n).await.map(|()| PermitIterator { sender: self, left: n })
+    }
+
+    /// [`reserve`](Self::reserve), for a permit that owns this sender.
+    pub async fn reserve_owned(self) -> Result<OwnedPermit<T>, SendError<()>> {
+        self.take_slots(1).await?;
+        Ok(OwnedPermit(Some(self)))
+    }
+
+    /// Sets room aside for one message, if there is any now.
+    pub fn try_reserve(&self) -> Result<Permit<'_, T>, TrySendError<()>> {
+        self.shared.slots.try_acquire(1).map(|()| Permit(self)).map_err(|cause| refusal(cause, ()))
+    }
+
+    /// Sets room aside for `n` messages, if there is that much now.
+    pub fn try_reserve_many(&self, n: usize) -> Result<PermitIterator<'_, T>, TrySendError<()>> {
+        if n > self.max_capacity() {
+            return Err(TrySendError::Full(()));
+        }
+        self.shared.slots.try_acquire(n).map_err(|cause| refusal(cause, ()))?;
+        Ok(PermitIterator { sender: self, left: n })
+    }
+
+    /// [`try_reserve`](Self::try_reserve), for a permit that owns this sender. An error returns it.
+    pub fn try_reserve_owned(self) -> Result<OwnedPermit<T>, TrySendError<Self>> {
+        match self.shared.slots.try_acquire(1) {
+            Ok(()) => Ok(OwnedPermit(Some(self))),
+            Err(cause) => Err(refusal(cause, self)),
+        }
+    }
+
+    /// Ends once the receiver has been closed or dropped.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe.
+    pub async fn closed(&self) {
+        self.shared.slots.closed_async().await;
+    }
+
+    /// Whether the receiver has been closed or dropped.
+    pub fn is_closed(&self) -> bool {
+        self.shared.slots.is_closed()
+    }
+
+    /// How many more messages could be sent or reserved now.
+    pub fn capacity(&self) -> usize {
+        self.shared.slots.available()
+    }
+
+    /// The bound that the channel was opened with.
+    pub fn max_capacity(&self) -> usize {
+        self.shared.bound
+    }
+
+    #[inline]
+    async fn take_slots(&self, count: usize) -> Result<(), SendError<()>> {
+        /// A wait that fails or is dropped returns what it was given. It is dropped before this.
+        struct CloseIfDrained<'a, T>(&'a Sender<T>);
+
+        impl<T> Drop for CloseIfDrained<'_, T> {
+            fn drop(&mut self) {
+                self.0.close_if_drained();
+            }
+        }
+
+        // Most calls find room, and so need not build the waiting future.
+        let at_once = poll_fn(|cx| {
+            let budget = ready!(poll_proceed(cx));
+            Poll::Ready(self.shared.slots.try_acquire(count).map(|()| spend(budget)))
+        });
+        if at_once.await.is_ok() {
+            return Ok(());
+        }
+        let _afterwards = CloseIfDrained(self);
+        cooperative(self.shared.slots.acquire_async(count)).await.map_err(|_| SendError(()))
+    }
+
+    /// It fails only if the receiver has been dropped since the slot was taken.
+    #[inline]
+    pub(in crate::tokio) fn fill_slot(&self, message: T) -> Result<(), SendError<T>> {
+        self.channel.send(message).map_err(|closed| {
+            self.return_slots(1);
+            SendError(closed.0)
+        })
+    }
+
+    pub(in crate::tokio) fn return_slots(&self, count: usize) {
+        self.shared.slots.release(count);
+        self.close_if_drained();
+    }
+
+    #[inline]
+    pub(in crate::tokio) fn close_if_drained(&self) {
+        if self.shared.is_drained() {
+            self.channel.close();
+        }
+    }
+}
+
+fn refusal<T>(cause: TryPopError, unsent: T) -> TrySendError<T> {
+    match cause {
+        TryPopError::Empty => TrySendError::Full(unsent),
+        TryPopError::Closed => TrySendError::Closed(unsent),
+    }
+}
+
+debug_as!(Sender<T> => "Sender { .. }");

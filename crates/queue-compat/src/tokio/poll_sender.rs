@@ -1,0 +1,192 @@
+use super::mpsc::{OwnedPermit, Sender};
+use ::tokio::task::coop::poll_proceed;
+use futures_sink::Sink;
+use queue_blocking::{PopError, TryPopError};
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+/// The channel or the [`PollSender`] is closed.
+#[derive(Debug)]
+pub struct PollSendError<T>(Option<T>);
+
+impl<T> PollSendError<T> {
+    /// The message that was not sent, if the call had one.
+    pub fn into_inner(self) -> Option<T> {
+        self.0
+    }
+}
+
+impl<T> fmt::Display for PollSendError<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad("channel closed")
+    }
+}
+
+impl<T: fmt::Debug> std::error::Error for PollSendError<T> {}
+
+/// A [`Sender`] that can be polled, and a [`Sink`], in place of tokio-util's. A reservation that has
+/// to wait takes one allocation.
+///
+/// ```
+/// use queue_compat::tokio::{PollSender, mpsc};
+///
+/// let (sender, mut receiver) = mpsc::channel(1);
+/// let mut sender = PollSender::new(sender);
+/// futures_executor::block_on(std::future::poll_fn(|cx| sender.poll_reserve(cx))).unwrap();
+/// sender.send_item("polled").unwrap();
+/// assert_eq!(receiver.try_recv(), Ok("polled"));
+/// ```
+pub struct PollSender<T> {
+    /// `None` once closed.
+    sender: Option<Sender<T>>,
+    state: State<T>,
+}
+
+/// It knows nothing of `T`, which therefore need not be `'static`.
+type Acquire = Pin<Box<dyn Future<Output = Result<(), PopError>> + Send + Sync>>;
+
+enum State<T> {
+    Idle,
+    Waiting(Acquire),
+    /// The slot is filled through `sender`.
+    Reserved,
+    /// Closed by its owner, which may still use the slot.
+    LastPermit(OwnedPermit<T>),
+    /// The channel was found closed.
+    Refused,
+}
+
+impl<T: Send> PollSender<T> {
+    /// Wraps a sender.
+    pub fn new(sender: Sender<T>) -> Self {
+        Self { sender: Some(sender), state: State::Idle }
+    }
+
+    /// Sets room aside for the next [`send_item`](Self::send_item). Only the latest poll's waker is
+    /// woken.
+    pub fn poll_reserve(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), PollSendError<T>>> {
+        if let (Some(sender), State::Idle | State::Waiting(_)) = (&self.sender, &self.state) {
+            let budget = ready!(poll_proceed(cx));
+            let has_slot = ready!(poll_for_a_slot(sender, &mut self.state, cx));
+            budget.made_progress();
+            self.state = if has_slot { State::Reserved } else { State::Refused };
+            sender.close_if_drained();
+        }
+        let has_slot = matches!(self.state, State::Reserved | State::LastPermit(_));
+        Poll::Ready(if has_slot { Ok(()) } else { Err(PollSendError(None)) })
+    }
+
+    /// Sends a message into the room that was set aside.
+    ///
+    /// # Panics
+    /// Unless [`poll_reserve`](Self::poll_reserve) has been ready since the last send.
+    #[track_caller]
+    pub fn send_item(&mut self, value: T) -> Result<(), PollSendError<T>> {
+        let has_slot = matches!(self.state, State::Reserved | State::LastPermit(_));
+        if !has_slot {
+            assert!(self.is_closed(), "`send_item` called without first calling `poll_reserve`");
+            return Err(PollSendError(Some(value)));
+        }
+        match (std::mem::replace(&mut self.state, State::Idle), &self.sender) {
+            (State::LastPermit(permit), _) => drop(permit.send(value)),
+            (_, sender) => drop(sender.as_ref().map(|sender| sender.fill_slot(value))),
+        }
+        Ok(())
+    }
+
+    /// Whether this has been closed, or has found the channel closed.
+    pub fn is_closed(&self) -> bool {
+        self.sender.is_none() || matches!(self.state, State::Refused)
+    }
+
+    /// The sender, unless this has been closed.
+    pub fn get_ref(&self) -> Option<&Sender<T>> {
+        self.sender.as_ref()
+    }
+
+    /// Drops the sender. Room that has been set aside can still be used, or given back with
+    /// [`abort_send`](Self::abort_send).
+    pub fn close(&mut self) {
+        match self.state {
+            State::Reserved => self.state = State::LastPermit(OwnedPermit(self.sender.take())),
+            State::Waiting(_) => _ = self.give_up(),
+            _ => {}
+        }
+        self.sender = None;
+    }
+
+    /// Gives up the room that has been set aside, or the wait for it. False if there was neither.
+    pub fn abort_send(&mut self) -> bool {
+        self.give_up()
+    }
+}
+
+impl<T> PollSender<T> {
+    fn give_up(&mut self) -> bool {
+        if matches!(self.state, State::Idle | State::Refused) {
+            return false;
+        }
+        // A wait or a permit returns its own slot as it is dropped.
+        let was_reserved =
+            matches!(std::mem::replace(&mut self.state, State::Idle), State::Reserved);
+        if let Some(sender) = &self.sender {
+            sender.return_slots(was_reserved.into());
+        }
+        true
+    }
+}
+
+/// False if the channel is closed.
+fn poll_for_a_slot<T>(
+    sender: &Sender<T>,
+    state: &mut State<T>,
+    cx: &mut Context<'_>,
+) -> Poll<bool> {
+    loop {
+        if let State::Waiting(acquire) = state {
+            return acquire.as_mut().poll(cx).map(|taken| taken.is_ok());
+        }
+        let shared = match sender.shared.slots.try_acquire(1) {
+            Err(TryPopError::Empty) => sender.shared.clone(),
+            taken => return Poll::Ready(taken.is_ok()),
+        };
+        *state = State::Waiting(Box::pin(async move { shared.slots.acquire_async(1).await }));
+    }
+}
+
+impl<T> Drop for PollSender<T> {
+    fn drop(&mut self) {
+        self.give_up();
+    }
+}
+
+/// The clone has no room set aside.
+impl<T> Clone for PollSender<T> {
+    fn clone(&self) -> Self {
+        Self { sender: self.sender.clone(), state: State::Idle }
+    }
+}
+
+impl<T: Send> Sink<T> for PollSender<T> {
+    type Error = PollSendError<T>;
+
+    fn poll_ready(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {
+        self.poll_reserve(cx)
+    }
+
+    fn start_send(mut self: Pin<&mut Self>, item: T) -> Result<(), Self::Error> {
+        self.send_item(item)
+    }
+
+    fn poll_flush(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_close(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Result<(), Self::Error>> {
+        self.close();
+        Poll::Ready(Ok(()))
+    }
+}
+
+debug_as!(PollSender<T> => "PollSender { .. }");
