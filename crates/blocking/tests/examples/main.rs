@@ -1,5 +1,7 @@
 //! The examples, run as processes.
 
+mod job_pool;
+mod service;
 mod warehouse;
 mod wordcount;
 
