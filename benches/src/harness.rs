@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-/// How long criterion samples a row. One with a single thread is far steadier.
+/// The longest that criterion samples a row. One with a single thread is far steadier.
 const ROW_TIME: Duration = Duration::from_secs(3);
 const SEQUENTIAL_ROW_TIME: Duration = Duration::from_secs(1);
 
@@ -155,7 +155,8 @@ impl Harness {
         } else {
             let (family, case) = name.split_once('/').expect("a row is named family/case");
             let mut group = self.criterion.benchmark_group(family);
-            group.measurement_time(row_time);
+            // A row with few contenders is done sooner.
+            group.measurement_time(row_time.min(round_time * SAMPLES as u32));
             group.sampling_mode(SamplingMode::Flat).bench_function(case, |bencher| {
                 bencher.iter_custom(|rounds| {
                     let nanos: f64 = (0..rounds).map(|_| round(&mut contenders)).sum();

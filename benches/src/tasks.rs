@@ -35,50 +35,116 @@ where
     nanos_each(start.elapsed(), share * producers as u64)
 }
 
+/// A contender's run: items flow in `shape` through the channel that `open` gives. `share_out` makes
+/// the consumers' receivers, and `send` is a method that is awaited or, after `now`, is not.
+macro_rules! through {
+    ($runtime:expr, $shape:expr, $open:expr, now $send:ident, $recv:ident, $share_out:expr) => {
+        through!(@ $runtime, $shape, $open, [$send] [], $recv, $share_out)
+    };
+    ($runtime:expr, $shape:expr, $open:expr, $send:ident, $recv:ident, $share_out:expr) => {
+        through!(@ $runtime, $shape, $open, [$send] [.await], $recv, $share_out)
+    };
+    ($runtime:expr, $shape:expr, $open:expr, $send:ident, $recv:ident) => {
+        through!($runtime, $shape, $open, $send, $recv, |receiver| vec![receiver; $shape.1])
+    };
+    (@ $runtime:expr, $shape:expr, $open:expr, [$send:ident] [$($wait:tt)*], $recv:ident, $share_out:expr) => {
+        move |items| {
+            let (sender, receiver) = $open;
+            flow(
+                $runtime,
+                ($shape.0, items),
+                (sender, $share_out(receiver)),
+                |sender, share| async move {
+                    for item in 0..share {
+                        assert!(sender.$send(item)$($wait)*.is_ok());
+                    }
+                },
+                |receiver| async move {
+                    let (mut receivers, mut sum) = ([receiver], 0_u64);
+                    // Some receivers need `&mut`, and some return an `Option`.
+                    let receiver = &mut receivers[0];
+                    while let Some(item) = receiver.$recv().await.into_iter().next() {
+                        sum += item;
+                    }
+                    sum
+                },
+            )
+        }
+    };
+}
+
+fn sole<R>(receiver: R) -> Vec<R> {
+    vec![receiver]
+}
+
 fn contenders(runtime: &Runtime, shape: Shape, capacity: usize) -> Vec<Contender<'_>> {
-    let Shape(producers, consumers) = shape;
-    macro_rules! through {
-        ($open:expr, $send:ident, $recv:ident, $share_out:expr) => {
-            move |items| {
-                let (sender, receiver) = $open(capacity);
-                let ends = (sender, $share_out(receiver));
-                flow(
-                    runtime,
-                    (producers, items),
-                    ends,
-                    |sender, share| async move {
-                        for item in 0..share {
-                            assert!(sender.$send(item).await.is_ok());
-                        }
-                    },
-                    |receiver| async move {
-                        let (mut receivers, mut sum) = ([receiver], 0);
-                        // Some receivers need `&mut`, and some return an `Option`.
-                        let receiver = &mut receivers[0];
-                        while let Some(item) = receiver.$recv().await.into_iter().next() {
-                            sum += item;
-                        }
-                        sum
-                    },
-                )
-            }
-        };
-        ($open:expr, $send:ident, $recv:ident) => {
-            through!($open, $send, $recv, |receiver| vec![receiver; consumers])
-        };
-    }
     let mut contenders = vec![
-        ours("channel", through!(queue_blocking::channel::bounded::<u64>, send_async, recv_async)),
-        peer("async-channel", through!(async_channel::bounded::<u64>, send, recv)),
-        peer("crossfire", through!(crossfire::mpmc::bounded_async::<u64>, send, recv)),
-        peer("kanal", through!(kanal::bounded_async::<u64>, send, recv)),
-        peer("flume", through!(flume::bounded::<u64>, send_async, recv_async)),
+        ours(
+            "channel",
+            through!(
+                runtime,
+                shape,
+                queue_blocking::channel::bounded::<u64>(capacity),
+                send_async,
+                recv_async
+            ),
+        ),
+        peer(
+            "async-channel",
+            through!(runtime, shape, async_channel::bounded::<u64>(capacity), send, recv),
+        ),
+        peer(
+            "crossfire",
+            through!(runtime, shape, crossfire::mpmc::bounded_async::<u64>(capacity), send, recv),
+        ),
+        peer("kanal", through!(runtime, shape, kanal::bounded_async::<u64>(capacity), send, recv)),
+        peer(
+            "flume",
+            through!(runtime, shape, flume::bounded::<u64>(capacity), send_async, recv_async),
+        ),
     ];
-    if consumers == 1 {
-        let mpsc = through!(tokio::sync::mpsc::channel::<u64>, send, recv, |sole| vec![sole]);
+    if shape.1 == 1 {
+        let mpsc =
+            through!(runtime, shape, tokio::sync::mpsc::channel::<u64>(capacity), send, recv, sole);
         contenders.push(peer("tokio", mpsc));
     }
     contenders
+}
+
+/// Each of queue-compat's modules, and its original.
+fn drop_ins(
+    runtime: &Runtime,
+    shape: Shape,
+    capacity: Option<usize>,
+) -> [(&'static str, Vec<Contender<'_>>); 3] {
+    use queue_compat::tokio::mpsc as our_mpsc;
+    use queue_compat::{async_channel as our_async_channel, flume as our_flume};
+    use tokio::sync::mpsc;
+
+    macro_rules! mpmc {
+        ($role:ident, $name:literal, $module:ident, $send:ident, $recv:ident) => {{
+            let open = move || capacity.map_or_else($module::unbounded, $module::bounded::<u64>);
+            $role($name, through!(runtime, shape, open(), $send, $recv))
+        }};
+    }
+    macro_rules! mpsc {
+        ($role:ident, $name:literal, $module:ident) => {
+            match capacity {
+                Some(bound) => $role($name, through!(runtime, shape, $module::channel::<u64>(bound), send, recv, sole)),
+                None => $role($name, through!(runtime, shape, $module::unbounded_channel::<u64>(), now send, recv, sole)),
+            }
+        };
+    }
+    let flume = vec![
+        mpmc!(ours, "drop-in", our_flume, send_async, recv_async),
+        mpmc!(peer, "flume", flume, send_async, recv_async),
+    ];
+    let async_channel = vec![
+        mpmc!(ours, "drop-in", our_async_channel, send, recv),
+        mpmc!(peer, "async-channel", async_channel, send, recv),
+    ];
+    let tokio = vec![mpsc!(ours, "drop-in", our_mpsc), mpsc!(peer, "tokio", mpsc)];
+    [("tokio", tokio), ("flume", flume), ("async-channel", async_channel)]
 }
 
 pub fn run(harness: &mut Harness) {
@@ -89,6 +155,15 @@ pub fn run(harness: &mut Harness) {
             for shape in SHAPES {
                 let name = format!("async/{scheduler}/cap{capacity}/{shape}");
                 harness.row(&name, Work::millis(25), contenders(runtime, shape, capacity));
+            }
+        }
+        for capacity in [Some(1), Some(CAPACITY), Some(1024), None] {
+            let bound = capacity.map_or("unbounded".into(), |capacity| format!("cap{capacity}"));
+            for shape in [1, 4, 1000].map(|senders| Shape(senders, 1)) {
+                for (library, contenders) in drop_ins(runtime, shape, capacity) {
+                    let name = format!("drop-in/{library}/{scheduler}/{bound}/{shape}");
+                    harness.row(&name, Work::millis(15), contenders);
+                }
             }
         }
         for tasks in [10, 1000, 10_000] {

@@ -15,7 +15,7 @@ const WIDTH: f64 = 860.0;
 const LEFT: f64 = 50.0;
 const TOP: f64 = 80.0;
 const BASE: f64 = 310.0;
-const GRID_STEP: f64 = 25.0;
+const GRID_STEP: f64 = 50.0;
 
 /// Millions of items a second.
 fn rate(line: &Line, contender: &str) -> f64 {

@@ -1,7 +1,7 @@
 //! Rewrites the figures in the docs.
 //!
 //! Each generated part lies between `<!-- bench: NAME -->` and `<!-- end -->`. The name is
-//! `machine`, `met`, `missed`, `headlines`, or a list of prefixes of the rows to show.
+//! `machine`, `summary`, `headlines`, or a list of prefixes of the rows to show.
 
 use super::results::{self, Line};
 use super::{chart, table};
@@ -18,10 +18,7 @@ pub fn rewrite(runs: &[Vec<Line>]) -> Result {
     let (machine, lines) = (machine()?, &results::typical(runs));
     let part = |name: &str| match name {
         "machine" => machine.clone(),
-        "met" | "missed" => {
-            let table = table::targets(runs, name == "met");
-            if table.is_empty() { format!("No target was {name}.\n") } else { table }
-        }
+        "summary" => table::summary(runs),
         "headlines" => table::headlines(runs),
         prefixes => table::ratios(
             lines.iter().filter(|line| prefixes.split(' ').any(|p| line.row.starts_with(p))),

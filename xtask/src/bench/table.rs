@@ -1,7 +1,8 @@
 //! Markdown tables, padded so that they also read well in a terminal.
 
 use super::results::{Line, median};
-use super::targets::{TARGETS, Target};
+use super::targets::{TARGETS, Target, geometric_mean};
+use std::collections::BTreeSet;
 
 pub fn ratios<'a>(lines: impl IntoIterator<Item = &'a Line>) -> String {
     let rows = lines.into_iter().filter_map(|line| {
@@ -41,12 +42,41 @@ pub fn targets(runs: &[Vec<Line>], met: bool) -> String {
     render([if met { "Met" } else { "Missed" }, "Goal", "Ratio", "Range"], rows)
 }
 
+/// Every comparison, wins first, for a reader who has no use for our goals.
+pub fn summary(runs: &[Vec<Line>]) -> String {
+    let mut measured = Vec::from_iter(
+        TARGETS.iter().filter_map(|target| Some((target.name, over_runs(target, runs)?))),
+    );
+    measured.sort_by_key(|(_, (ratio, _))| *ratio < 1.0);
+    let rows = measured
+        .into_iter()
+        .map(|(name, (ratio, range))| [name.into(), format!("{ratio:.2}"), range]);
+    render(["Comparison", "Ratio", "Range"], rows)
+}
+
+/// The times are from the run with the median ratio.
 pub fn headlines(runs: &[Vec<Line>]) -> String {
-    let rows = TARGETS.iter().filter(|target| target.is_headline).filter_map(|target| {
-        let (ratio, range) = over_runs(target, runs)?;
-        Some([target.name.into(), format!("{ratio:.1}x"), range])
+    let rows = TARGETS.iter().filter_map(|target| {
+        let (workload, (ratio, range)) = (target.headline?, over_runs(target, runs)?);
+        let distance =
+            |lines: &&Vec<Line>| target.measure(lines).map_or(f64::MAX, |own| (own - ratio).abs());
+        let cells =
+            target.cells(runs.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?)?;
+        let ours = geometric_mean(cells.iter().map(|(line, _)| line.nanos));
+        let theirs = geometric_mean(cells.iter().map(|(_, peer)| peer.nanos));
+        // A name's later words only tell a crate's channels apart.
+        let peers =
+            BTreeSet::from_iter(cells.iter().filter_map(|(_, peer)| peer.name.split(' ').next()));
+        let theirs = format!("{} ns, {}", nanos(theirs), Vec::from_iter(peers).join(" or "));
+        Some([
+            workload.into(),
+            format!("{} ns", nanos(ours)),
+            theirs,
+            format!("{ratio:.1}x"),
+            range,
+        ])
     });
-    render(["Comparison", "Our speed", "Range"], rows)
+    render(["Time for each item", "Ours", "Fastest peer", "Our speed", "Range"], rows)
 }
 
 fn nanos(nanos: f64) -> String {
