@@ -1,7 +1,7 @@
 //! Every check that a change must pass, the quickest first.
 
 use crate::shell::{self, Run, cargo};
-use crate::{Result, check, package, sanitize, workspace};
+use crate::{Result, check, oldest, package, sanitize, workspace};
 
 pub fn run(arguments: &[&str]) -> Result {
     shell::none(arguments)?;
@@ -20,6 +20,7 @@ pub fn run(arguments: &[&str]) -> Result {
         cargo("test --quiet --locked --release --package queue-concurrent --test memory").run()
     })?;
     step("packages", || package::run(&[]))?;
+    step("oldest dependencies", || oldest::run(&[]))?;
     step("AddressSanitizer", || sanitize::run(&[]))?;
     step("loom models", || check::run(&[]))
 }
@@ -42,10 +43,12 @@ fn lint() -> Result {
 
 /// A workspace build merges features, which can hide one that a crate forgot to ask for.
 fn check_each_crate() -> Result {
-    let check = |name| {
-        let with =
-            |features| cargo("check --quiet --locked --package").arg(name).args(features).run();
-        with(None).and_then(|()| with(Some("--all-features")))
+    let check = |member: &workspace::Crate| {
+        let with = |features| {
+            cargo("check --quiet --locked --package").arg(&member.name).args(features).run()
+        };
+        with(None)?;
+        member.features.iter().try_for_each(|feature| with(Some(format!("--features={feature}"))))
     };
-    workspace::names(&workspace::published()?).into_iter().try_for_each(check)
+    workspace::published()?.iter().try_for_each(check)
 }

@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod ci;
 mod mutants;
+mod oldest;
 mod package;
 mod publish;
 mod sanitize;
@@ -72,6 +73,12 @@ const TASKS: &[Task] = &[
         arguments: "[CRATE]",
         summary: "package, and use the result from outside",
         run: package::run,
+    },
+    Task {
+        name: "oldest",
+        arguments: "",
+        summary: "build on the oldest dependencies that are asked for",
+        run: oldest::run,
     },
     Task {
         name: "publish",

@@ -41,15 +41,20 @@ pub fn run(arguments: &[&str]) -> Result {
         let patch =
             |member: &Crate| format!("{} = {{ path = {:?} }}\n", member.name, folder(member));
         let patches = String::from_iter(workspace::with_needs(&member.name)?.iter().map(patch));
+        // A crate that only stands in for others is empty without its features.
+        let is_drop_in = member.name == "queue-compat";
+        let features = if is_drop_in { &member.features[..] } else { &[] };
+        let line =
+            |source: String| format!("{} = {{ {source}, features = {features:?} }}\n", member.name);
         let packaged =
-            format!("{} = \"={}\"\n\n[patch.crates-io]\n{patches}", member.name, member.version);
-        let from_git = format!("{} = {{ git = {url:?} }}\n", member.name);
+            line(format!("version = \"={}\"", member.version)) + "\n[patch.crates-io]\n" + &patches;
+        let from_git = line(format!("git = {url:?}"));
         let program = readme_program(&folder(member))?;
 
         for (route, dependency) in [("packaged", &packaged), ("git", &from_git)] {
             let user = scratch.0.join(format!("{}-{route}", member.name));
             in_new_project(&user, dependency, "main.rs", &program, "run")?;
-            check_tree(&user)?;
+            check_tree(&user, is_drop_in)?;
         }
         if member.is_no_std {
             let manifest = format!(
@@ -125,9 +130,10 @@ fn in_new_project(
 }
 
 /// Fails if a user's build would include a test tool or a rival.
-fn check_tree(project: &Path) -> Result {
+fn check_tree(project: &Path, may_hold_tokio: bool) -> Result {
     let benches = fs::read_to_string(shell::root().join("benches/Cargo.toml"))?;
-    let tools = ["criterion", "loom", "proptest", "quickheap", "testkit", "tokio"];
+    let tools = ["criterion", "loom", "proptest", "quickheap", "testkit"];
+    let tools = tools.into_iter().chain((!may_hold_tokio).then_some("tokio"));
     let banned = Vec::from_iter(workspace::keys_in(&benches, "# The rivals.").chain(tools));
     let tree = cargo("tree --quiet --edges no-dev --prefix none").current_dir(project).read()?;
     match tree.lines().filter_map(|line| line.split(' ').next()).find(|name| banned.contains(name))

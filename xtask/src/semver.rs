@@ -2,8 +2,9 @@
 
 use crate::shell::{self, Run, cargo};
 use crate::{Result, workspace};
+use std::process::Command;
 
-const LATEST_RELEASE: &str = "961b08f";
+const LATEST_RELEASE: &str = "b5df35c";
 
 pub fn run(arguments: &[&str]) -> Result {
     let release = shell::optional(arguments)?.unwrap_or(LATEST_RELEASE);
@@ -12,5 +13,12 @@ pub fn run(arguments: &[&str]) -> Result {
     }
     // As a minor release, whatever the versions say: a major one would be allowed any break.
     let mut check = cargo("semver-checks --release-type minor --all-features --baseline-rev");
-    check.arg(release).args(workspace::selection(&workspace::published()?)).run()
+    // A crate that is newer than the release has nothing to keep.
+    let listing = Command::new("git")
+        .args(["ls-tree", "--name-only", release, "crates/"])
+        .current_dir(shell::root())
+        .read()?;
+    let mut crates = workspace::published()?;
+    crates.retain(|member| listing.lines().any(|folder| member.folder.ends_with(folder)));
+    check.arg(release).args(workspace::selection(&crates)).run()
 }

@@ -13,6 +13,7 @@ const STRESSED: &[(&str, &[&str])] = &[
     (
         "queue-blocking",
         &[
+            "lib",
             "two_lock",
             "linked",
             "array",
@@ -26,6 +27,7 @@ const STRESSED: &[(&str, &[&str])] = &[
             "select",
         ],
     ),
+    ("queue-compat", &["tokio"]),
     ("queue-concurrent", &["queue"]),
 ];
 
@@ -43,7 +45,8 @@ pub fn run(arguments: &[&str]) -> Result {
     for (package, test) in
         STRESSED.iter().flat_map(|(package, tests)| tests.iter().map(move |t| (package, t)))
     {
-        let selection = format!("--release --package {package} --test {test}");
+        let binary = if *test == "lib" { "--lib".into() } else { format!("--test {test}") };
+        let selection = format!("--release --all-features --package {package} {binary}");
         let executable =
             shell::built_executable(&mut cargo(&format!("test --locked {selection}")))?;
         subjects.push(Subject { selection, executable });

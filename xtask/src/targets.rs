@@ -143,7 +143,7 @@ fn races() -> Plan {
     })?;
     let mut tests = toolchain.cargo(TESTS, HOST, Some("-Zbuild-std"));
     // The examples' tests start a cargo of their own, which cannot use these flags.
-    tests.args("--package queue-blocking -- --skip warehouse:: --skip wordcount::".split(' '));
+    tests.args("--package queue-blocking -- --skip job_pool:: --skip service:: --skip warehouse:: --skip wordcount::".split(' '));
     tests.env("RUSTFLAGS", "-Zsanitizer=thread").env_remove("CARGO_ENCODED_RUSTFLAGS");
     tests.env("TSAN_OPTIONS", "allocator_may_return_null=1");
     Ok(tests)

@@ -11,6 +11,7 @@ pub struct Crate {
     pub version: String,
     pub folder: PathBuf,
     pub is_no_std: bool,
+    pub features: Vec<String>,
     siblings: Vec<String>,
 }
 
@@ -31,6 +32,10 @@ impl Crate {
             name: field("name").ok_or("a crate has no name")?,
             version: field("version").ok_or("a crate has no version of its own")?,
             is_no_std: field("categories").is_some_and(|list| list.contains("no-std")),
+            features: keys_in(&manifest, "[features]")
+                .filter(|key| *key != "#")
+                .map(String::from)
+                .collect(),
             siblings: siblings.map(String::from).collect(),
             folder,
         }))
@@ -144,7 +149,7 @@ mod tests {
             "queue-blocking",
         ];
         assert_eq!(names(&with_needs("blocking").unwrap()), expected);
-        assert_eq!(published().unwrap().len(), 7);
+        assert_eq!(published().unwrap().len(), 8);
         assert!(with_needs("testkit").is_err());
     }
 }
