@@ -800,7 +800,7 @@ pub const MUTANTS: &[Mutant] = &[
         file: DELEGATION,
         from: "yield_now();\n        let mut held = end.lock();",
         to: "yield_now(); let mut held = end.lock_silently();",
-        model: "delegation::both_ends_take_turns",
+        model: "delegation::two_producers_two_consumers",
     },
     Mutant {
         name: "keep a dropped permit's slot",
@@ -926,7 +926,7 @@ pub const MUTANTS: &[Mutant] = &[
         file: PERMITS,
         from: "if line.get().requests.is_empty() {",
         to: "if true {",
-        model: "semaphore::release_wakes_a_waiter_through_a_bias",
+        model: "semaphore::waiter_collects_from_a_biased_releaser",
     },
     Mutant {
         name: "join the line without emptying the pool",

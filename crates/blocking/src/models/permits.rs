@@ -1,10 +1,10 @@
 //! Permits, polling, waiting for a close, and async batches.
 
-use super::{block_on, models, spawn, spawn_asleep, values};
+use super::{block_on, models, poll_once, spawn, spawn_asleep, values};
 use crate::channel::{self, Receiver, Sender};
 use std::future::poll_fn;
 use std::sync::Arc;
-use testkit::Search::Exhaustive;
+use testkit::Search::{Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
 type Open = fn(usize) -> (Sender<Tracked>, Receiver<Tracked>);
@@ -66,7 +66,12 @@ fn first_listener_races_the_last_drop(_: &Arc<Ledger>) {
 fn async_batch(ledger: &Arc<Ledger>, capacity: usize) {
     let shared = Arc::new(channel::bounded(capacity));
     let consumer = spawn(&shared, |(_, rx)| values(rx.iter().take(2)));
-    block_on(shared.0.send_many_async(&mut vec![ledger.item(1), ledger.item(2)])).unwrap();
+    let mut items = vec![ledger.item(1), ledger.item(2)];
+    let mut batch = shared.0.send_many_async(&mut items);
+    // So that the next poll may come with no wake-up.
+    if poll_once(&mut batch).is_pending() {
+        block_on(batch).unwrap();
+    }
     assert_eq!(consumer.join(), [1, 2]);
 }
 
@@ -80,6 +85,6 @@ models! {
     polled_receiver_stays_listed: Exhaustive, polling();
     close_wakes_every_listener: Exhaustive, listeners_race_a_close();
     last_drop_wakes_a_listener: Exhaustive, first_listener_races_the_last_drop();
-    async_batch_waits_for_room: Exhaustive, async_batch(1);
+    async_batch_waits_for_room: Preemptions(4), async_batch(1);
     async_batch_waits_for_receivers: Exhaustive, async_batch(0);
 }

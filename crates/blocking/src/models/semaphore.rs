@@ -23,10 +23,11 @@ fn as_a_lock(_: &Arc<Ledger>, supply: Supply) {
 }
 
 /// The waiter may take the first permit from the pool as it joins, or be dealt it.
-fn collects(_: &Arc<Ledger>) {
+fn collects(_: &Arc<Ledger>, supply: Supply) {
+    barrier::set_supply(supply);
     let semaphore = Arc::new(Semaphore::new(0));
-    let waiter = spawn(&semaphore, |semaphore| block_on(semaphore.acquire_async(2)).unwrap());
-    (0..2).for_each(|_| semaphore.release(1));
+    let waiter = spawn(&semaphore, |semaphore| block_on(semaphore.acquire_async(3)).unwrap());
+    (0..3).for_each(|_| semaphore.release(1));
     assert_eq!((waiter.join(), semaphore.available()), ((), 0));
 }
 
@@ -67,7 +68,8 @@ fn listener(_: &Arc<Ledger>) {
 models! {
     release_wakes_a_waiter: Exhaustive, as_a_lock(Supply::None);
     release_wakes_a_waiter_through_a_bias: Preemptions(2), as_a_lock(Supply::Ample);
-    waiter_collects_its_permits: Exhaustive, collects();
+    waiter_collects_its_permits: Exhaustive, collects(Supply::None);
+    waiter_collects_from_a_biased_releaser: Preemptions(2), collects(Supply::Ample);
     newcomer_overtakes_nobody: Exhaustive, newcomer_waits();
     leaver_passes_its_permits_on: Exhaustive, first_gives_up();
     close_races_a_release: Exhaustive, close_against_a_release();
