@@ -112,8 +112,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "go on using a record that was given back",
         file: RECORD,
-        from: "own.replace(&RECORDS[0])",
-        to: "own.get()",
+        from: "OWN.with(|own| own.set(&RECORDS[0]));",
+        to: "",
         model: "biased::thread_exits_and_leaves_its_record",
     },
     Mutant {

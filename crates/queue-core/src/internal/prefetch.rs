@@ -31,9 +31,11 @@ fn has_write_prefetch() -> bool {
 
     #[cold]
     fn ask() -> bool {
-        // Every x86-64 has this leaf, which also announces long mode. An enclave may not ask.
-        let has_it =
-            !cfg!(target_env = "sgx") && core::arch::x86_64::__cpuid(0x8000_0001).ecx >> 8 & 1 == 1;
+        // SAFETY: every x86-64 has this instruction and this leaf, which also announces long mode.
+        #[allow(unsafe_code, unused_unsafe, reason = "newer compilers count the call as safe")]
+        let leaf = || unsafe { core::arch::x86_64::__cpuid(0x8000_0001) };
+        // An enclave may not ask.
+        let has_it = !cfg!(target_env = "sgx") && leaf().ecx >> 8 & 1 == 1;
         ANSWER.store(has_it.into(), Relaxed);
         has_it
     }

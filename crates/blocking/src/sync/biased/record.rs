@@ -52,7 +52,8 @@ pub(crate) fn create_statics() {
 }
 
 // This thread's record. One that has none points to the first, which is always `WAITING`.
-sync::thread_cell!(static OWN: &'static Record = &RECORDS[0]);
+// A pointer, since in Rust 1.85 a constant may not refer to an atomic.
+sync::thread_cell!(static OWN: *const Record = &raw const RECORDS[0]);
 
 impl Record {
     /// The key of a bias towards this record's thread.
@@ -93,7 +94,8 @@ pub(super) fn of(key: usize) -> &'static Record {
 
 #[inline(always)]
 pub(super) fn current() -> &'static Record {
-    OWN.with(Cell::get)
+    // SAFETY: it always points into `RECORDS`.
+    unsafe { &*OWN.with(Cell::get) }
 }
 
 /// Differs between threads that are alive, and needs no record.
@@ -146,11 +148,13 @@ pub(super) fn claim() -> Option<&'static Record> {
     }
     let take =
         |record: &&Record| !record.is_taken.load(Relaxed) && !record.is_taken.swap(true, Acquire);
-    RECORDS[1..].iter().find(take).inspect(|record| OWN.with(|own| own.set(record)))
+    RECORDS[1..].iter().find(take).inspect(|record| OWN.with(|own| own.set(*record)))
 }
 
 /// Destructors that run after this find no record, and take the mutex.
 fn give_back() {
     announce_waiting();
-    OWN.with(|own| own.replace(&RECORDS[0])).is_taken.store(false, Release);
+    let record = current();
+    OWN.with(|own| own.set(&RECORDS[0]));
+    record.is_taken.store(false, Release);
 }
