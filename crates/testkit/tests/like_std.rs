@@ -32,6 +32,19 @@ fn a_heap_asks_for_an_order_only_where_stds_does() {
 }
 
 #[test]
+fn cloning_a_heap_compares_nothing_even_after_a_panic() {
+    let ledger = Ledger::new();
+    let mut heap: Heap<_> = (0..9).map(|value| ledger.item(value)).collect();
+    ledger.fuse.arm(1);
+    assert!(panics(|| heap.push(ledger.item(20))));
+    // Each clone of an item takes one tick.
+    ledger.fuse.arm(11);
+    let twin = heap.clone();
+    ledger.fuse.arm(0);
+    assert_eq!(twin.peek().map(|top| top.value), Some(20));
+}
+
+#[test]
 fn what_is_covariant_in_std_is_here() {
     type Long = &'static str;
     type All<'a, 'b, T> = (

@@ -52,7 +52,7 @@ pub(crate) struct Sifter<E, R, const ARITY: usize = DEFAULT_ARITY> {
     /// Set while the order may be broken, so that a panic or a leaked guard leaves it set. The
     /// next change then rebuilds the heap.
     disordered: bool,
-    finder: Finder,
+    finder: Option<&'static Finder>,
 }
 
 impl<E: Clone, R: Clone, const ARITY: usize> Clone for Sifter<E, R, ARITY> {
@@ -73,19 +73,12 @@ impl<E: Clone, R: Clone, const ARITY: usize> Clone for Sifter<E, R, ARITY> {
 
 impl<E, R, const ARITY: usize> Sifter<E, R, ARITY> {
     pub(crate) const fn empty(rules: R) -> Self {
-        Self { entries: Vec::new(), rules, disordered: false, finder: Finder::knowing(0) }
+        Self { entries: Vec::new(), rules, disordered: false, finder: None }
     }
 
     #[inline]
     pub(crate) fn peek(&self) -> Option<&E> {
-        match self.disordered {
-            true => self.entries.get(self.position_of_the_greatest()).or(self.entries.first()),
-            false => self.entries.first(),
-        }
-    }
-
-    fn finder_for_a_clone(&self) -> Finder {
-        Finder::knowing(if self.disordered { self.position_of_the_greatest() } else { 0 })
+        self.entries.get(if self.disordered { self.position_of_the_greatest() } else { 0 })
     }
 }
 
@@ -122,7 +115,7 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
     /// Starts a change, and returns whether the heap was in order before it.
     #[inline]
     pub(crate) fn disturb(&mut self) -> bool {
-        self.finder.prepare::<E, R>();
+        self.finder = Some(Finder::of::<E, R>());
         !mem::replace(&mut self.disordered, true)
     }
 
@@ -200,7 +193,6 @@ impl<E, R: Rules<E>, const ARITY: usize> Sifter<E, R, ARITY> {
     pub(crate) fn remove(&mut self, position: usize) -> Option<E> {
         if self.disordered {
             // A repair would move it, so that is left to the next change.
-            self.disturb();
             let entry = self.entries.swap_remove(position);
             self.entries.get(position).inspect(|moved| self.rules.placed(moved, position));
             return Some(entry);
