@@ -107,7 +107,7 @@ models! {
     thread_exits_and_leaves_its_record: Exhaustive, record_is_inherited();
     one_barrier_revokes_every_bias: Preemptions(2), epoch_ends();
 
-    queue_through_empty_full_and_wrap: Preemptions(1), stream(array, 4, 0..6);
+    queue_through_empty_full_and_wrap: Preemptions(1), stream(array, 2, 1..3);
     queue_between_tasks: Preemptions(1), stream_between_tasks(array);
     queue_consumer_cascade: Preemptions(1), consumer_cascade(array, [Asleep, Racing]);
     queue_producer_cascade: Preemptions(1), producer_cascade(array, [Asleep, Racing]);

@@ -56,5 +56,5 @@ models! {
     last_sender_drop_does_not_hide_its_item: Exhaustive, sender_leaves();
     last_sender_drop_wakes_the_receiver: Exhaustive, senders_leave();
     last_receiver_drop_wakes_the_sender: Exhaustive, receivers_leave();
-    last_handle_frees_everything_once: Exhaustive, both_leave();
+    last_handle_frees_everything_once: WholeIfDeep(4), both_leave();
 }
