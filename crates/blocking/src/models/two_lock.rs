@@ -58,7 +58,7 @@ models! {
     inlined_path_through_empty_and_full: Preemptions(3), stream(inlined, 3, 2..5);
     inlined_path_races_a_close: Exhaustive, close_against_push_and_pop(inlined);
     one_slot_through_empty_and_full: Exhaustive, stream(array, 1, 0..2);
-    two_slots_through_empty_full_and_wrap: Exhaustive, stream(array, 2, 0..3);
+    two_slots_through_empty_full_and_wrap: WholeIfDeep(4), stream(array, 2, 0..3);
     tasks_through_empty_and_full: Exhaustive, stream_between_tasks(array);
     batches_through_empty_and_full: Exhaustive, stream_in_batches(array);
     len_stays_within_the_bound: Exhaustive, bound_and_len(array);
