@@ -2,7 +2,8 @@
 
 use super::erased::{Counted, Erased, Header};
 use crate::protocol::{
-    Channel, Evict, FastItem, FastSlot, Never, Pop, Protocol, Push, Rendezvous, TwoLock,
+    Channel, Evict, FastItem, FastSlot, FastWaitForItem, FastWaitForRoom, Never, Pop, Protocol,
+    Push, Rendezvous, TwoLock,
 };
 use crate::spsc::Ends;
 use crate::sync::Arc;
@@ -108,6 +109,11 @@ impl<T> Push<T> for Flavor<T> {
         if let Self::Fifo(channel) = self { channel.queue.fast_slot() } else { None }
     }
 
+    #[inline(always)]
+    fn fast_wait(&self) -> Option<FastWaitForRoom<'_, T>> {
+        if let Self::Fifo(channel) = self { Push::fast_wait(&channel.queue) } else { None }
+    }
+
     #[inline(never)]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
         dispatch!(self, queue => queue.push(item, waiter))
@@ -131,6 +137,11 @@ impl<T> Pop<T> for Flavor<T> {
     #[inline(always)]
     fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>> {
         if let Self::Fifo(channel) = self { channel.queue.fast_item() } else { None }
+    }
+
+    #[inline(always)]
+    fn fast_wait(&self) -> Option<FastWaitForItem<'_, T>> {
+        if let Self::Fifo(channel) = self { Pop::fast_wait(&channel.queue) } else { None }
     }
 
     #[inline(never)]

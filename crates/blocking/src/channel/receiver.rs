@@ -174,19 +174,14 @@ impl<T> Receiver<T> {
     /// let next = std::future::poll_fn(|cx| receiver.poll_recv(cx));
     /// assert_eq!(futures_executor::block_on(next), Ok("polled"));
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn poll_recv(&mut self, cx: &mut Context<'_>) -> Poll<Result<T, RecvError>> {
         if !self.1.has_begun() {
             if let Some(message) = self.0.protocol.fast_item::<true>() {
                 return Poll::Ready(Ok(message.take()));
             }
         }
-        self.poll_by_mutex(cx)
-    }
-
-    #[inline(never)]
-    fn poll_by_mutex(&mut self, cx: &Context<'_>) -> Poll<Result<T, RecvError>> {
-        self.1.resume(&self.0.protocol, Side::Pop, |wait| tasks::poll_pop_by_mutex(wait, cx))
+        tasks::poll_pop_out_of_line(&self.0.protocol, self.1.waiter(), cx)
     }
 
     /// Waits for a first message, and then for more: until it has `max`, `linger` has passed since

@@ -1,6 +1,6 @@
 use super::Start::{Asleep, Racing};
 use super::scenarios::*;
-use super::{models, spawn};
+use super::{block_on, models, spawn, spawn_asleep, stall};
 use crate::sync::AtomicUsize;
 use crate::{CancelToken, LinkedBlockingQueue, TwoLockQueue};
 use std::sync::Arc;
@@ -51,12 +51,49 @@ fn shrunken_bound_holds(ledger: &Arc<Ledger>) {
     producer.join();
 }
 
+/// The push takes out the tasks that are there. The other is listed before it, or finds the item.
+fn few_tasks_are_woken_together(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, inlined, 1, &[]);
+    let _stalled = stall(queue.pop_async(), || ());
+    let task = spawn(&queue, |queue| block_on(queue.pop_async()).unwrap().value);
+    queue.push(ledger.item(1)).unwrap();
+    assert_eq!(task.join(), 1);
+}
+
+/// If the thread has to sleep, the task moves to the line and is woken on the way to it.
+fn thread_and_task(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, array, 2, &[]);
+    let task = spawn_asleep(&queue, |queue| block_on(queue.pop_async()).unwrap().value);
+    let thread = spawn(&queue, pop);
+    queue.push_many(&mut vec![ledger.item(1), ledger.item(2)]).unwrap();
+    assert_eq!(task.join() + thread.join(), 3);
+}
+
+/// A task that takes an item in a poll that nobody asked for may still be listed, and must then leave.
+fn finished_task_is_unlisted(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, array, 2, &[]);
+    let sleeper = spawn_asleep(&queue, pop);
+    let (waker, wakes) = testkit::counting_waker();
+    let mut task = queue.pop_async();
+    assert!(testkit::poll(&mut task, &waker).is_pending());
+    queue.push_many(&mut vec![ledger.item(1), ledger.item(2)]).unwrap();
+    assert!(testkit::poll(&mut task, &waker).is_ready());
+    sleeper.join();
+    let wakes_before = wakes();
+    queue.push(ledger.item(3)).unwrap();
+    assert_eq!(wakes(), wakes_before, "a finished task was still listed");
+}
+
 models! {
     growth_wakes_two_producers: Exhaustive, growth_wakes_producers();
     shrunken_bound_holds_a_producer: Exhaustive, shrunken_bound_holds();
 
     inlined_path_through_empty_and_full: Preemptions(3), stream(inlined, 3, 2..5);
     inlined_path_races_a_close: Exhaustive, close_against_push_and_pop(inlined);
+    inlined_path_between_tasks: Exhaustive, stream_between_tasks(inlined);
+    inlined_path_wakes_a_few_tasks: Exhaustive, few_tasks_are_woken_together();
+    thread_joins_a_few_tasks: Exhaustive, thread_and_task();
+    finished_task_leaves_the_line: Exhaustive, finished_task_is_unlisted();
     one_slot_through_empty_and_full: Exhaustive, stream(array, 1, 0..2);
     two_slots_through_empty_full_and_wrap: WholeIfDeep(4), stream(array, 2, 0..3);
     tasks_through_empty_and_full: Exhaustive, stream_between_tasks(array);

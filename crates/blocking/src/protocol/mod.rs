@@ -19,7 +19,7 @@ pub(crate) use delay::Delay;
 pub(crate) use permits::{Acquire, Permits};
 pub(crate) use rendezvous::Rendezvous;
 pub(crate) use single_lock::{SingleLock, Weighted};
-pub(crate) use two_lock::{FastItem, FastSlot, Named, TwoLock};
+pub(crate) use two_lock::{FastItem, FastSlot, FastWaitForItem, FastWaitForRoom, Named, TwoLock};
 
 use crate::sync::MODEL;
 use crate::wait::{AsWaitable, Reservation, Selectable, Sleep, Status, Stop, Waiter};
@@ -39,6 +39,15 @@ pub trait Push<T, D = Forward>: AsWaitable {
     /// A slot that can be filled in a few instructions, if there is one.
     #[inline(always)]
     fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// A way for a task to wait in a few instructions, if there is one.
+    #[inline(always)]
+    fn fast_wait(&self) -> Option<FastWaitForRoom<'_, T>>
     where
         Self: Sized,
     {
@@ -78,6 +87,15 @@ pub trait Pop<T, D = Forward>: AsWaitable {
     /// An item that can be taken in a few instructions, if there is one.
     #[inline(always)]
     fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// A way for a task to wait in a few instructions, if there is one.
+    #[inline(always)]
+    fn fast_wait(&self) -> Option<FastWaitForItem<'_, T>>
     where
         Self: Sized,
     {

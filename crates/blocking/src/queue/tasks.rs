@@ -3,7 +3,7 @@
 use super::forms::{self, Batch, pop_result, push_result};
 use crate::error::{PopFailure, PushFailure};
 use crate::protocol::{Forward, Pop, Protocol, Push};
-use crate::wait::{AsWaitable, Side, Stop, Wait};
+use crate::wait::{AsWaitable, LazyWaiter, Side, Stop, Wait};
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::task::{Context, Poll, ready};
@@ -23,12 +23,15 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
         Self { wait: Wait::new(queue, Side::Push), unsent }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn poll<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
     where
         Q: Push<T, D>,
     {
-        if self.push_fast::<D, true>() { Poll::Ready(Ok(())) } else { self.poll_by_mutex(cx) }
+        if !self.wait.has_begun() && self.push_fast::<D, true>() {
+            return Poll::Ready(Ok(()));
+        }
+        self.poll_out_of_line(cx)
     }
 
     #[inline(always)]
@@ -36,23 +39,18 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     where
         Q: Push<T, D>,
     {
-        if self.wait.has_begun() {
+        // Before the lock, so that a small item can stay in a register.
+        let Some(item) = self.unsent.take() else { return false };
+        let Some(slot) = self.wait.queue.fast_slot::<BY_BIAS>() else {
+            self.unsent = Some(item);
             return false;
-        }
-        let Some(slot) = self.wait.queue.fast_slot::<BY_BIAS>() else { return false };
-        self.unsent.take().map(|item| slot.fill(item)).is_some()
+        };
+        slot.fill(item);
+        true
     }
 
     #[inline(never)]
-    fn poll_by_mutex<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
-    where
-        Q: Push<T, D>,
-    {
-        if self.push_fast::<D, false>() { Poll::Ready(Ok(())) } else { self.poll_slow(cx) }
-    }
-
-    #[inline(never)]
-    fn poll_slow<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
+    fn poll_out_of_line<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
     where
         Q: Push<T, D>,
     {
@@ -60,15 +58,43 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
             self.unsent.is_some() || self.wait.has_begun(),
             "a push was polled after it finished"
         );
+        let Wait { queue, waiter, .. } = &mut self.wait;
+        if queue.fast_wait().is_some_and(|list| list.enlist(waiter, cx.waker())) {
+            return Poll::Pending;
+        }
+        if !self.push_fast::<D, false>() {
+            return self.poll_slow(cx);
+        }
+        self.leave();
+        Poll::Ready(Ok(()))
+    }
+
+    #[inline(always)]
+    fn leave<D>(&mut self)
+    where
+        Q: Push<T, D>,
+    {
+        if let Some(list) = self.wait.queue.fast_wait() {
+            list.leave(&mut self.wait.waiter);
+        }
+        self.wait.leave();
+    }
+
+    #[inline(never)]
+    fn poll_slow<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
+    where
+        Q: Push<T, D>,
+    {
         let Self { wait, unsent } = self;
-        let status = ready!(wait.poll(cx.waker(), |queue, waiter| {
+        let status = ready!(wait.poll_and_stay(cx.waker(), |queue, waiter| {
             let status = queue.push(unsent, Some(waiter));
             if status == Err(Stop::Closed) && waiter.key.is_some() {
                 queue.take_back(unsent, waiter);
             }
             status
         }));
-        Poll::Ready(push_result(status, unsent.take()))
+        self.leave();
+        Poll::Ready(push_result(status, self.unsent.take()))
     }
 
     /// The item, unless it has been sent. At a rendezvous that may have happened since the last poll.
@@ -85,7 +111,7 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
 }
 
 /// Polls for an item, which is taken only in the poll that returns it.
-#[inline]
+#[inline(always)]
 pub(crate) fn poll_pop<T, D, Q: Pop<T, D>, E: PopFailure>(
     wait: &mut Wait<impl Deref<Target = Q>>,
     cx: &Context<'_>,
@@ -95,30 +121,43 @@ pub(crate) fn poll_pop<T, D, Q: Pop<T, D>, E: PopFailure>(
             return Poll::Ready(Ok(item.take()));
         }
     }
-    poll_pop_by_mutex(wait, cx)
+    poll_pop_out_of_line(&*wait.queue, &mut wait.waiter, cx)
 }
 
 #[inline(never)]
-pub(crate) fn poll_pop_by_mutex<T, D, Q: Pop<T, D>, E: PopFailure>(
-    wait: &mut Wait<impl Deref<Target = Q>>,
+pub(crate) fn poll_pop_out_of_line<T, D, E: PopFailure>(
+    queue: &impl Pop<T, D>,
+    waiter: &mut LazyWaiter,
     cx: &Context<'_>,
 ) -> Poll<Result<T, E>> {
-    if !wait.has_begun() {
-        if let Some(item) = wait.queue.fast_item::<false>() {
-            return Poll::Ready(Ok(item.take()));
-        }
+    if queue.fast_wait().is_some_and(|list| list.enlist(waiter, cx.waker())) {
+        return Poll::Pending;
     }
-    poll_pop_slow(wait, cx)
+    let Some(item) = queue.fast_item::<false>() else { return poll_pop_slow(queue, waiter, cx) };
+    let item = item.take();
+    leave_after_a_pop(queue, waiter);
+    Poll::Ready(Ok(item))
 }
 
 #[inline(never)]
-fn poll_pop_slow<T, D, Q: Pop<T, D>, E: PopFailure>(
-    wait: &mut Wait<impl Deref<Target = Q>>,
+fn poll_pop_slow<T, D, E: PopFailure>(
+    queue: &impl Pop<T, D>,
+    waiter: &mut LazyWaiter,
     cx: &Context<'_>,
 ) -> Poll<Result<T, E>> {
     let mut item = None;
-    let status = ready!(wait.poll(cx.waker(), |queue, waiter| queue.pop(&mut item, Some(waiter))));
+    let attempt = |waiter: &mut _| queue.pop(&mut item, Some(waiter));
+    let status = ready!(waiter.poll(queue, Side::Pop, cx.waker(), attempt));
+    leave_after_a_pop(queue, waiter);
     Poll::Ready(pop_result(status, item))
+}
+
+#[inline(always)]
+fn leave_after_a_pop<T, D>(queue: &impl Pop<T, D>, waiter: &mut LazyWaiter) {
+    if let Some(list) = queue.fast_wait() {
+        list.leave(waiter);
+    }
+    waiter.end(queue, Side::Pop);
 }
 
 pub(crate) fn push_many<'a, T, E: PushFailure<()>>(

@@ -40,10 +40,12 @@ const FIRST_COUNT: usize = usize::MAX - 1;
 
 /// What the two ends share. It reaches no item, so anyone may hold it for as long as they like.
 #[repr(C)]
-pub(crate) struct Shared {
+pub struct Shared {
     /// Changed only while both ends are borrowed. Each end has its own copy.
     bound: AtomicUsize,
     writer_is_gone: AtomicBool,
+    /// A flag for the owner of each end, the writer's first. They mean nothing here.
+    pub(crate) flags: [AtomicBool; 2],
     /// Blocks of the ends' item type. `None` in a ring.
     spares: Option<Mutex<Spares>>,
     written: Counter,
@@ -63,6 +65,7 @@ struct Counter {
 
 impl Counter {
     /// The count with the reservations added. It may be stale, but is never too high.
+    #[inline]
     fn with_reserved(&self) -> usize {
         self.count.load(Acquire).wrapping_add(self.reserved.load(Relaxed))
     }
@@ -123,6 +126,7 @@ fn share(bound: usize, is_chain: bool) -> Arc<Shared> {
     Arc::new(Shared {
         bound: AtomicUsize::new(bound),
         writer_is_gone: AtomicBool::new(false),
+        flags: [AtomicBool::new(false), AtomicBool::new(false)],
         spares: is_chain.then(|| Mutex::new(Spares::new())),
         written: count(),
         _between: [GAP; 2],

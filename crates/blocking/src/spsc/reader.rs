@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Acquire;
 
 /// The end that looks at items and removes them.
-pub(crate) struct Reader<T> {
+pub struct Reader<T> {
     window: Window,
     pub(super) bound: usize,
     /// The slot of the next item. Only this reader recycles its block and those after it.

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::{mem, ptr};
 
 /// The end that adds items.
-pub(crate) struct Writer<T> {
+pub struct Writer<T> {
     window: Window,
     bound: usize,
     /// The slot of the next item. Its block cannot be recycled before that item is read.

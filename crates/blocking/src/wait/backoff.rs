@@ -99,6 +99,12 @@ impl SpinHistory {
             && !is_banned()
     }
 
+    /// Whether the next wait would not spin at all. One that then skips its spin must note a miss.
+    #[inline]
+    pub(crate) fn expects_no_spin(&self) -> bool {
+        MODEL || budget_after(self.misses.load(Relaxed)) == 0
+    }
+
     /// Makes that yield, in place of the wait.
     pub(crate) fn yield_now(&self, look: Look<'_>) {
         self.note_spin(false);
@@ -107,7 +113,8 @@ impl SpinHistory {
         }
     }
 
-    fn note_spin(&self, found: bool) {
+    #[inline]
+    pub(crate) fn note_spin(&self, found: bool) {
         self.misses
             .store(if found { 0 } else { self.misses.load(Relaxed).wrapping_add(1) }, Relaxed);
     }
@@ -244,6 +251,7 @@ fn must_sleep(misses: u32) -> bool {
 
 /// How long to spin after this many misses in a row. It halves with every other miss, and ends at
 /// nothing. Now and then a spin tries in full, to notice when things have changed.
+#[inline]
 fn budget_after(misses: u32) -> usize {
     const HOPELESS: u32 = 128;
     match misses {

@@ -85,39 +85,95 @@ impl<Q> Deref for Inline<Q> {
     }
 }
 
+/// A call's waiter, from when it is first needed, so that a future which never waits is cheap to make.
+/// Its owner must [`end`](Self::end) it, always on the same queue and side. That drops its waker,
+/// which keeps the inlined destructor small.
+pub(crate) struct LazyWaiter(ManuallyDrop<Option<Waiter>>);
+
+impl LazyWaiter {
+    /// Not a constant, which would be copied whole.
+    #[inline(always)]
+    fn new() -> Self {
+        Self(ManuallyDrop::new(None))
+    }
+
+    #[inline]
+    pub(crate) fn has_begun(&self) -> bool {
+        self.0.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn begin<const IS_THREAD: bool>(&mut self) -> &mut Waiter {
+        if !self.has_begun() {
+            // A constant, since one that is built and then moved stalls on store forwarding.
+            *self = const { Self(ManuallyDrop::new(Some(Waiter::new(IS_THREAD)))) };
+        }
+        self.0.as_mut().expect("it was just set")
+    }
+
+    /// Repeats a task's `attempt` until it is not blocked, or the task is listed.
+    #[inline]
+    pub(crate) fn poll(
+        &mut self,
+        queue: &(impl AsWaitable + ?Sized),
+        side: Side,
+        waker: &Waker,
+        mut attempt: impl FnMut(&mut Waiter) -> Status,
+    ) -> Poll<Status> {
+        let waiter = self.begin::<false>();
+        let status = match attempt(waiter) {
+            Err(Stop::Blocked) => poll(queue.as_waitable(), side, waiter, waker, &mut attempt),
+            status => status,
+        };
+        if status == Err(Stop::Blocked) { Poll::Pending } else { Poll::Ready(status) }
+    }
+
+    #[inline]
+    pub(crate) fn end(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side) {
+        if let Some(waiter) = &mut *self.0 {
+            if waiter.is_known() || waiter.waker.is_some() {
+                leave(queue, side, waiter);
+            }
+            *self = Self::new();
+        }
+    }
+
+    /// Ends the wait unseen, if the queue `has_no_line` and so holds nothing of it.
+    #[inline(always)]
+    pub(crate) fn forget_if(&mut self, has_no_line: impl FnOnce() -> bool) {
+        if self.0.as_ref().is_some_and(|waiter| !waiter.in_crowd && has_no_line()) {
+            *self = Self::new();
+        }
+    }
+}
+
 /// One call's wait. However it ends, by success, limit, drop or panic, it leaves the queue.
 pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
     pub(crate) queue: R,
     side: Side,
-    /// `None` until it is needed, so that a future which never waits is cheap to make.
-    /// `leave` drops its waker, which keeps the inlined destructor small.
-    waiter: ManuallyDrop<Option<Waiter>>,
+    pub(crate) waiter: LazyWaiter,
 }
 
 impl<R: Deref<Target: AsWaitable>> Wait<R> {
     #[inline]
     pub(crate) fn new(queue: R, side: Side) -> Self {
-        Self { queue, side, waiter: ManuallyDrop::new(None) }
+        Self { queue, side, waiter: LazyWaiter::new() }
     }
 
     #[inline]
     pub(crate) fn has_begun(&self) -> bool {
-        self.waiter.is_some()
+        self.waiter.has_begun()
     }
 
     /// The queue, and the waiter if the queue keeps state for it.
     #[inline]
     pub(crate) fn keyed(&mut self) -> Option<(&R::Target, &mut Waiter)> {
-        Some((&self.queue, self.waiter.as_mut().filter(|waiter| waiter.key.is_some())?))
+        Some((&self.queue, self.waiter.0.as_mut().filter(|waiter| waiter.key.is_some())?))
     }
 
     #[inline]
     pub(crate) fn parts<const IS_THREAD: bool>(&mut self) -> (&R::Target, &mut Waiter) {
-        if self.waiter.is_none() {
-            // A constant, since one that is built and then moved stalls on store forwarding.
-            self.waiter = const { ManuallyDrop::new(Some(Waiter::new(IS_THREAD))) };
-        }
-        (&self.queue, self.waiter.as_mut().expect("it was just set"))
+        (&self.queue, self.waiter.begin::<IS_THREAD>())
     }
 
     /// Repeats `attempt` until it is not blocked, or `limit` ends the wait.
@@ -157,24 +213,14 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
         waker: &Waker,
         mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
     ) -> Poll<Status> {
-        let (side, (queue, waiter)) = (self.side, self.parts::<false>());
-        let mut attempt = |waiter: &mut Waiter| attempt(queue, waiter);
-        let status = match attempt(waiter) {
-            Err(Stop::Blocked) => poll(queue.as_waitable(), side, waiter, waker, &mut attempt),
-            status => status,
-        };
-        if status == Err(Stop::Blocked) { Poll::Pending } else { Poll::Ready(status) }
+        let queue = &*self.queue;
+        self.waiter.poll(queue, self.side, waker, |waiter| attempt(queue, waiter))
     }
 
     /// Ends this wait. The next attempt begins another.
     #[inline]
     pub(crate) fn leave(&mut self) {
-        if let Some(waiter) = &mut *self.waiter {
-            if waiter.is_known() || waiter.waker.is_some() {
-                leave(&*self.queue, self.side, waiter);
-            }
-            self.waiter = ManuallyDrop::new(None);
-        }
+        self.waiter.end(&*self.queue, self.side);
     }
 }
 
@@ -187,31 +233,19 @@ impl<R: Deref<Target: AsWaitable>> Drop for Wait<R> {
 
 /// A task's wait between two polls, for a caller that has no future to keep it in. It takes one
 /// word until it is first used. Its owner must end it with [`leave`](Self::leave).
-pub(crate) struct SavedWait(ManuallyDrop<Option<Box<Option<Waiter>>>>);
+pub(crate) struct SavedWait(ManuallyDrop<Option<Box<LazyWaiter>>>);
 
 impl SavedWait {
     pub(crate) const NONE: Self = Self(ManuallyDrop::new(None));
 
     #[inline]
     pub(crate) fn has_begun(&self) -> bool {
-        self.0.as_ref().is_some_and(|waiter| waiter.is_some())
+        self.0.as_ref().is_some_and(|waiter| waiter.has_begun())
     }
 
-    /// Lends the wait to `poll`. It must always be on the same queue and side.
     #[inline]
-    pub(crate) fn resume<Q: AsWaitable, R>(
-        &mut self,
-        queue: &Q,
-        side: Side,
-        poll: impl FnOnce(&mut Wait<&Q>) -> R,
-    ) -> R {
-        let waiter = ManuallyDrop::new(self.0.as_mut().and_then(|waiter| waiter.take()));
-        let mut wait = Wait { queue, side, waiter };
-        let result = poll(&mut wait);
-        if wait.has_begun() {
-            std::mem::swap(&mut **self.0.get_or_insert_default(), &mut wait.waiter);
-        }
-        result
+    pub(crate) fn waiter(&mut self) -> &mut LazyWaiter {
+        self.0.get_or_insert_with(|| Box::new(LazyWaiter::new()))
     }
 
     #[inline]
@@ -223,8 +257,8 @@ impl SavedWait {
 
     #[cold]
     fn leave_and_free(&mut self, queue: &dyn Waitable, side: Side) {
-        if let Some(mut waiter) = self.0.take().and_then(|waiter| *waiter) {
-            leave(queue, side, &mut waiter);
+        if let Some(mut waiter) = self.0.take() {
+            waiter.end(queue, side);
         }
     }
 }
@@ -300,15 +334,10 @@ fn poll(
     let mut backoff = Backoff::new(queue.spin_history(side));
     waiter.has_waited = true;
     loop {
-        if !backoff.spin(&|| queue.progress(side, waiter.key)) {
-            waiter.waker = Some(waker.clone());
-            let sleep = queue.enlist(side, waiter);
-            waiter.waker = None;
-            if sleep != Sleep::No {
-                // The executor may now put this thread to sleep.
-                sync::announce_waiting();
-                return Err(Stop::Blocked);
-            }
+        if !backoff.spin(&|| queue.progress(side, waiter.key))
+            && waiter.enlist_task(waker, |waiter| queue.enlist(side, waiter))
+        {
+            return Err(Stop::Blocked);
         }
         match attempt(waiter) {
             Err(Stop::Blocked) => {}

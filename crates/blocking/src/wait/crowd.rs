@@ -3,14 +3,11 @@
 use super::timer::Alarm;
 use super::waiter::Entry;
 use super::{Line, Monitor, Readiness, Signals, Ticket, Waiter};
-use crate::sync::{self, AtomicBool, MODEL};
+use crate::sync::{self, AtomicBool};
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::{Arc, Weak};
 use std::task::{Wake, Waker};
 use std::time::{Duration, Instant};
-
-/// Up to this many tasks are all woken together, which needs no watchdog and so no thread.
-pub(super) const FEW: usize = if MODEL { 3 } else { 8 };
 
 /// How long a woken task has to turn up. A million stalled tasks take 20 of these to get past,
 /// and an executor that pauses for five has about 30 tasks woken in vain.
@@ -289,6 +286,6 @@ impl Signals for State {
             return None;
         };
         self.last_woken = Some(first);
-        self.line.remove(first).map(|entry| entry.waker)
+        self.line.pop_first().map(|(_, entry)| entry.waker)
     }
 }

@@ -1,4 +1,5 @@
-use super::crowd::{Crowd, FEW};
+use super::crowd::Crowd;
+use super::few::FEW;
 use super::{Readiness, Sleep, WaitList, Waiter};
 use crate::sync;
 use std::task::Waker;

@@ -1,4 +1,5 @@
-use super::crowd::{Crowd, FEW, Probe};
+use super::crowd::{Crowd, Probe};
+use super::few::{FEW, Few, FewWakers};
 use super::waiter::Entry;
 use super::{Line, Readiness, Sleep, Ticket, Waiter};
 use std::mem::ManuallyDrop;
@@ -11,6 +12,10 @@ use std::task::Waker;
 /// cascade. Tasks are woken on the way to the first thread but never count as notified, since they
 /// may never run again. So that this stays cheap, only a few tasks stand in the line, and the rest
 /// form a [`Crowd`].
+///
+/// Most often only those few tasks wait. They are then all woken together, and need none of the
+/// line's bookkeeping, so they are kept apart as the [`Few`]. They move to the
+/// line when anyone else comes.
 ///
 /// In a fair list everyone stands in the line, anyone may be the notified waiter, and only that one
 /// is allowed to proceed.
@@ -27,6 +32,8 @@ pub struct WaitList {
 enum WakeWhen {
     Never,
     Over,
+    /// Like `Ready`, where they are all in `Waiters::few`.
+    ReadyForTheFew,
     Ready,
     TheCrowdSays,
 }
@@ -40,6 +47,8 @@ impl Drop for WaitList {
 }
 
 struct Waiters {
+    /// While there are any here, nobody else is listed or notified.
+    few: Few,
     line: Line<Entry>,
     /// How many in `line` are tasks.
     tasks: usize,
@@ -67,12 +76,32 @@ impl WaitList {
         matches!(self.wake_when, WakeWhen::Never | WakeWhen::Over)
     }
 
+    /// Whether it calls for [`take_the_few`](Self::take_the_few), and no more.
+    #[inline(always)]
+    pub(crate) fn has_only_the_few(&self) -> bool {
+        matches!(self.wake_when, WakeWhen::ReadyForTheFew)
+    }
+
+    pub(crate) fn take_the_few(&mut self, wakers: &mut Option<FewWakers>) {
+        if let Some(waiters) = &mut *self.waiters {
+            waiters.few.take_all(wakers.insert(FewWakers::new()));
+            self.wake_when = WakeWhen::Never;
+        }
+    }
+
+    /// Whether nobody is notified or asleep, outside a crowd.
+    pub(crate) fn has_no_line(&self) -> bool {
+        self.waiters.as_ref().is_none_or(|waiters| {
+            waiters.few.is_empty() && waiters.line.is_empty() && waiters.notified.is_none()
+        })
+    }
+
     #[inline(never)]
     fn may_signal_while_open(&self) -> bool {
         let crowd = || self.waiters.as_ref()?.crowd.as_ref();
         match self.wake_when {
             WakeWhen::Never | WakeWhen::Over => false,
-            WakeWhen::Ready => true,
+            WakeWhen::Ready | WakeWhen::ReadyForTheFew => true,
             WakeWhen::TheCrowdSays => crowd().is_some_and(Crowd::may_signal),
         }
     }
@@ -86,7 +115,8 @@ impl WaitList {
     /// Whether the holder of `ticket` is notified or, if nobody is, has nobody ahead of it.
     pub(crate) fn is_next(&self, ticket: Option<Ticket>) -> bool {
         let Some(waiters) = &*self.waiters else { return true };
-        let next = waiters.notified.or(waiters.line.first().map(|first| first.0));
+        let first = waiters.line.first().map(|first| first.0).or(waiters.few.first());
+        let next = waiters.notified.or(first);
         next.is_none() || next == ticket
     }
 
@@ -103,15 +133,44 @@ impl WaitList {
         readiness: Readiness,
         probe: Option<&dyn Fn() -> Probe>,
     ) -> Sleep {
+        if readiness == Readiness::Blocked && self.add_to_the_few(waiter) {
+            return Sleep::UntilWoken;
+        }
+        self.enlist_anyone(waiter, readiness, probe)
+    }
+
+    /// False unless `waiter` is a task that anything will do for, and only the few are waiting.
+    fn add_to_the_few(&mut self, waiter: &mut Waiter) -> bool {
+        if self.fair || waiter.is_thread || waiter.in_crowd || waiter.failed_at.is_some() {
+            return false;
+        }
+        let waiters = self.waiters.get_or_insert_with(Waiters::boxed);
+        match self.wake_when {
+            WakeWhen::Never if waiters.notified.is_none() => {}
+            WakeWhen::ReadyForTheFew if !waiters.few.is_full() => {}
+            _ => return false,
+        }
+        let ticket = *waiter.ticket.get_or_insert_with(|| waiters.line.issue_ticket());
+        self.wake_when = WakeWhen::ReadyForTheFew;
+        waiters.few.put(ticket, &mut waiter.waker);
+        true
+    }
+
+    #[inline(never)]
+    fn enlist_anyone(
+        &mut self,
+        waiter: &mut Waiter,
+        readiness: Readiness,
+        probe: Option<&dyn Fn() -> Probe>,
+    ) -> Sleep {
         if readiness == Readiness::Over
             || (readiness.is_worth_a_try(waiter.failed_at) && self.admits(Some(waiter)))
         {
             return Sleep::No;
         }
         let fair = self.fair;
-        let waiters = self.waiters.get_or_insert_with(|| {
-            Box::new(Waiters { line: Line::new(), tasks: 0, notified: None, crowd: None })
-        });
+        let waiters = self.waiters.get_or_insert_with(Waiters::boxed);
+        waiters.move_the_few();
         // A waiter that sleeps again keeps its place, unless it moves to the crowd or to the back.
         let joins_crowd = !fair && !waiter.is_thread && waiters.is_crowded_for(waiter);
         let moves = joins_crowd || (!fair && waiter.has_tried(readiness));
@@ -135,6 +194,9 @@ impl WaitList {
         let Some(waiters) = &mut *self.waiters else { return };
         match &mut waiters.crowd {
             Some(crowd) if waiter.in_crowd => crowd.leave(waiter),
+            _ if !waiters.few.is_empty() => {
+                waiter.waker = waiter.ticket.take().and_then(|ticket| waiters.few.remove(ticket));
+            }
             _ => waiter.waker = waiters.quit_line(waiter),
         }
         self.wake_when = waiters.wake_when();
@@ -152,6 +214,24 @@ impl WaitList {
 }
 
 impl Waiters {
+    #[cold]
+    fn boxed() -> Box<Self> {
+        Box::new(Self {
+            few: Few::default(),
+            line: Line::new(),
+            tasks: 0,
+            notified: None,
+            crowd: None,
+        })
+    }
+
+    fn move_the_few(&mut self) {
+        while let Some((ticket, waker)) = self.few.pop_first() {
+            self.line.put(ticket, Entry::task(waker));
+            self.tasks += 1;
+        }
+    }
+
     fn has_crowd(&self) -> bool {
         self.crowd.as_ref().is_some_and(Crowd::may_be_waiting)
     }
@@ -164,6 +244,7 @@ impl Waiters {
     fn wake_when(&self) -> WakeWhen {
         match (self.line.is_empty(), self.notified) {
             (false, None) => WakeWhen::Ready,
+            _ if !self.few.is_empty() => WakeWhen::ReadyForTheFew,
             _ if self.has_crowd() => WakeWhen::TheCrowdSays,
             (false, Some(_)) => WakeWhen::Over,
             (true, _) => WakeWhen::Never,
@@ -178,11 +259,14 @@ impl Waiters {
     }
 
     fn next_in_line(&mut self, readiness: Readiness, fair: bool) -> Option<Waker> {
+        if !self.few.is_empty() && readiness != Readiness::Blocked {
+            return self.few.pop_first().map(|(_, waker)| waker);
+        }
         // The final answer is for everyone at once.
         let is_over = readiness == Readiness::Over;
         let ticket =
             self.line.first_to_wake(readiness).filter(|_| is_over || self.notified.is_none())?;
-        let entry = self.line.remove(ticket)?;
+        let (_, entry) = self.line.pop_first()?;
         self.tasks -= usize::from(!entry.is_thread);
         if !is_over && (entry.is_thread || fair) {
             self.notified = Some(ticket);

@@ -126,14 +126,19 @@ impl<S: Signals> Drop for Guard<'_, S> {
 
 #[cold]
 fn unlock_and_wake(mut held: LockGuard<'_, dyn Signals + '_>) {
+    let Some(first) = held.next_to_wake() else { return };
+    // Usually there is only one.
+    if held.may_signal() {
+        return unlock_and_wake_many(held, first);
+    }
+    held.unlock_inline();
+    wake(first);
+}
+
+#[inline(never)]
+fn unlock_and_wake_many(mut held: LockGuard<'_, dyn Signals + '_>, mut first: Waker) {
     let lock = held.lock();
     loop {
-        let Some(first) = held.next_to_wake() else { return };
-        // Usually there is only one.
-        if !held.may_signal() {
-            drop(held);
-            return wake(first);
-        }
         let (mut batch, mut filled, mut has_more) = ([const { None }; WAKE_BATCH - 1], 0, true);
         while has_more && filled < batch.len() {
             batch[filled] = held.next_to_wake();
@@ -147,6 +152,8 @@ fn unlock_and_wake(mut held: LockGuard<'_, dyn Signals + '_>) {
             return;
         }
         held = lock.lock(retry_soon);
+        let Some(next) = held.next_to_wake() else { return };
+        first = next;
     }
 }
 

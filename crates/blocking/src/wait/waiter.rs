@@ -1,6 +1,7 @@
 //! What a waiting call and a wait list tell each other.
 
 use super::{Line, Ticket};
+use crate::sync;
 use std::task::Waker;
 use std::time::Instant;
 
@@ -75,6 +76,12 @@ pub(super) struct Entry {
     failed_at: Option<Version>,
 }
 
+impl Entry {
+    pub(super) fn task(waker: Waker) -> Self {
+        Self { waker, is_thread: false, failed_at: None }
+    }
+}
+
 impl Waiter {
     #[inline]
     pub(super) const fn new(is_thread: bool) -> Self {
@@ -94,6 +101,23 @@ impl Waiter {
     #[inline]
     pub(super) fn is_known(&self) -> bool {
         self.ticket.is_some() || self.key.is_some()
+    }
+
+    /// Brings a task's `waker` to `enlist`, and tells whether the task is now asleep.
+    #[inline(always)]
+    pub(crate) fn enlist_task(
+        &mut self,
+        waker: &Waker,
+        enlist: impl FnOnce(&mut Self) -> Sleep,
+    ) -> bool {
+        (self.has_waited, self.waker) = (true, Some(waker.clone()));
+        let is_asleep = enlist(self) != Sleep::No;
+        self.waker = None;
+        if is_asleep {
+            // The executor may now put this thread to sleep.
+            sync::announce_waiting();
+        }
+        is_asleep
     }
 
     /// Joins `line`, at its old place if it has one. False if it was asleep there already.

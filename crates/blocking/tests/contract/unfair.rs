@@ -1,6 +1,8 @@
 //! What holds for every queue that is not fair.
 
 use crate::contract::{counting_waker, filled, poll};
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
 use std::task::Waker;
 use std::time::Duration;
 use testkit::{Executor, spawn_asleep, within};
@@ -31,6 +33,30 @@ fn a_stalled_or_forgotten_task_holds_up_no_other_task() {
     std::mem::forget(forgotten);
     queue.try_push(1).unwrap();
     assert_eq!((wakes(), poll(&mut live, &waker)), (1, Ok(1).into()));
+}
+
+/// Enough rounds that the waits stop spinning. Each task is polled twice, and one gives up.
+#[test]
+fn a_few_tasks_that_keep_waiting_are_woken_once_each_and_in_order() {
+    let (queue, woken) = (filled(1, []), Arc::new(Mutex::new(Vec::new())));
+    let waker_of = |task: usize| {
+        let woken = woken.clone();
+        testkit::waker(move || woken.lock().unwrap().push(task))
+    };
+    let mut tasks = VecDeque::from_iter((0..5).map(|task| (task, queue.pop_async())));
+    tasks.iter_mut().for_each(|(_, future)| assert!(poll(future, Waker::noop()).is_pending()));
+    for round in 0..2000 {
+        for (task, future) in tasks.iter_mut().rev() {
+            assert!(poll(future, &waker_of(usize::MAX)).is_pending());
+            assert!(poll(future, &waker_of(*task)).is_pending());
+        }
+        drop(stalled(1, &waker_of(usize::MAX), || queue.pop_async()));
+        queue.try_push(round).unwrap();
+        assert!(woken.lock().unwrap().drain(..).eq(tasks.iter().map(|task| task.0)));
+        let (task, mut first) = tasks.pop_front().unwrap();
+        assert_eq!(poll(&mut first, Waker::noop()), Ok(round).into());
+        tasks.push_back((task, queue.pop_async()));
+    }
 }
 
 /// Futures that have been polled once, and never will be again.

@@ -2,12 +2,13 @@
 
 use super::delegation::RequestBox;
 use crate::protocol::nothing_to_pop;
-use crate::spsc::{Reader, Writer};
-use crate::sync::{BackOff, FastGuard};
+use crate::spsc::{Reader, Shared, Writer};
+use crate::sync::{AtomicBool, BackOff};
 use crate::wait::{
-    Level, Monitor, Probe, Readiness, Signals, Sleep, Status, Stop, ThresholdList, WaitList,
-    Waiter, retry_slowly,
+    Level, Monitor, Probe, Progress, Readiness, Signals, Sleep, Status, Stop, ThresholdList,
+    WaitList, Waiter, retry_slowly,
 };
+use std::sync::atomic::Ordering::Relaxed;
 use std::task::Waker;
 
 pub(super) type Tail<T> = End<Writer<T>>;
@@ -25,8 +26,16 @@ pub(super) struct End<H: Half> {
 }
 
 /// Half of the storage, which can tell what the other half would find.
-pub(super) trait Half {
+pub trait Half {
     type Item;
+
+    fn shared(&self) -> &Shared;
+
+    /// False only if nobody of the other end is notified or asleep, outside a crowd. It is written
+    /// under this end's lock, so a waiter that raised it and later reads false has been taken out.
+    fn has_a_line(shared: &Shared) -> &AtomicBool;
+
+    fn other_ends_progress(shared: &Shared) -> Progress;
 
     /// A stale count makes it err towards another attempt, never towards sleep.
     fn other_ends_readiness(&self, closed: bool) -> Readiness;
@@ -42,6 +51,19 @@ pub(super) trait Half {
 
 impl<T> Half for Writer<T> {
     type Item = T;
+
+    fn shared(&self) -> &Shared {
+        self.shared()
+    }
+
+    fn has_a_line(shared: &Shared) -> &AtomicBool {
+        &shared.flags[0]
+    }
+
+    fn other_ends_progress(shared: &Shared) -> Progress {
+        let (done, available) = shared.read_and_items();
+        Progress { done, available }
+    }
 
     fn other_ends_readiness(&self, closed: bool) -> Readiness {
         if closed && !self.shared().has_reserved_items() {
@@ -69,6 +91,19 @@ impl<T> Half for Writer<T> {
 impl<T> Half for Reader<T> {
     type Item = T;
 
+    fn shared(&self) -> &Shared {
+        self.shared()
+    }
+
+    fn has_a_line(shared: &Shared) -> &AtomicBool {
+        &shared.flags[1]
+    }
+
+    fn other_ends_progress(shared: &Shared) -> Progress {
+        let (done, available) = shared.written_and_room();
+        Progress { done, available }
+    }
+
     fn other_ends_readiness(&self, closed: bool) -> Readiness {
         if closed {
             Readiness::Over
@@ -90,9 +125,19 @@ impl<H: Half> End<H> {
         Monitor::biased(Self { half, closed: false, waiters, thresholds, request: None })
     }
 
+    #[inline]
     pub(super) fn enlist(&mut self, waiter: &mut Waiter) -> Sleep {
-        let readiness = self.half.other_ends_readiness(self.closed);
-        self.waiters.enlist_with_probe(waiter, readiness, Some(&|| self.half.probe()))
+        let readiness = self.other_ends_readiness();
+        let sleep = self.waiters.enlist_with_probe(waiter, readiness, Some(&|| self.half.probe()));
+        if sleep != Sleep::No {
+            H::has_a_line(self.half.shared()).store(true, Relaxed);
+        }
+        sleep
+    }
+
+    #[inline]
+    fn other_ends_readiness(&self) -> Readiness {
+        self.half.other_ends_readiness(self.closed)
     }
 }
 
@@ -103,7 +148,10 @@ impl<H: Half> Signals for End<H> {
     }
 
     fn next_to_wake(&mut self) -> Option<Waker> {
-        let waiter = self.waiters.next_to_wake(self.half.other_ends_readiness(self.closed));
+        let waiter = self.waiters.next_to_wake(self.other_ends_readiness());
+        if waiter.is_some() && self.waiters.has_no_line() {
+            H::has_a_line(self.half.shared()).store(false, Relaxed);
+        }
         waiter.or_else(|| self.thresholds.next_to_wake(&|| self.half.level(self.closed)))
     }
 
@@ -116,7 +164,7 @@ impl<T> Tail<T> {
     /// A close or a threshold ends the run, so the inlined path need not test for either.
     #[cold]
     #[inline(never)]
-    fn start_run(&mut self) -> bool {
+    pub(super) fn start_run(&mut self) -> bool {
         !self.closed && self.thresholds.is_empty() && self.half.start_run()
     }
 
@@ -147,43 +195,5 @@ impl<T> Head<T> {
     #[inline]
     pub(super) fn why_empty(&self) -> Stop {
         nothing_to_pop(self.closed && !self.half.has_reservations())
-    }
-}
-
-/// The tail, locked, with a slot at hand and nobody to wake.
-pub struct FastSlot<'a, T, const BY_BIAS: bool>(FastGuard<'a, Tail<T>, BY_BIAS>);
-
-impl<'a, T, const BY_BIAS: bool> FastSlot<'a, T, BY_BIAS> {
-    #[inline(always)]
-    pub(super) fn new(tail: &'a Monitor<Tail<T>>) -> Option<Self> {
-        let mut guard = tail.try_lock()?;
-        let tail = guard.get();
-        (tail.waiters.is_quiet() && (tail.half.has_run() || tail.start_run())).then(|| Self(guard))
-    }
-
-    #[inline(always)]
-    pub(crate) fn fill(mut self, item: T) {
-        self.0.get().half.push_now(item);
-        self.0.unlock();
-    }
-}
-
-/// The head, locked, with an item at hand and nobody to wake.
-pub struct FastItem<'a, T, const BY_BIAS: bool>(FastGuard<'a, Head<T>, BY_BIAS>);
-
-impl<'a, T, const BY_BIAS: bool> FastItem<'a, T, BY_BIAS> {
-    #[inline(always)]
-    pub(super) fn new(head: &'a Monitor<Head<T>>) -> Option<Self> {
-        let mut guard = head.try_lock()?;
-        let head = guard.get();
-        (head.waiters.is_quiet() && (head.half.has_run() || head.half.start_run()))
-            .then(|| Self(guard))
-    }
-
-    #[inline(always)]
-    pub(crate) fn take(mut self) -> T {
-        let item = self.0.get().half.pop_now();
-        self.0.unlock();
-        item
     }
 }

@@ -1,16 +1,18 @@
 mod delegation;
 mod end;
+mod fast;
 
-pub(crate) use end::{FastItem, FastSlot};
+pub(crate) use fast::{FastItem, FastSlot, FastWaitForItem, FastWaitForRoom};
 
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push};
-use crate::spsc::{self, Ends, Shared};
+use crate::spsc::{self, Ends, Reader, Shared, Writer};
 use crate::sync::{AtomicBool, GAP, Gap, OutOfLine};
 use crate::wait::{
     Monitor, Progress, Reservation, Selectable, Side, Signals, Sleep, SpinHistory, Status, Stop,
     Ticket, Waitable, Waiter,
 };
-use end::{End, Head, Tail};
+use end::{End, Half, Head, Tail};
+use fast::FastWait;
 use queue_core::CapacityError;
 use std::collections::VecDeque;
 use std::marker::PhantomData;
@@ -166,10 +168,11 @@ impl<T, Kind> TwoLock<T, Kind> {
 }
 
 impl<T, Kind> Waitable for TwoLock<T, Kind> {
+    /// A waiter is listed only if there is nothing to do, so there is nobody to wake either.
     fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
         match side {
-            Side::Push => self.head.lock().enlist(waiter),
-            Side::Pop => self.tail.lock().enlist(waiter),
+            Side::Push => self.head.lock_silently().enlist(waiter),
+            Side::Pop => self.tail.lock_silently().enlist(waiter),
         }
     }
 
@@ -186,11 +189,10 @@ impl<T, Kind> Waitable for TwoLock<T, Kind> {
 
     #[inline]
     fn progress(&self, side: Side, _: Option<Ticket>) -> Progress {
-        let (done, available) = match side {
-            Side::Push => self.shared.written_and_room(),
-            Side::Pop => self.shared.read_and_items(),
-        };
-        Progress { done, available }
+        match side {
+            Side::Push => Reader::<T>::other_ends_progress(&self.shared),
+            Side::Pop => Writer::<T>::other_ends_progress(&self.shared),
+        }
     }
 }
 
@@ -198,6 +200,11 @@ impl<T, Kind> Push<T> for TwoLock<T, Kind> {
     #[inline(always)]
     fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>> {
         FastSlot::new(&self.tail)
+    }
+
+    #[inline(always)]
+    fn fast_wait(&self) -> Option<FastWaitForRoom<'_, T>> {
+        Some(FastWait { end: &self.head, shared: &self.shared, history: &self.producers.history })
     }
 
     #[inline]
@@ -229,6 +236,11 @@ impl<T, Kind> Pop<T> for TwoLock<T, Kind> {
     #[inline(always)]
     fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>> {
         FastItem::new(&self.head)
+    }
+
+    #[inline(always)]
+    fn fast_wait(&self) -> Option<FastWaitForItem<'_, T>> {
+        Some(FastWait { end: &self.tail, shared: &self.shared, history: &self.consumers.history })
     }
 
     #[inline]
