@@ -12,6 +12,7 @@ pub struct Mutant {
 
 const TWO_LOCK: &str = "blocking/src/protocol/two_lock/mod.rs";
 const END: &str = "blocking/src/protocol/two_lock/end.rs";
+const FAST: &str = "blocking/src/protocol/two_lock/fast.rs";
 const DELEGATION: &str = "blocking/src/protocol/two_lock/delegation.rs";
 const SINGLE_LOCK: &str = "blocking/src/protocol/single_lock/mod.rs";
 const BUDGET: &str = "blocking/src/protocol/single_lock/budget.rs";
@@ -23,6 +24,7 @@ const PERMITS: &str = "blocking/src/protocol/permits.rs";
 const CALL: &str = "blocking/src/wait/call.rs";
 const WAITER: &str = "blocking/src/wait/waiter.rs";
 const LIST: &str = "blocking/src/wait/list.rs";
+const FEW: &str = "blocking/src/wait/few.rs";
 const MONITOR: &str = "blocking/src/wait/monitor.rs";
 const LATCH: &str = "blocking/src/wait/latch.rs";
 const TOKEN: &str = "blocking/src/wait/token.rs";
@@ -125,10 +127,45 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "take the inlined path past a sleeper",
-        file: END,
-        from: "tail.waiters.is_quiet() && ",
-        to: "",
+        file: FAST,
+        from: "waiters.is_quiet() || (!BY_BIAS",
+        to: "true || (!BY_BIAS",
         model: "two_lock::inlined_path_through_empty_and_full",
+    },
+    Mutant {
+        name: "take the inlined path without waking tasks",
+        file: FAST,
+        from: "tasks.wake();",
+        to: "",
+        model: "two_lock::inlined_path_between_tasks",
+    },
+    Mutant {
+        name: "wake only the first of a few tasks",
+        file: FEW,
+        from: "map_while(Option::take)",
+        to: "map_while(Option::take).take(1)",
+        model: "two_lock::inlined_path_wakes_a_few_tasks",
+    },
+    Mutant {
+        name: "forget a task that is still listed",
+        file: FAST,
+        from: "!H::has_a_line(self.shared).load(Relaxed)",
+        to: "true",
+        model: "two_lock::finished_task_leaves_the_line",
+    },
+    Mutant {
+        name: "lose the few when a thread comes",
+        file: LIST,
+        from: "waiters.move_the_few();",
+        to: "waiters.few = Few::default();",
+        model: "two_lock::thread_joins_a_few_tasks",
+    },
+    Mutant {
+        name: "list a task without looking again",
+        file: FAST,
+        from: "self.end.lock_silently().enlist(task)",
+        to: "self.end.lock_silently().waiters.enlist(task, crate::wait::Readiness::Blocked)",
+        model: "two_lock::tasks_through_empty_and_full",
     },
     Mutant {
         name: "drop the consumer cascade",
@@ -218,7 +255,7 @@ pub const MUTANTS: &[Mutant] = &[
         name: "drop the hand-on after a dropped future",
         file: CALL,
         from: "fn drop(&mut self) {",
-        to: "fn drop(&mut self) { if self.waiter.as_ref().is_some_and(|waiter| !waiter.is_thread) { return; }",
+        to: "fn drop(&mut self) { if self.waiter.0.as_ref().is_some_and(|waiter| !waiter.is_thread) { return; }",
         model: "single_lock::fair_dropped_future_races_an_item",
     },
     Mutant {
@@ -238,14 +275,14 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "skip the consumer's re-check before sleeping",
         file: TWO_LOCK,
-        from: "self.tail.lock().enlist(waiter)",
+        from: "self.tail.lock_silently().enlist(waiter)",
         to: "self.tail.lock_silently().waiters.enlist(waiter, crate::wait::Readiness::Blocked)",
         model: "two_lock::woken_consumer_finds_its_item_gone",
     },
     Mutant {
         name: "skip the producer's re-check before sleeping",
         file: TWO_LOCK,
-        from: "self.head.lock().enlist(waiter)",
+        from: "self.head.lock_silently().enlist(waiter)",
         to: "self.head.lock_silently().waiters.enlist(waiter, crate::wait::Readiness::Blocked)",
         model: "two_lock::peek_races_push_and_pop",
     },
@@ -826,8 +863,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "unlist a receiver between polls",
         file: CALL,
-        from: "if wait.has_begun() {",
-        to: "if false {",
+        from: "self.0.get_or_insert_with(|| Box::new(LazyWaiter::new()))",
+        to: "self.0.insert(Box::new(LazyWaiter::new()))",
         model: "permits::polled_receiver_stays_listed",
     },
     Mutant {
@@ -910,16 +947,37 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "release a permit without waking",
         file: PERMITS,
-        from: "self.deal(&mut self.line.lock(), permits)",
-        to: "self.deal(&mut self.line.lock_silently(), permits)",
+        from: "wake(waker);",
+        to: "",
         model: "semaphore::release_wakes_a_waiter",
     },
     Mutant {
         name: "pool a permit with Relaxed",
         file: PERMITS,
-        from: "wrapping_add(permits), Release)",
-        to: "wrapping_add(permits), Relaxed)",
+        from: "self.pooled.load(Relaxed).wrapping_add(permits), Release)",
+        to: "self.pooled.load(Relaxed).wrapping_add(permits), Relaxed)",
         model: "semaphore::release_wakes_a_waiter",
+    },
+    Mutant {
+        name: "serve a request with Relaxed",
+        file: PERMITS,
+        from: "ticket.number(), Release)",
+        to: "ticket.number(), Relaxed)",
+        model: "semaphore::release_wakes_a_waiter",
+    },
+    Mutant {
+        name: "read the pool's counts with Relaxed",
+        file: PERMITS,
+        from: "self.taken.load(Ordering::Acquire)",
+        to: "self.taken.load(Relaxed)",
+        model: "semaphore::attempt_fails_only_if_the_pool_is_short",
+    },
+    Mutant {
+        name: "wake only the first who was served",
+        file: PERMITS,
+        from: "if has_more {",
+        to: "if false {",
+        model: "semaphore::one_release_wakes_two_waiters",
     },
     Mutant {
         name: "pool a permit past the line through a bias",

@@ -31,6 +31,24 @@ fn collects(_: &Arc<Ledger>, supply: Supply) {
     assert_eq!((waiter.join(), semaphore.available()), ((), 0));
 }
 
+/// The pool is never empty, however the counts move while it is read.
+fn spare_permit_is_seen(_: &Arc<Ledger>) {
+    let semaphore = Arc::new(Semaphore::new(1));
+    let rival = spawn(&semaphore, |semaphore| {
+        semaphore.release(1);
+        semaphore.try_acquire(1).unwrap();
+    });
+    semaphore.try_acquire(1).unwrap();
+    rival.join();
+}
+
+fn release_for_two(_: &Arc<Ledger>) {
+    let semaphore = Arc::new(Semaphore::new(0));
+    let waiters = [(); 2].map(|()| spawn_asleep(&semaphore, |semaphore| semaphore.acquire(1)));
+    semaphore.release(3);
+    assert_eq!((waiters.map(|waiter| waiter.join()), semaphore.available()), ([Ok(()); 2], 1));
+}
+
 fn newcomer_waits(_: &Arc<Ledger>) {
     let semaphore = Arc::new(Semaphore::new(1));
     let waiter = spawn_asleep(&semaphore, |semaphore| semaphore.acquire(2).unwrap());
@@ -70,6 +88,8 @@ models! {
     release_wakes_a_waiter_through_a_bias: Preemptions(2), as_a_lock(Supply::Ample);
     waiter_collects_its_permits: Exhaustive, collects(Supply::None);
     waiter_collects_from_a_biased_releaser: Preemptions(2), collects(Supply::Ample);
+    attempt_fails_only_if_the_pool_is_short: Exhaustive, spare_permit_is_seen();
+    one_release_wakes_two_waiters: Exhaustive, release_for_two();
     newcomer_overtakes_nobody: Exhaustive, newcomer_waits();
     leaver_passes_its_permits_on: Exhaustive, first_gives_up();
     close_races_a_release: Exhaustive, close_against_a_release();

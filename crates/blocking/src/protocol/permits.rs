@@ -1,12 +1,13 @@
 //! The two-lock protocol for a fair semaphore.
 
 use crate::spsc::Gatherer;
-use crate::sync::{AtomicBool, AtomicUsize, GAP, Gap, Lock};
+use crate::sync::{AtomicBool, AtomicUsize, GAP, Gap, Lock, LockGuard};
 use crate::wait::{
     Inline, Latch, Line, Monitor, Progress, Side, Signals, Sleep, SpinHistory, Status, Stop,
-    Ticket, Wait, Waitable, Waiter, retry_slowly,
+    Ticket, Wait, Waitable, Waiter, retry_slowly, wake,
 };
 use std::collections::VecDeque;
+use std::mem;
 use std::sync::atomic::Ordering::{self, Relaxed, Release};
 use std::task::{Poll, Waker};
 
@@ -27,6 +28,10 @@ pub(crate) struct Permits {
     history: SpinHistory,
     _after_takers: [Gap; 2],
     pooled: AtomicUsize,
+    /// The number of the last ticket that was served.
+    served: AtomicUsize,
+    /// Whether anyone is in the line. It only steers a spin.
+    has_a_line: std::sync::atomic::AtomicBool,
     _after_pooled: Gap,
     line: Monitor<Waiting>,
     _after: Gap,
@@ -78,6 +83,8 @@ impl Permits {
             history: SpinHistory::new(Some(permits)),
             _after_takers: [GAP; 2],
             pooled: AtomicUsize::new(permits),
+            served: AtomicUsize::new(0),
+            has_a_line: false.into(),
             _after_pooled: GAP,
             line: Monitor::biased(waiting),
             _after: GAP,
@@ -99,14 +106,32 @@ impl Permits {
     #[inline(always)]
     fn take(&self, takers: &mut Takers, permits: usize) {
         takers.known -= permits;
-        self.taken.store(self.taken.load(Relaxed).wrapping_add(permits), Relaxed);
+        self.taken.store(self.taken.load(Relaxed).wrapping_add(permits), Release);
     }
 
     #[inline]
     pub(crate) fn try_take(&self, need: usize) -> Status {
-        if self.take_by_bias(need) { Ok(()) } else { self.take_by_mutex(need) }
+        if self.take_by_bias(need) { Ok(()) } else { self.take_slowly(need) }
     }
 
+    fn take_slowly(&self, need: usize) -> Status {
+        if self.is_surely_short_of(need) { Err(Stop::Blocked) } else { self.take_by_mutex(need) }
+    }
+
+    /// Whether an attempt would be blocked and a spin in vain. The releasers' count is read only
+    /// where that is likely, since it takes their cache line.
+    #[inline]
+    fn is_surely_short_of(&self, need: usize) -> bool {
+        // In this order, the difference is never too low.
+        let pool = || {
+            let taken = self.taken.load(Ordering::Acquire);
+            self.pooled.load(Relaxed).wrapping_sub(taken)
+        };
+        let is_likely = self.history.expects_no_spin() || self.has_a_line.load(Relaxed);
+        is_likely && pool() < need && !self.is_closed()
+    }
+
+    #[inline(never)]
     fn take_by_mutex(&self, need: usize) -> Status {
         let takers = &mut *self.takers.lock(retry_slowly);
         if self.closed.load(Relaxed) {
@@ -133,7 +158,7 @@ impl Permits {
     }
 
     fn release_by_mutex(&self, permits: usize) {
-        self.deal(&mut self.line.lock(), permits);
+        self.deal(self.line.lock_silently(), permits);
     }
 
     /// The caller holds `line`.
@@ -142,20 +167,48 @@ impl Permits {
         self.pooled.store(self.pooled.load(Relaxed).wrapping_add(permits), Release);
     }
 
-    /// Serves the line in order, and pools what is left.
-    fn deal(&self, line: &mut Waiting, mut permits: usize) {
+    /// Serves the line in order, pools what is left, and wakes those who were served.
+    #[inline]
+    fn deal(&self, mut line: LockGuard<'_, Waiting>, mut permits: usize) {
+        // Usually there is only one.
+        let mut first = None;
         while let Some((ticket, request)) = line.requests.first() {
             let missing = request.need - line.collected;
             if self.closed.load(Relaxed) {
                 break;
             } else if permits < missing {
-                line.collected += permits;
-                return;
+                line.collected += mem::take(&mut permits);
+                break;
             }
             (permits, line.collected) = (permits - missing, 0);
-            line.due.extend(line.requests.remove(ticket).and_then(|request| request.waker));
+            self.served.store(ticket.number(), Release);
+            match line.requests.pop_first().and_then(|(_, request)| request.waker) {
+                Some(waker) if first.is_some() => line.due.push_back(waker),
+                waker => first = first.or(waker),
+            }
         }
-        self.pool(permits);
+        self.has_a_line.store(!line.requests.is_empty(), Relaxed);
+        if permits > 0 {
+            self.pool(permits);
+        }
+        let has_more = line.may_signal();
+        line.unlock_inline();
+        if let Some(waker) = first {
+            wake(waker);
+        }
+        if has_more {
+            self.line.signal();
+        }
+    }
+
+    /// Whether the request with this `key` has left the line. The line is served in order, so with
+    /// ticket numbers that cannot wrap this takes no lock.
+    #[inline]
+    fn has_served(&self, key: Ticket) -> bool {
+        if usize::BITS < 64 {
+            return !self.line.lock_silently().requests.contains(key);
+        }
+        self.served.load(Ordering::Acquire) >= key.number()
     }
 
     /// Exact under both locks. Under `takers` it is never too high, and under `line` never too low.
@@ -209,10 +262,9 @@ pub(crate) struct Acquire<'a> {
 impl Acquire<'_> {
     pub(crate) fn attempt(&self, waiter: &mut Waiter) -> Status {
         let Some(key) = waiter.key else { return self.permits.try_take(self.need) };
-        let line = self.permits.line.lock_silently();
-        if self.permits.closed.load(Relaxed) {
+        if self.permits.is_closed() {
             return Err(Stop::Closed);
-        } else if line.requests.contains(key) {
+        } else if !self.permits.has_served(key) {
             return Err(Stop::Blocked);
         }
         waiter.key = None;
@@ -221,11 +273,19 @@ impl Acquire<'_> {
 
     #[inline(never)]
     pub(crate) fn poll(wait: &mut Wait<Inline<Self>>, waker: &Waker) -> Poll<Status> {
+        let (request, task) = wait.parts::<false>();
+        if task.key.is_none() && request.permits.is_surely_short_of(request.need) {
+            request.permits.history.note_spin(false);
+            if task.enlist_task(waker, |task| request.enlist(Side::Push, task)) {
+                return Poll::Pending;
+            }
+        }
         wait.poll(waker, Self::attempt)
     }
 }
 
 impl Waitable for Acquire<'_> {
+    #[inline]
     fn enlist(&self, _: Side, waiter: &mut Waiter) -> Sleep {
         let line = &mut *self.permits.line.lock_silently();
         if self.permits.closed.load(Relaxed) {
@@ -233,12 +293,13 @@ impl Waitable for Acquire<'_> {
         }
         if let Some(key) = waiter.key {
             let Some(request) = line.requests.get_mut(key) else { return Sleep::No };
-            std::mem::swap(&mut request.waker, &mut waiter.waker);
+            mem::swap(&mut request.waker, &mut waiter.waker);
             return Sleep::UntilWoken;
         }
         if line.requests.is_empty() {
             let Some(pool) = self.permits.take_less_than(self.need) else { return Sleep::No };
             line.collected = pool;
+            self.permits.has_a_line.store(true, Relaxed);
         }
         waiter.key =
             Some(line.requests.push(Request { need: self.need, waker: waiter.waker.take() }));
@@ -247,12 +308,12 @@ impl Waitable for Acquire<'_> {
 
     fn leave(&self, _: Side, waiter: &mut Waiter) {
         let Some(key) = waiter.key.take() else { return };
-        let line = &mut *self.permits.line.lock();
+        let mut line = self.permits.line.lock_silently();
         let is_first = line.requests.first().is_some_and(|(first, _)| first == key);
         let unused = match line.requests.remove(key) {
             Some(request) => {
                 waiter.waker = request.waker;
-                if is_first { std::mem::take(&mut line.collected) } else { 0 }
+                if is_first { mem::take(&mut line.collected) } else { 0 }
             }
             None => self.need,
         };
