@@ -56,7 +56,7 @@ impl<T> RecvFut<'_, T> {
 impl<T> Future for RecvFut<'_, T> {
     type Output = Result<T, RecvError>;
 
-    #[inline]
+    #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let received = match &mut self.0 {
             Source::Borrowed(_, future) => Pin::new(future).poll(cx),

@@ -84,6 +84,11 @@ impl<'a, T> SendFut<'a, T> {
         Self { target, is_waiting: false }
     }
 
+    #[cold]
+    fn poll_once_more(&mut self) {
+        _ = Pin::new(self).poll(&mut Context::from_waker(Waker::noop()));
+    }
+
     fn handle(&self) -> &Sender<T> {
         match &self.target {
             Target::Borrowed(sender, _) => sender,
@@ -98,7 +103,7 @@ impl<T> Unpin for SendFut<'_, T> {}
 impl<T> Future for SendFut<'_, T> {
     type Output = Result<(), SendError<T>>;
 
-    #[inline]
+    #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let sent = match &mut self.target {
             Target::Borrowed(_, Some(future)) if !future.is_terminated() => {
@@ -118,7 +123,7 @@ impl<T> Drop for SendFut<'_, T> {
     #[inline]
     fn drop(&mut self) {
         if self.is_waiting {
-            _ = Pin::new(self).poll(&mut Context::from_waker(Waker::noop()));
+            self.poll_once_more();
         }
     }
 }

@@ -4,6 +4,7 @@ use super::{expect_to_be_outside_a_runtime, spend};
 use ::tokio::task::coop::poll_proceed;
 use queue_blocking::channel;
 use std::future::poll_fn;
+use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll, ready};
@@ -83,8 +84,20 @@ impl<T> UnboundedReceiver<T> {
     }
 }
 
+/// Unlike `poll_fn`'s future, it is sure to be inlined.
+struct Recv<'a, R>(&'a mut R);
+
 macro_rules! receiver {
     ($($name:ident),+) => {$(
+        impl<T> Future for Recv<'_, $name<T>> {
+            type Output = Option<T>;
+
+            #[inline(always)]
+            fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
+                self.get_mut().0.poll_recv(cx)
+            }
+        }
+
         impl<T> $name<T> {
             /// Receives a message, suspending the task until there is one. `None` once none can come.
             ///
@@ -92,7 +105,7 @@ macro_rules! receiver {
             /// It is cancel safe.
             #[inline]
             pub async fn recv(&mut self) -> Option<T> {
-                poll_fn(|cx| self.poll_recv(cx)).await
+                Recv(self).await
             }
 
             /// Waits for one message, then appends up to `limit` to `buffer` and returns how many.
@@ -137,7 +150,7 @@ macro_rules! receiver {
             }
 
             /// Polls [`recv`](Self::recv). Only the latest poll's waker is woken.
-            #[inline]
+            #[inline(always)]
             pub fn poll_recv(&mut self, cx: &mut Context<'_>) -> Poll<Option<T>> {
                 let budget = ready!(poll_proceed(cx));
                 let received = ready!(self.channel.poll_recv(cx));

@@ -4,9 +4,8 @@ use super::shared::Bounded;
 use super::{expect_to_be_outside_a_runtime, spend};
 use ::tokio::task::coop::{cooperative, poll_proceed};
 use queue_blocking::{TryPopError, channel};
-use std::future::poll_fn;
 use std::sync::Arc;
-use std::task::{Poll, ready};
+use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 /// The sending half of a bounded [`channel`](super::channel). Senders that wait for room are served
@@ -24,7 +23,7 @@ impl<T> Sender<T> {
     /// [`reserve`](Self::reserve) in a `select!`.
     #[inline]
     pub async fn send(&self, value: T) -> Result<(), SendError<T>> {
-        if self.take_slots(1).await.is_err() {
+        if !self.take_slots_at_once(1) && self.take_slots(1).await.is_err() {
             return Err(SendError(value));
         }
         self.fill_slot(value)
@@ -138,7 +137,16 @@ impl<T> Sender<T> {
         self.shared.bound
     }
 
-    #[inline]
+    /// Most calls find room, and so need not build the waiting future.
+    #[inline(always)]
+    fn take_slots_at_once(&self, count: usize) -> bool {
+        // With no budget left, `take_slots` asks again with the task's own waker.
+        let Poll::Ready(budget) = poll_proceed(&mut Context::from_waker(Waker::noop())) else {
+            return false;
+        };
+        self.shared.slots.try_acquire(count).map(|()| spend(budget)).is_ok()
+    }
+
     async fn take_slots(&self, count: usize) -> Result<(), SendError<()>> {
         /// A wait that fails or is dropped returns what it was given. It is dropped before this.
         struct CloseIfDrained<'a, T>(&'a Sender<T>);
@@ -149,20 +157,12 @@ impl<T> Sender<T> {
             }
         }
 
-        // Most calls find room, and so need not build the waiting future.
-        let at_once = poll_fn(|cx| {
-            let budget = ready!(poll_proceed(cx));
-            Poll::Ready(self.shared.slots.try_acquire(count).map(|()| spend(budget)))
-        });
-        if at_once.await.is_ok() {
-            return Ok(());
-        }
         let _afterwards = CloseIfDrained(self);
         cooperative(self.shared.slots.acquire_async(count)).await.map_err(|_| SendError(()))
     }
 
     /// It fails only if the receiver has been dropped since the slot was taken.
-    #[inline]
+    #[inline(always)]
     pub(in crate::tokio) fn fill_slot(&self, message: T) -> Result<(), SendError<T>> {
         self.channel.send(message).map_err(|closed| {
             self.return_slots(1);
