@@ -1,5 +1,4 @@
 use super::{Circular, Indexing};
-use core::mem;
 use core::ops::{Deref, DerefMut};
 use queue_core::{CapacityError, Full};
 
@@ -35,10 +34,12 @@ impl<T, I: Indexing> Bounded<T, I> {
 
     #[inline]
     pub(crate) fn try_push_back(&mut self, item: T) -> Result<(), Full<T>> {
-        if !self.array.is_full() {
-            return self.array.try_push_back(item);
+        if self.array.is_full() {
+            if self.room() == self.bound {
+                return Err(Full(item));
+            }
+            self.grow(1);
         }
-        self.expect(1);
         self.array.try_push_back(item)
     }
 
@@ -55,31 +56,22 @@ impl<T, I: Indexing> Bounded<T, I> {
     #[inline]
     pub(crate) fn expect(&mut self, additional: usize) {
         if self.room() < self.bound && additional > self.room() - self.len() {
-            let larger = allocate(room_for(self.len().saturating_add(additional), self.bound));
-            // By value, so that the ring's address does not escape, and its fields stay in registers.
-            self.array = move_items(mem::replace(&mut self.array, allocate(1)), larger);
+            self.grow(additional);
         }
+    }
+
+    #[inline]
+    fn grow(&mut self, additional: usize) {
+        let (items, bound) = (self.len().saturating_add(additional), self.bound);
+        self.array.move_to(move || {
+            Circular::try_bounded(room_for(items, bound)).expect("cannot reserve that much memory")
+        });
     }
 }
 
 /// A power of two or the bound, so that every kind of ring accepts it.
 fn room_for(items: usize, bound: usize) -> usize {
     items.min(bound).next_power_of_two().min(bound)
-}
-
-#[cold]
-#[inline(never)]
-fn allocate<T, I: Indexing>(room: usize) -> Circular<T, I> {
-    Circular::try_bounded(room).expect("cannot reserve that much memory")
-}
-
-#[cold]
-#[inline(never)]
-fn move_items<T, I: Indexing>(mut from: Circular<T, I>, mut to: Circular<T, I>) -> Circular<T, I> {
-    while let Some(item) = from.pop_front() {
-        assert!(to.try_push_back(item).is_ok(), "the new array is larger");
-    }
-    to
 }
 
 impl<T, I: Indexing> Deref for Bounded<T, I> {

@@ -3,7 +3,7 @@
 use super::slots::{fill, items, items_mut};
 use super::{Halves, Indexing, wrap};
 use alloc::vec::Vec;
-use core::mem::MaybeUninit;
+use core::mem::{self, ManuallyDrop, MaybeUninit};
 use core::ops::Range;
 use core::{ptr, slice};
 use queue_core::internal::check_capacity;
@@ -35,6 +35,32 @@ impl<T, I: Indexing> Circular<T, I> {
             slots: alloc::boxed::Box::new_uninit_slice(self.slots.len()).into_vec(),
             index: I::new(self.slots.len()),
         }
+    }
+
+    /// Moves the items to the empty array that `allocate` makes, which must have room for them.
+    ///
+    /// It goes into every push, so it is small. The cold call takes a copy and not an address, which
+    /// lets a loop of pushes keep the fields in registers.
+    #[inline]
+    pub(super) fn move_to(&mut self, allocate: impl FnOnce() -> Self) {
+        #[cold]
+        #[inline(never)]
+        fn moved<T, I: Indexing>(
+            copy: ManuallyDrop<Circular<T, I>>,
+            allocate: impl FnOnce() -> Circular<T, I>,
+        ) -> Circular<T, I> {
+            let mut to = allocate();
+            assert!(to.is_empty() && to.room() >= copy.len());
+            let mut from = ManuallyDrop::into_inner(copy);
+            while let Some(item) = from.pop_front() {
+                mem::forget(to.try_push_back(item));
+            }
+            to
+        }
+
+        // SAFETY: `moved` can panic only while the copy is untouched, and then does not drop it.
+        // Otherwise it uses the copy up, and the original is overwritten without being dropped.
+        unsafe { ptr::write(self, moved(ManuallyDrop::new(ptr::read(self)), allocate)) };
     }
 
     /// How many items the slots hold.
