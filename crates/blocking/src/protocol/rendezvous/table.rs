@@ -7,6 +7,7 @@ use crate::wait::{
     Line, Progress, Readiness, Selection, Side, Signals, Sleep, Status, Stop, Ticket, WaitList,
     Waiter, is_inside_a_waker,
 };
+use std::cell::LazyCell;
 use std::mem;
 use std::sync::Arc;
 use std::task::Waker;
@@ -86,8 +87,8 @@ impl Table {
     pub(super) fn progress(&self) -> [Progress; 2] {
         let senders = self.offers[SENDERS].len() + self.returned.len();
         let [sent, received] = self.served;
-        let receivers = Progress { done: sent, available: self.offers[RECEIVERS].len() };
-        [receivers, Progress { done: received, available: senders }]
+        let pushing = Progress { done: sent, available: self.offers[RECEIVERS].len() };
+        [pushing, Progress { done: received, available: senders }]
     }
 
     fn has_match(&self, test: impl Fn(&Match) -> bool) -> bool {
@@ -112,8 +113,10 @@ impl Table {
     }
 
     pub(super) fn readiness(&self, side: Side) -> Readiness {
-        let counts = |_: &_| side == Side::Push || !self.is_accepting_for_anyone();
-        match self.has_partner(side, &counts) {
+        // A scan, so made once, and only if there is a selector.
+        let selectors_count =
+            LazyCell::new(|| side == Side::Push || !self.is_accepting_for_anyone());
+        match self.has_partner(side, &|_| *selectors_count) {
             true => Readiness::Ready,
             false if self.is_over(side) => Readiness::Over,
             false => Readiness::Blocked,
