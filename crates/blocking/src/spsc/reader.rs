@@ -102,7 +102,7 @@ impl<T> Reader<T> {
 
     #[inline(never)]
     fn drop_items(&mut self) {
-        while self.pop(&mut None) {}
+        while self.shared.len() > 0 && self.pop(&mut None) {}
     }
 
     pub(crate) fn has_reservations(&self) -> bool {

@@ -40,9 +40,15 @@ enum WakeWhen {
 
 /// Compiled once, where a derived destructor would be inlined for each type of item.
 impl Drop for WaitList {
-    #[inline(never)]
+    #[inline]
     fn drop(&mut self) {
-        *self.waiters = None;
+        #[cold]
+        #[inline(never)]
+        fn free(_: Box<Waiters>) {}
+
+        if let Some(waiters) = self.waiters.take() {
+            free(waiters);
+        }
     }
 }
 

@@ -52,9 +52,15 @@ struct Group {
 
 /// Compiled once, as `WaitList`'s is.
 impl Drop for ThresholdList {
-    #[inline(never)]
+    #[inline]
     fn drop(&mut self) {
-        *self.0 = None;
+        #[cold]
+        #[inline(never)]
+        fn free(_: Box<Groups>) {}
+
+        if let Some(groups) = self.0.take() {
+            free(groups);
+        }
     }
 }
 
