@@ -217,6 +217,13 @@ pub const MUTANTS: &[Mutant] = &[
         model: "two_lock::batch_pop_wakes_two_producers",
     },
     Mutant {
+        name: "drop a signal after a biased reservation",
+        file: MONITOR,
+        from: "if has_waiters {",
+        to: "if false {",
+        model: "biased::queue_permit_wakes_a_sleeper",
+    },
+    Mutant {
         name: "drop a removal's signal",
         file: MONITOR,
         from: "if must_signal {",

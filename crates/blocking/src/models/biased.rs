@@ -98,6 +98,16 @@ fn array(capacity: usize) -> TwoLockQueue<Tracked> {
     TwoLockQueue::bounded(capacity)
 }
 
+/// By its third call this thread enters the tail through the bias.
+fn permit_wakes_a_sleeper(ledger: &Arc<Ledger>) {
+    barrier::set_supply(Supply::Ample);
+    let (sender, receiver) = crate::channel::bounded::<Tracked>(2);
+    let consumer = Asleep.spawn(&Arc::new(receiver), |receiver| receiver.recv().unwrap().value);
+    let [used, _held] = [(); 2].map(|()| sender.try_reserve().unwrap());
+    used.send(ledger.item(1)).unwrap();
+    assert_eq!(consumer.join(), 1);
+}
+
 models! {
     entry_races_a_revocation: Exhaustive, entry_against_revokers(1);
     entry_races_two_revokers: Preemptions(3), entry_against_revokers(2);
@@ -111,5 +121,6 @@ models! {
     queue_between_tasks: Preemptions(1), stream_between_tasks(array);
     queue_consumer_cascade: Preemptions(1), consumer_cascade(array, [Asleep, Racing]);
     queue_producer_cascade: Preemptions(1), producer_cascade(array, [Asleep, Racing]);
+    queue_permit_wakes_a_sleeper: Preemptions(2), permit_wakes_a_sleeper();
     queue_close_races_push_and_pop: Preemptions(2), close_against_push_and_pop(array);
 }

@@ -62,6 +62,19 @@ impl<S: Signals> Monitor<S> {
         result
     }
 
+    /// The same, with the way through a bias inlined instead. `work` must not panic.
+    #[inline(always)]
+    pub(crate) fn with_bias<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
+        let Some(mut guard) = self.try_lock::<true>() else { return work(&mut self.lock()) };
+        let result = work(guard.get());
+        let has_waiters = guard.get().may_signal();
+        drop(guard);
+        if has_waiters {
+            self.signal();
+        }
+        result
+    }
+
     /// Locks without waking anyone on release, for a caller that holds another lock too. If it
     /// changes the state it owes a call of [`signal`](Self::signal).
     #[inline]

@@ -358,17 +358,14 @@ impl<T, Kind> Evict<T> for TwoLock<T, Kind> {
 impl<T, Kind> Selectable for TwoLock<T, Kind> {
     fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
         let status = self.try_now(side, || match side {
-            Side::Push => {
-                let mut tail = self.tail.lock();
-                match tail.closed {
-                    true => Err(Stop::Closed),
-                    false => tail.half.reserve().then_some(()).ok_or(Stop::Blocked),
-                }
-            }
-            Side::Pop => {
-                let mut head = self.head.lock();
-                if head.half.reserve() { Ok(()) } else { Err(head.why_empty()) }
-            }
+            Side::Push => self.tail.with_bias(|tail| match tail.closed {
+                true => Err(Stop::Closed),
+                false => tail.half.reserve().then_some(()).ok_or(Stop::Blocked),
+            }),
+            Side::Pop => self.head.with_bias(|head| match head.half.reserve() {
+                true => Ok(()),
+                false => Err(head.why_empty()),
+            }),
         });
         status.map(|()| Reservation::ANY)
     }
@@ -406,18 +403,18 @@ impl<T, Kind> Channel<T> for TwoLock<T, Kind> {
     }
 
     fn push_reserved(&self, item: &mut Option<T>, _: Reservation) {
-        let mut tail = self.tail.lock();
-        tail.half.release();
-        _ = tail.push(item);
+        self.tail.with_bias(|tail| {
+            tail.half.release();
+            _ = tail.push(item);
+        });
     }
 
     fn pop_reserved(&self, item: &mut Option<T>, _: Reservation) {
-        let closed = {
-            let mut head = self.head.lock();
+        let closed = self.head.with_bias(|head| {
             head.half.release();
             _ = head.pop(item);
             head.closed
-        };
+        });
         // This may have been the last item that consumers were waiting to see come back.
         if closed {
             self.tail.signal();
