@@ -869,9 +869,9 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "unlist a receiver between polls",
-        file: CALL,
-        from: "self.0.get_or_insert_with(|| Box::new(LazyWaiter::new()))",
-        to: "self.0.insert(Box::new(LazyWaiter::new()))",
+        file: "blocking/src/channel/receiver.rs",
+        from: "tasks::poll_pop_out_of_line(&self.0.protocol, self.1.waiter(), cx)",
+        to: "(tasks::poll_pop_out_of_line(&self.0.protocol, self.1.waiter(), cx), self.1.leave(&self.0.protocol, Side::Pop)).0",
         model: "permits::polled_receiver_stays_listed",
     },
     Mutant {
@@ -970,7 +970,7 @@ pub const MUTANTS: &[Mutant] = &[
         file: PERMITS,
         from: "ticket.number(), Release)",
         to: "ticket.number(), Relaxed)",
-        model: "semaphore::release_wakes_a_waiter",
+        model: "semaphore::release_races_a_poll",
     },
     Mutant {
         name: "read the pool's counts with Relaxed",

@@ -1,4 +1,4 @@
-use super::{block_on, models, spawn, spawn_asleep, stall};
+use super::{block_on, models, poll_once, spawn, spawn_asleep, stall};
 use crate::Semaphore;
 use crate::sync::barrier::{self, Supply};
 use loom::cell::Cell;
@@ -34,12 +34,24 @@ fn collects(_: &Arc<Ledger>, supply: Supply) {
 /// The pool is never empty, however the counts move while it is read.
 fn spare_permit_is_seen(_: &Arc<Ledger>) {
     let semaphore = Arc::new(Semaphore::new(1));
-    let rival = spawn(&semaphore, |semaphore| {
-        semaphore.release(1);
-        semaphore.try_acquire(1).unwrap();
-    });
+    let rival = spawn(&semaphore, |semaphore| semaphore.try_acquire(1).unwrap());
+    semaphore.release(1);
     semaphore.try_acquire(1).unwrap();
     rival.join();
+}
+
+/// A poll that no wake-up led to has only the served ticket to order it after the release.
+fn polled_while_served(_: &Arc<Ledger>) {
+    #[expect(clippy::arc_with_non_send_sync, reason = "loom checks the sharing")]
+    let shared = Arc::new((Semaphore::new(0), Cell::new(0)));
+    let task = spawn(&shared, |(semaphore, note)| {
+        let mut acquire = semaphore.acquire_async(1);
+        let is_served = (0..2).any(|_| poll_once(&mut acquire).is_ready());
+        assert!(!is_served || note.get() == 7);
+    });
+    shared.1.set(7);
+    shared.0.release(1);
+    task.join();
 }
 
 fn release_for_two(_: &Arc<Ledger>) {
@@ -90,6 +102,7 @@ models! {
     waiter_collects_from_a_biased_releaser: Preemptions(2), collects(Supply::Ample);
     attempt_fails_only_if_the_pool_is_short: Exhaustive, spare_permit_is_seen();
     one_release_wakes_two_waiters: Exhaustive, release_for_two();
+    release_races_a_poll: Exhaustive, polled_while_served();
     newcomer_overtakes_nobody: Exhaustive, newcomer_waits();
     leaver_passes_its_permits_on: Exhaustive, first_gives_up();
     close_races_a_release: Exhaustive, close_against_a_release();
