@@ -27,13 +27,13 @@ pub(crate) fn pop_result<T, E: PopFailure>(status: Status, item: Option<T>) -> R
     }
 }
 
-// Each single-item form has three tiers: a fast path through the lock's bias, which is inlined; the
-// same through its mutex; and the general attempt. They are separate functions so that the first two
-// need no stack frame.
+// Each single-item form has three tiers: a fast path through the lock's bias, which is inlined; one
+// out of line that also takes the mutex, and wakes a few tasks; and the general attempt. They are
+// separate functions so that the first two need no waiter on the stack.
 
 #[inline]
 pub(crate) fn try_push<T, D, E: PushFailure<T>>(queue: &impl Push<T, D>, item: T) -> Result<(), E> {
-    let Some(slot) = queue.fast_slot::<true>() else { return push_by_mutex(queue, item, None) };
+    let Some(slot) = queue.fast_slot::<true>() else { return push_out_of_line(queue, item, None) };
     slot.fill(item);
     Ok(())
 }
@@ -49,7 +49,7 @@ pub(crate) fn push<T, D, E: PushFailure<T>>(
         return Err(E::new(Stop::Cancelled, item));
     }
     let Some(slot) = queue.fast_slot::<true>() else {
-        return push_by_mutex(queue, item, Some(limit));
+        return push_out_of_line(queue, item, Some(limit));
     };
     slot.fill(item);
     Ok(())
@@ -57,7 +57,7 @@ pub(crate) fn push<T, D, E: PushFailure<T>>(
 
 /// With no `limit` it does not wait.
 #[inline(never)]
-fn push_by_mutex<T, D, Q: Push<T, D>, E: PushFailure<T>>(
+fn push_out_of_line<T, D, Q: Push<T, D>, E: PushFailure<T>>(
     queue: &Q,
     item: T,
     limit: Option<&Limit<'_>>,
@@ -108,7 +108,7 @@ pub(crate) fn try_pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>) -> Result<T, 
     }
     match queue.fast_item::<true>() {
         Some(item) => Ok(item.take()),
-        None => pop_by_mutex(queue, None),
+        None => pop_out_of_line(queue, None),
     }
 }
 
@@ -120,12 +120,12 @@ pub(crate) fn pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>
     }
     match queue.fast_item::<true>() {
         Some(item) => Ok(item.take()),
-        None => pop_by_mutex(queue, Some(limit)),
+        None => pop_out_of_line(queue, Some(limit)),
     }
 }
 
 #[inline(never)]
-fn pop_by_mutex<T, D, Q: Pop<T, D>, E: PopFailure>(
+fn pop_out_of_line<T, D, Q: Pop<T, D>, E: PopFailure>(
     queue: &Q,
     limit: Option<&Limit<'_>>,
 ) -> Result<T, E> {

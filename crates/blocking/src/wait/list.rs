@@ -14,8 +14,8 @@ use std::task::Waker;
 /// form a [`Crowd`].
 ///
 /// Most often only those few tasks wait. They are then all woken together, and need none of the
-/// line's bookkeeping, so they are kept apart as the [`Few`]. They move to the
-/// line when anyone else comes.
+/// line's bookkeeping, so they are kept apart as the [`Few`]. They move to the line when anyone else
+/// comes.
 ///
 /// In a fair list everyone stands in the line, anyone may be the notified waiter, and only that one
 /// is allowed to proceed.

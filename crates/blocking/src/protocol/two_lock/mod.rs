@@ -29,8 +29,8 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 ///   list, are one step under `tail` too. So either it sees the item or the producer sees it.
 /// - That look reads the other end's count, which may be stale. A stale count shows more work than
 ///   there is, never less: the cost is one more attempt.
-/// - Every release of `tail` wakes a consumer if there are items, waiters, and no wake-up already
-///   in flight. The woken one takes `tail` again when it leaves, which wakes the next.
+/// - Every release of `tail` after a change wakes a consumer if there are items, waiters, and no
+///   wake-up already in flight. A woken thread takes `tail` again when it leaves, which wakes the next.
 ///
 /// The same holds for producers, room and `head`. Only rare calls, such as `close` and
 /// `force_push`, hold both locks, `tail` first.
