@@ -1,8 +1,8 @@
 use super::crowd::{Crowd, Probe};
 use super::few::{FEW, Few, FewWakers};
+use super::lazy_box::LazyBox;
 use super::waiter::Entry;
 use super::{Line, Readiness, Sleep, Ticket, Waiter};
-use std::mem::ManuallyDrop;
 use std::task::Waker;
 
 /// The waiters of one condition, in arrival order. Plain data under its owner's lock.
@@ -21,7 +21,7 @@ use std::task::Waker;
 /// is allowed to proceed.
 pub struct WaitList {
     /// Allocated by the first to sleep, since most queues never see one.
-    waiters: ManuallyDrop<Option<Box<Waiters>>>,
+    waiters: LazyBox<Waiters>,
     /// Derived from `waiters`, so that the hot path reads one byte.
     wake_when: WakeWhen,
     fair: bool,
@@ -38,20 +38,6 @@ enum WakeWhen {
     TheCrowdSays,
 }
 
-/// Compiled once, where a derived destructor would be inlined for each type of item.
-impl Drop for WaitList {
-    #[inline]
-    fn drop(&mut self) {
-        #[cold]
-        #[inline(never)]
-        fn free(_: Box<Waiters>) {}
-
-        if let Some(waiters) = self.waiters.take() {
-            free(waiters);
-        }
-    }
-}
-
 struct Waiters {
     /// While there are any here, nobody else is listed or notified.
     few: Few,
@@ -65,7 +51,7 @@ struct Waiters {
 
 impl WaitList {
     pub(crate) const fn new(fair: bool) -> Self {
-        Self { waiters: ManuallyDrop::new(None), wake_when: WakeWhen::Never, fair }
+        Self { waiters: LazyBox::NONE, wake_when: WakeWhen::Never, fair }
     }
 
     /// Whether [`next_to_wake`](Self::next_to_wake) could find someone. Only a `closed` queue's

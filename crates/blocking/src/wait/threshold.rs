@@ -1,8 +1,8 @@
 //! Waiters that want to sleep until there are several items.
 
+use super::lazy_box::LazyBox;
 use super::{Readiness, Sleep, WaitList, Waiter};
 use std::collections::BTreeMap;
-use std::mem::ManuallyDrop;
 use std::task::Waker;
 
 /// How much of what its waiters need a queue has.
@@ -40,7 +40,7 @@ impl Level {
 /// A [`WaitList`] for each number of items that somebody needs. Plain data under its owner's lock.
 ///
 /// These waiters stand apart from those who want one item, and so hold none of them up.
-pub struct ThresholdList(ManuallyDrop<Option<Box<Groups>>>);
+pub struct ThresholdList(LazyBox<Groups>);
 
 struct Groups(BTreeMap<usize, Group>);
 
@@ -50,23 +50,9 @@ struct Group {
     members: usize,
 }
 
-/// Compiled once, as `WaitList`'s is.
-impl Drop for ThresholdList {
-    #[inline]
-    fn drop(&mut self) {
-        #[cold]
-        #[inline(never)]
-        fn free(_: Box<Groups>) {}
-
-        if let Some(groups) = self.0.take() {
-            free(groups);
-        }
-    }
-}
-
 impl ThresholdList {
     pub(crate) const fn new() -> Self {
-        Self(ManuallyDrop::new(None))
+        Self(LazyBox::NONE)
     }
 
     #[inline(always)]
