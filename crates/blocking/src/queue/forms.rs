@@ -2,7 +2,7 @@
 //! channel and direction. Each builds the caller's own error type, so no item passes through another.
 
 use crate::error::{PopFailure, PushFailure};
-use crate::protocol::{Evict, Pop, Protocol, Push};
+use crate::protocol::{Evict, FastItem, Pop, Protocol, Push};
 use crate::wait::{Limit, Side, Status, Stop, Wait, Waiter};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
@@ -101,13 +101,24 @@ pub(crate) fn force_push<T, E: PushFailure<T>>(
     }
 }
 
+/// A large item is taken in a frame of its own, so that the tiers above a wait keep no room for one.
+#[inline(always)]
+fn take<T, E, const BY_BIAS: bool>(item: FastItem<'_, T, BY_BIAS>) -> Result<T, E> {
+    #[inline(never)]
+    fn take_large<T, E, const BY_BIAS: bool>(item: FastItem<'_, T, BY_BIAS>) -> Result<T, E> {
+        Ok(item.take())
+    }
+
+    if const { size_of::<T>() <= SMALL_ITEM } { Ok(item.take()) } else { take_large(item) }
+}
+
 #[inline]
 pub(crate) fn try_pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>) -> Result<T, E> {
     if queue.is_surely_empty() {
         return Err(E::new(Stop::Blocked));
     }
     match queue.fast_item::<true>() {
-        Some(item) => Ok(item.take()),
+        Some(item) => take(item),
         None => pop_out_of_line(queue, None),
     }
 }
@@ -119,7 +130,7 @@ pub(crate) fn pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>
         return Err(E::new(Stop::Cancelled));
     }
     match queue.fast_item::<true>() {
-        Some(item) => Ok(item.take()),
+        Some(item) => take(item),
         None => pop_out_of_line(queue, Some(limit)),
     }
 }
@@ -137,7 +148,7 @@ fn pop_out_of_line<T, D, Q: Pop<T, D>, E: PopFailure>(
         };
     }
     match queue.fast_item::<false>() {
-        Some(item) => Ok(item.take()),
+        Some(item) => take(item),
         None => pop_slow(queue, limit),
     }
 }

@@ -75,7 +75,8 @@ impl<Q: Queue> Slots<Q> {
     #[inline]
     fn offer<D: Direction<Q>>(&mut self, item: &mut Option<Q::Item>) -> bool {
         if let Err(Full(refused)) = D::push(self.changing(), take(item)) {
-            (*item, self.version) = (Some(refused), self.version - 1);
+            *item = Some(refused);
+            self.version -= 1;
             return false;
         }
         self.front_pushes = self.front_pushes.wrapping_add(D::IS_FRONT.into());
