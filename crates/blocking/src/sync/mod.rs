@@ -13,6 +13,8 @@ macro_rules! tally {
 mod biased;
 mod out_of_line;
 pub(crate) use biased::{BackOff, FastGuard, Lock, LockGuard, announce_waiting};
+#[cfg(all(test, loom))]
+pub(crate) use biased::{act_as_a_plugin, claim as claim_a_record};
 pub(crate) use out_of_line::OutOfLine;
 
 #[cfg(all(test, loom))]

@@ -13,7 +13,7 @@ use std::task::{Wake, Waker};
 use std::time::{Duration, Instant};
 
 pub(crate) use loom::cell::UnsafeCell;
-pub(crate) use loom::sync::atomic::{AtomicBool, AtomicUsize, fence};
+pub(crate) use loom::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, fence};
 pub(crate) use loom::sync::{Arc, MutexGuard};
 
 macro_rules! thread_cell {
@@ -63,6 +63,8 @@ pub(crate) mod barrier {
         None,
         Ample,
         Scarce,
+        /// After biases have been granted.
+        Refused,
     }
 
     pub(crate) fn set_supply(supply: Supply) {
@@ -82,19 +84,39 @@ pub(crate) mod barrier {
         exists()
     }
 
+    pub(crate) fn prepare() -> bool {
+        exists()
+    }
+
     pub(crate) fn light() {
         WORLD.barrier_steps[PARKER.with(|parker| parker.id)].fetch_add(0, AcqRel);
     }
 
     pub(crate) fn heavy() -> bool {
+        let is_refused = process().barriers == Supply::Refused;
+        if !is_refused {
+            order_every_thread();
+        }
+        !is_refused
+    }
+
+    fn order_every_thread() {
         for step in &WORLD.barrier_steps {
             step.fetch_add(0, AcqRel);
         }
-        true
     }
 
-    pub(crate) fn wait_out_buffered_stores() {
-        unreachable!("a model's barrier is never refused");
+    /// The pause is taken to do what it stands in for, once. Latecomers see it done.
+    #[derive(Default)]
+    pub(crate) struct Grace(loom::sync::Mutex<bool>);
+
+    impl Grace {
+        pub(crate) fn wait(&self) {
+            let mut has_passed = self.0.lock().unwrap();
+            if !std::mem::replace(&mut *has_passed, true) {
+                order_every_thread();
+            }
+        }
     }
 }
 

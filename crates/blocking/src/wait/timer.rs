@@ -1,31 +1,36 @@
-//! Runs wakers at their deadlines, under any executor, on one thread that starts when first needed.
+//! Runs wakers at their deadlines, under any executor, on one thread that lives while it is needed.
 
 use super::wake;
-use crate::sync::{self, Mutex, PerProcess};
+use crate::sync::{self, MODEL, Mutex, PerProcess};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
 use std::task::Waker;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// The most alarms that memory is kept for once they are no longer needed.
 const KEPT_ALARMS: usize = 64;
 
+/// How long the thread stays without an alarm. Few models let that much time pass.
+pub(crate) const IDLE_LIFE: Duration = Duration::from_secs(if MODEL { 1000 } else { 1 });
+
 /// A child of `fork` gets its own, since the thread is gone there and may have held the lock.
 static TIMER: PerProcess<Timer> = PerProcess::new(|| {
     let alarms = IndexedHeap::new_by(Earliest);
-    Timer(Mutex::new(State { alarms, most: 0, is_started: false, asleep: None }))
+    Timer(Mutex::new(State { alarms, most: 0, keeper: None, starts: 0, asleep: None }))
 });
 
-/// No other lock is taken under this one, so alarms can be set and dropped under any.
+/// No other lock is taken under this one, so alarms can be dropped under any.
 struct Timer(Mutex<State>);
 
 struct State {
     alarms: IndexedHeap<(Instant, Waker), Earliest>,
     /// The most alarms that there have been since the heap last shrank.
     most: usize,
-    is_started: bool,
+    /// The number of the thread that rings the alarms. It stays while there are any.
+    keeper: Option<u64>,
+    starts: u64,
     /// The thread, while it sleeps, and when it will wake by itself.
-    asleep: Option<(Waker, Option<Instant>)>,
+    asleep: Option<(Waker, Instant)>,
 }
 
 struct Earliest;
@@ -44,23 +49,21 @@ pub(super) struct Alarm {
 }
 
 impl Alarm {
-    /// `None` if the thread cannot be started. The next call tries again.
+    /// `None` if the thread cannot be started. The next call tries again. Starting it may take the
+    /// loader's lock, so the caller holds none of ours.
     #[cold]
     pub(super) fn set(at: Instant, waker: Waker) -> Option<Self> {
         let timer = TIMER.get();
         let mut state = timer.0.lock();
-        state.is_started = state.is_started || sync::spawn("queue-timer", || timer.run());
-        if !state.is_started {
-            return None;
-        }
-        let handle = state.alarms.insert((at, waker));
+        let alarm = Self { timer, handle: state.alarms.insert((at, waker)), at };
         state.most = state.most.max(state.alarms.len());
-        let late_thread = state.asleep.take_if(|(_, until)| until.is_none_or(|until| at < until));
+        let late_thread = state.asleep.take_if(|(_, until)| at < *until);
+        let number = state.keeper.is_none().then(|| state.next_number());
         drop(state);
         if let Some((thread, _)) = late_thread {
             thread.wake();
         }
-        Some(Self { timer, handle, at })
+        number.is_none_or(|number| timer.start(number)).then_some(alarm)
     }
 
     /// False if it was set before a `fork`, and will ring only in the parent.
@@ -75,13 +78,28 @@ impl Alarm {
 
 impl Drop for Alarm {
     fn drop(&mut self) {
-        if self.is_live() {
-            let _outlives_the_lock = self.timer.0.lock().remove(self.handle);
+        if !self.is_live() {
+            return;
+        }
+        let mut state = self.timer.0.lock();
+        let removed = state.remove(self.handle);
+        // The thread would otherwise stay until a far deadline that nobody wants.
+        let is_far = |until| removed.is_some() && until > sync::now() + IDLE_LIFE;
+        let is_idle = state.alarms.is_empty();
+        let idle_thread = state.asleep.take_if(|(_, until)| is_idle && is_far(*until));
+        drop(state);
+        if let Some((thread, _)) = idle_thread {
+            thread.wake();
         }
     }
 }
 
 impl State {
+    fn next_number(&mut self) -> u64 {
+        self.starts += 1;
+        self.starts
+    }
+
     fn remove(&mut self, handle: Handle) -> Option<(Instant, Waker)> {
         let alarm = self.alarms.remove(handle);
         if self.most > KEPT_ALARMS.max(4 * self.alarms.len()) {
@@ -93,19 +111,43 @@ impl State {
 }
 
 impl Timer {
-    fn run(&self) {
-        let own = sync::thread_waker();
+    /// Several callers may do this at once. All their threads but the first to run end at once.
+    fn start(&'static self, number: u64) -> bool {
+        let has_started = sync::spawn("queue-timer", move || self.run(number));
+        let mut state = self.0.lock();
+        // A thread that is slow to run must not make each new alarm start another. But it may have
+        // run and ended already, and `starts` has then moved on.
+        if has_started && state.starts == number {
+            state.keeper.get_or_insert(number);
+        }
+        has_started
+    }
+
+    fn run(&self, number: u64) {
+        let (own, mut idle_since) = (sync::thread_waker(), None);
         while sync::process_goes_on() {
-            let mut state = self.0.lock();
-            let next = state.alarms.peek().map(|alarm| alarm.0);
-            let due =
-                if next.is_some_and(|at| at <= sync::now()) { state.alarms.pop() } else { None };
-            state.asleep = due.is_none().then(|| (own.clone(), next));
-            drop(state);
-            match due {
-                Some((_, waker)) => wake(waker),
-                None => sync::park(next),
+            let (mut state, now) = (self.0.lock(), sync::now());
+            if *state.keeper.get_or_insert(number) != number {
+                return;
             }
+            let next = state.alarms.peek().map(|alarm| alarm.0);
+            idle_since = next.is_none().then(|| idle_since.unwrap_or(now));
+            let until = next.unwrap_or(idle_since.unwrap_or(now) + IDLE_LIFE);
+            if now < until {
+                state.asleep = Some((own.clone(), until));
+                drop(state);
+                sync::park(Some(until));
+                continue;
+            }
+            state.asleep = None;
+            let Some((_, waker)) = state.alarms.pop() else {
+                // Under the lock, so the next alarm finds no keeper and starts one.
+                state.keeper = None;
+                state.next_number();
+                return;
+            };
+            drop(state);
+            wake(waker);
         }
     }
 }

@@ -3,16 +3,19 @@
 //! The heavy one is Linux's `membarrier`. A process must register for it, and the kernel or a
 //! sandbox may refuse it at any time. Other systems, and Miri, have none.
 
+mod grace;
 mod ration;
+mod traffic;
+
+pub(crate) use grace::Grace;
 
 use super::os;
 use ration::Ration;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicBool, AtomicU8, compiler_fence, fence};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, AtomicU8, compiler_fence};
+use traffic::Traffic;
 
-/// Stands in for a barrier that is refused. A store stays buffered for a microsecond at most.
-const GRACE: Duration = Duration::from_millis(20);
+const MILLISECOND: u64 = 1_000_000;
 
 const UNREGISTERED: u8 = 0;
 const REGISTERING: u8 = 1;
@@ -25,19 +28,25 @@ static STATUS: AtomicU8 = AtomicU8::new(UNREGISTERED);
 
 static RATION: Ration = Ration::new();
 
+static TRAFFIC: Traffic = Traffic::new();
+
 /// Turns biased locking on or off for the whole process. It is on by default.
 ///
 /// A lock that one thread keeps taking is *biased* towards that thread, which makes a push or a pop
 /// several times faster. To take such a lock back, another thread may need Linux's `membarrier`
 /// system call, which briefly interrupts every CPU that is running this process. Those calls are
-/// rationed to under 1% of the time.
+/// rationed to under 1% of the time, as an average over seconds.
 ///
 /// - **Off before any queue is used**, the library never makes that call. Do this in a sandbox that
 ///   kills on unknown calls, or where no thread may be interrupted. A sandbox that merely refuses the
-///   call needs nothing.
+///   call needs nothing. But if it starts to refuse after a bias was granted, the library pauses once
+///   for 20 ms, and mutual exclusion then rests on no store staying buffered for that long.
 /// - **Off later**, no new bias is granted. Taking back an old one may still make the call.
 /// - **On**, the process registers for the call at once. That can take 25 ms if it has several
-///   threads. Otherwise a short-lived thread does it when a queue first runs hot.
+///   threads. Otherwise a short-lived thread does it once queues have run hot for 20 ms.
+///
+/// The setting belongs to one copy of this crate, so a plugin that links its own must call this too.
+/// A shared library that has used a bias stays loaded until the process ends.
 ///
 /// On other systems, and under Miri, locks are never biased and this does nothing.
 ///
@@ -65,7 +74,7 @@ pub(crate) fn light() {
     compiler_fence(SeqCst);
 }
 
-/// False if it was refused, and so has ordered nothing.
+/// False if it was refused, and so has ordered nothing. It does not allocate, lock or panic.
 pub(crate) fn heavy() -> bool {
     if STATUS.load(Relaxed) == REFUSED {
         return false;
@@ -74,17 +83,12 @@ pub(crate) fn heavy() -> bool {
     let start = os::monotonic_nanos();
     let has_passed = os::membarrier();
     RATION.charge(start, os::monotonic_nanos());
+    // The kernel may have been short of memory, or the process restored from a checkpoint.
+    let has_passed = has_passed || (os::register_for_membarrier() && os::membarrier());
     if !has_passed {
         STATUS.store(REFUSED, Relaxed);
     }
     has_passed
-}
-
-/// Does a heavy barrier's work by letting time pass.
-pub(crate) fn wait_out_buffered_stores() {
-    fence(SeqCst);
-    std::thread::sleep(GRACE);
-    fence(SeqCst);
 }
 
 /// Whether the next heavy barrier should be the last for a while.
@@ -94,35 +98,40 @@ pub(crate) fn is_scarce() -> bool {
 
 /// Whether a bias may be granted now. It `is_risky` if its revocation is likely to need a barrier.
 pub(crate) fn may_grant(is_risky: bool) -> bool {
-    if !exists() || !IS_ENABLED.load(Relaxed) {
-        return false;
-    }
-    match STATUS.load(Relaxed) {
-        // The crate's own tests want barriers as often as they can be had.
-        REGISTERED => cfg!(test) || RATION.allows(is_risky, os::monotonic_nanos),
-        UNREGISTERED => {
-            start_registering();
-            false
-        }
-        _ => false,
-    }
+    // The crate's own tests want barriers as often as they can be had.
+    has_status(REGISTERED) && (cfg!(test) || RATION.allows(is_risky, os::monotonic_nanos))
 }
 
-/// Registering takes microseconds in a process of one thread, and many milliseconds in any other.
-fn start_registering() {
-    if STATUS.compare_exchange(UNREGISTERED, REGISTERING, Relaxed, Relaxed).is_err() {
-        return;
+/// Hears that a lock has asked for a bias in vain, and tells whether the process is registered. The
+/// caller holds no lock.
+pub(crate) fn prepare() -> bool {
+    if has_status(UNREGISTERED) {
+        // Registering takes microseconds in a process of one thread, and milliseconds in any other.
+        if !TRAFFIC.has_begun() && os::has_one_thread() {
+            register();
+        } else if TRAFFIC.is_sustained(os::monotonic_nanos()) {
+            register_on_a_thread();
+        }
     }
-    if os::has_one_thread() {
-        return register();
-    }
+    has_status(REGISTERED)
+}
+
+fn has_status(status: u8) -> bool {
+    exists() && IS_ENABLED.load(Relaxed) && STATUS.load(Relaxed) == status
+}
+
+fn register_on_a_thread() {
     // A child of `fork` inherits a registration, but not the thread that is making one.
     extern "C" fn start_again() {
         _ = STATUS.compare_exchange(REGISTERING, UNREGISTERED, Relaxed, Relaxed);
     }
-    os::in_each_child(start_again);
-    if !os::spawn_without_allocating(register) {
-        STATUS.store(REFUSED, Relaxed);
+
+    if STATUS.compare_exchange(UNREGISTERED, REGISTERING, Relaxed, Relaxed).is_ok() {
+        os::stay_loaded();
+        os::in_each_child(start_again);
+        if !os::spawn_without_allocating(register) {
+            STATUS.store(REFUSED, Relaxed);
+        }
     }
 }
 

@@ -4,27 +4,37 @@
 //! in debt for many times its own length. A small debt stops the grants that are likely to end in a
 //! barrier, and a larger one all grants. Beyond that, one last barrier revokes every bias at once.
 
+use super::MILLISECOND;
 use crossbeam_utils::atomic::AtomicCell;
 
 /// How many nanoseconds must pass to pay for one spent in a barrier.
 const PRICE: u64 = 200;
 
-const MILLISECOND: u64 = 1_000_000;
 /// Two and three milliseconds of barriers, since in a virtual machine one can take a whole one.
 const RISKY_DEBT: u64 = 400 * MILLISECOND;
 const MAX_DEBT: u64 = 600 * MILLISECOND;
 
-/// The time at which the debt will have been paid, or 0 if it is known to be. Times are nanoseconds.
-pub(super) struct Ration(AtomicCell<u64>);
+/// A caller that is preempted makes its barrier seem to take far longer. So one counts for no more
+/// than the one before it, or the first of these, and never for more than the second.
+const LONE_STALL: u64 = MILLISECOND;
+const LONGEST: u64 = 8 * MILLISECOND;
+
+/// Times are nanoseconds.
+pub(super) struct Ration {
+    /// When the debt will have been paid, or 0 if it is known to be.
+    paid_at: AtomicCell<u64>,
+    last_length: AtomicCell<u64>,
+}
 
 impl Ration {
     pub(super) const fn new() -> Self {
-        Self(AtomicCell::new(0))
+        Self { paid_at: AtomicCell::new(0), last_length: AtomicCell::new(0) }
     }
 
     pub(super) fn charge(&self, start: u64, end: u64) {
-        let cost = end.saturating_sub(start).saturating_mul(PRICE);
-        _ = self.0.fetch_update(|paid_at| Some(paid_at.max(start).saturating_add(cost)));
+        let length = end.saturating_sub(start);
+        let cost = length.min(self.last_length.swap(length).clamp(LONE_STALL, LONGEST)) * PRICE;
+        _ = self.paid_at.fetch_update(|paid_at| Some(paid_at.max(start).saturating_add(cost)));
     }
 
     pub(super) fn allows(&self, is_risky: bool, now: impl FnOnce() -> u64) -> bool {
@@ -37,10 +47,10 @@ impl Ration {
 
     /// A process with no debt does not read the clock.
     fn debt(&self, now: impl FnOnce() -> u64) -> u64 {
-        let paid_at = self.0.load();
+        let paid_at = self.paid_at.load();
         let debt = if paid_at == 0 { 0 } else { paid_at.saturating_sub(now()) };
         if debt == 0 && paid_at != 0 {
-            _ = self.0.compare_exchange(paid_at, 0);
+            _ = self.paid_at.compare_exchange(paid_at, 0);
         }
         debt
     }
@@ -76,6 +86,15 @@ mod tests {
                 assert!((0.004..0.01).contains(&share), "{locks} of {length} ns: {share}");
             }
         }
+    }
+
+    #[test]
+    fn one_stall_stops_no_grant_and_many_stop_them_only_for_seconds() {
+        let (ration, stall) = (Ration::new(), 300 * MILLISECOND);
+        ration.charge(1, stall);
+        assert!(ration.allows(true, || stall));
+        (1..4).for_each(|stalls| ration.charge(stalls * stall, (stalls + 1) * stall));
+        assert!(ration.is_spent(|| 4 * stall) && ration.allows(true, || 5000 * MILLISECOND));
     }
 
     #[test]

@@ -1,19 +1,17 @@
 //! What each owner of a bias shows to revokers.
 //!
-//! The records are a fixed pool, so none is allocated or leaked. A thread takes one with its first
+//! The records are a fixed pool, so none is allocated or leaked. A thread takes one before its first
 //! bias, and returns it when it exits. The next to take it inherits its biases, which is sound since
 //! the return happens before the taking. While the pool is empty, other threads use the mutex.
 
+use super::epochs::Epochs;
 use crate::sync::{self, AtomicBool, AtomicUsize, MODEL, barrier, fence};
 use std::cell::Cell;
 use std::ptr;
+use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 
-pub(super) const RECORD_COUNT: usize = if MODEL { 4 } else { 1024 };
-
-/// Epochs are multiples of the pool's size, so a record's address plus an epoch names both.
-pub(super) const EPOCH_STEP: usize = RECORD_COUNT * size_of::<Record>();
-const _: () = assert!(EPOCH_STEP.is_power_of_two());
+pub(super) const RECORD_COUNT: usize = if MODEL { 5 } else { 1024 };
 
 /// The thread is in no biased lock, and passes a fence before it next enters one.
 const WAITING: usize = 0;
@@ -27,45 +25,73 @@ pub(super) struct Record {
     /// it, always with `Release`, so whoever reads it has seen all that the thread did before.
     state: AtomicUsize,
     is_taken: AtomicBool,
+    /// Those that its thread goes by, once it has been taken. A revoker's own may be others: a plugin
+    /// has its own copy of these statics, and can be handed its host's queue.
+    epochs: AtomicPtr<Epochs>,
 }
 
 #[cfg(not(all(test, loom)))]
-static RECORDS: [Record; RECORD_COUNT] =
-    [const { Record { state: AtomicUsize::new(WAITING), is_taken: AtomicBool::new(false) } };
-        RECORD_COUNT];
+static RECORDS: [Record; RECORD_COUNT] = [const {
+    let (state, is_taken) = (AtomicUsize::new(WAITING), AtomicBool::new(false));
+    Record { state, is_taken, epochs: AtomicPtr::new(ptr::null_mut()) }
+}; RECORD_COUNT];
 
-/// Padded, since every biased entry reads it.
 #[cfg(not(all(test, loom)))]
-pub(super) static EPOCH: crossbeam_utils::CachePadded<AtomicUsize> =
-    crossbeam_utils::CachePadded::new(AtomicUsize::new(0));
-
-#[cfg(all(test, loom))]
-loom::lazy_static! {
-    static ref RECORDS: [Record; RECORD_COUNT] = Default::default();
-    pub(super) static ref EPOCH: AtomicUsize = AtomicUsize::new(0);
+#[inline(always)]
+pub(super) fn own_epochs() -> &'static Epochs {
+    static EPOCHS: Epochs = Epochs::new();
+    &EPOCHS
 }
 
-/// loom orders a static's creation before its every use, so that must not fall inside a race.
 #[cfg(all(test, loom))]
-pub(crate) fn create_statics() {
-    let _ = (&*RECORDS, &*EPOCH);
+pub(super) use model::{RECORDS, own_epochs};
+#[cfg(all(test, loom))]
+pub(crate) use model::{act_as_a_plugin, create_statics};
+
+#[cfg(all(test, loom))]
+mod model {
+    use super::{Cell, Epochs, RECORD_COUNT, Record};
+
+    loom::lazy_static! {
+        pub(in super::super) static ref RECORDS: [Record; RECORD_COUNT] = Default::default();
+        static ref EPOCHS: [Epochs; 2] = Default::default();
+    }
+    crate::sync::thread_cell!(static COPY: usize = 0);
+
+    pub(in super::super) fn own_epochs() -> &'static Epochs {
+        &EPOCHS[COPY.with(Cell::get)]
+    }
+
+    /// From now on this thread runs a second copy of the crate.
+    pub(crate) fn act_as_a_plugin() {
+        COPY.with(|copy| copy.set(1));
+    }
+
+    /// loom orders a static's creation before its every use, so that must not fall inside a race.
+    pub(crate) fn create_statics() {
+        let _ = (&*RECORDS, &*EPOCHS);
+    }
 }
 
 // This thread's record. One that has none points to the first, which is always `WAITING`.
 // A pointer, since in Rust 1.85 a constant may not refer to an atomic.
 sync::thread_cell!(static OWN: *const Record = &raw const RECORDS[0]);
 
-impl Record {
-    /// The key of a bias towards this record's thread.
-    #[inline(always)]
-    pub(super) fn key(&self, epoch: usize) -> usize {
-        ptr::from_ref(self).addr().wrapping_add(epoch)
-    }
+sync::thread_cell!(static STAGE: Stage = Stage::New);
 
-    /// Whether `key` is this record's, in any epoch.
-    #[inline]
-    fn has_key(&self, key: usize) -> bool {
-        key.wrapping_sub(self.key(0)) % EPOCH_STEP == 0
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    New,
+    HasAsked,
+    /// It has given its record back, and could not do that twice.
+    Exiting,
+}
+
+impl Record {
+    /// For a record that a lock names.
+    pub(super) fn epochs(&self) -> &'static Epochs {
+        // SAFETY: it was set to a static before the grant, and that library stays loaded.
+        unsafe { &*self.epochs.load(Relaxed) }
     }
 
     #[inline(always)]
@@ -85,11 +111,6 @@ impl Record {
     pub(super) fn is_inside(&self, lock: usize) -> bool {
         self.state.load(Acquire) == lock
     }
-}
-
-/// The record that a key names.
-pub(super) fn of(key: usize) -> &'static Record {
-    &RECORDS[key.wrapping_sub(RECORDS[0].key(0)) % EPOCH_STEP / size_of::<Record>()]
 }
 
 #[inline(always)]
@@ -124,12 +145,6 @@ pub(crate) fn announce_waiting() {
     }
 }
 
-/// Whether `key` seems to be this thread's.
-#[inline]
-pub(super) fn is_owner(key: &AtomicUsize) -> bool {
-    barrier::exists() && current().has_key(key.load(Relaxed))
-}
-
 #[inline]
 pub(super) fn stop_waiting() {
     if current().state.load(Relaxed) == WAITING {
@@ -139,22 +154,37 @@ pub(super) fn stop_waiting() {
     }
 }
 
-/// This thread's record. `None` if the pool is empty, or the thread is too far gone to return one.
-pub(super) fn claim() -> Option<&'static Record> {
-    if !ptr::eq(current(), &RECORDS[0]) {
-        return Some(current());
-    } else if !sync::at_thread_exit(give_back) {
-        return None;
+/// This thread's record, if it has one.
+pub(super) fn claimed() -> Option<&'static Record> {
+    Some(current()).filter(|record| !ptr::eq(*record, &RECORDS[0]))
+}
+
+pub(super) fn has_never_claimed() -> bool {
+    STAGE.with(Cell::get) == Stage::New
+}
+
+/// Gets this thread a record, unless the pool is empty. It may take the loader's lock, so the caller
+/// holds none of ours.
+pub(crate) fn claim() {
+    if claimed().is_some() || STAGE.with(Cell::get) == Stage::Exiting {
+        return;
     }
+    STAGE.with(|stage| stage.set(Stage::HasAsked));
     let take =
         |record: &&Record| !record.is_taken.load(Relaxed) && !record.is_taken.swap(true, Acquire);
-    RECORDS[1..].iter().find(take).inspect(|record| OWN.with(|own| own.set(*record)))
+    if sync::at_thread_exit(give_back) {
+        if let Some(record) = RECORDS[1..].iter().find(take) {
+            record.epochs.store(ptr::from_ref(own_epochs()).cast_mut(), Relaxed);
+            OWN.with(|own| own.set(record));
+        }
+    }
 }
 
 /// Destructors that run after this find no record, and take the mutex.
 fn give_back() {
+    STAGE.with(|stage| stage.set(Stage::Exiting));
+    let Some(record) = claimed() else { return };
     announce_waiting();
-    let record = current();
     OWN.with(|own| own.set(&RECORDS[0]));
     record.is_taken.store(false, Release);
 }

@@ -1,5 +1,9 @@
 //! The few system calls that std does not offer, and what stands in for them where they are missing.
 
+mod library;
+
+pub(super) use library::stay_loaded;
+
 /// Compiles `$present` where `$condition` holds, and `$absent` elsewhere.
 macro_rules! either {
     ($condition:meta, $present:ident, $absent:item) => {
@@ -29,6 +33,19 @@ either! {
             0
         }
 
+        pub(crate) fn sleep(duration: std::time::Duration) {
+            std::thread::sleep(duration);
+        }
+
+        pub(crate) fn at_thread_exit(_work: fn()) -> bool {
+            false
+        }
+
+        #[allow(dead_code, reason = "only `posix` asks")]
+        pub(crate) fn is_in_the_main_program(_address: *const ()) -> bool {
+            false
+        }
+
         pub(crate) fn has_one_thread() -> bool {
             false
         }
@@ -36,6 +53,16 @@ either! {
         pub(crate) fn spawn_without_allocating(_work: fn()) -> bool {
             false
         }
+    }
+}
+
+either! {
+    all(target_os = "linux", not(miri)),
+    scheduling,
+    mod scheduling {
+        pub(crate) fn reset_policy_and_cpus(_thread: &std::thread::JoinHandle<()>) {}
+
+        pub(crate) fn reset_own_niceness() {}
     }
 }
 
@@ -57,6 +84,9 @@ either! {
     posix,
     mod posix {
         pub(crate) fn in_each_child(_handler: extern "C" fn()) {}
+
+        #[allow(dead_code, reason = "Windows has its own")]
+        pub(crate) fn pin_the_library_at(_address: *const ()) {}
 
         pub(crate) fn with_signals_blocked<R>(work: impl FnOnce() -> R) -> R {
             work()

@@ -28,3 +28,23 @@ pub(crate) fn with_signals_blocked<R>(work: impl FnOnce() -> R) -> R {
     }
     work()
 }
+
+/// Opens the library that holds `address` once more, and never closes it.
+pub(crate) fn pin_the_library_at(address: *const ()) {
+    #[cfg(any(target_os = "linux", target_os = "freebsd"))]
+    const FLAGS: std::ffi::c_int = libc::RTLD_LAZY | libc::RTLD_NOLOAD | libc::RTLD_NODELETE;
+    #[cfg(not(any(target_os = "linux", target_os = "freebsd")))]
+    const FLAGS: std::ffi::c_int = libc::RTLD_LAZY;
+
+    if super::is_in_the_main_program(address) {
+        return;
+    }
+    // SAFETY: all zeroes is a valid `Dl_info`, and its name is used only once `dladdr` has set it.
+    // That file is loaded already, so opening it runs no code.
+    unsafe {
+        let mut found: libc::Dl_info = std::mem::zeroed();
+        if libc::dladdr(address.cast(), &mut found) != 0 && !found.dli_fname.is_null() {
+            libc::dlopen(found.dli_fname, FLAGS);
+        }
+    }
+}
