@@ -7,8 +7,8 @@ use crate::protocol::{
 };
 use crate::spsc::Ends;
 use crate::sync::Arc;
+use crate::unsent::Unsent;
 use crate::wait::{AsWaitable, Reservation, Selectable, Sleep, Status, Waitable, Waiter};
-use std::collections::VecDeque;
 
 /// A reference to a channel. The two kinds that `bounded` may open are named, so that only the methods
 /// which a program uses are compiled for them, and the FIFO kind's fast paths can be inlined.
@@ -119,7 +119,7 @@ impl<T> Push<T> for Flavor<T> {
         dispatch!(self, queue => queue.push(item, waiter))
     }
 
-    fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status {
+    fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status {
         dispatch!(self, queue => queue.push_many(items, waiter))
     }
 

@@ -2,11 +2,11 @@
 
 use super::{Channel, Evict, Pop, Protocol, Push, nothing_to_pop};
 use crate::sync;
+use crate::unsent::Unsent;
 use crate::wait::{
     DeadlineList, Monitor, Readiness, Reservation, Selectable, Side, Signals, Sleep, Status, Stop,
     Waitable, Waiter,
 };
-use std::collections::VecDeque;
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -234,7 +234,7 @@ macro_rules! without_senders {
                 Err(Stop::Closed)
             }
 
-            fn push_many(&self, _: &mut VecDeque<$item>, _: Option<&mut Waiter>) -> Status {
+            fn push_many(&self, _: &mut Unsent<'_, $item>, _: Option<&mut Waiter>) -> Status {
                 Err(Stop::Closed)
             }
         }

@@ -1,5 +1,6 @@
 use super::{Contents, Matches, Pop, Protocol, Push, nothing_to_pop, take};
 use crate::sync;
+use crate::unsent::Unsent;
 use crate::wait::{
     DeadlineList, Level, Monitor, Readiness, Side, Signals, Sleep, Status, Stop, ThresholdList,
     WaitList, Waitable, Waiter,
@@ -7,7 +8,6 @@ use crate::wait::{
 use queue_core::{CapacityError, Queue};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
-use std::collections::VecDeque;
 use std::task::Waker;
 use std::time::Instant;
 
@@ -171,7 +171,7 @@ impl<T> Push<T> for Delay<T> {
         self.push_at(item, sync::now()).map(drop)
     }
 
-    fn push_many(&self, items: &mut VecDeque<T>, _: Option<&mut Waiter>) -> Status {
+    fn push_many(&self, items: &mut Unsent<'_, T>, _: Option<&mut Waiter>) -> Status {
         let (now, mut state) = (sync::now(), self.0.lock());
         super::push_each(items, |item| state.push(item, now).map(drop))
     }

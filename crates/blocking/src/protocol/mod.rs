@@ -22,9 +22,9 @@ pub(crate) use single_lock::{SingleLock, Weighted};
 pub(crate) use two_lock::{FastItem, FastSlot, FastWaitForItem, FastWaitForRoom, Named, TwoLock};
 
 use crate::sync::MODEL;
+use crate::unsent::Unsent;
 use crate::wait::{AsWaitable, Reservation, Selectable, Sleep, Status, Stop, Waiter};
 use queue_core::Queue;
-use std::collections::VecDeque;
 
 /// The usual direction: push at the back, pop at the front.
 #[derive(Debug)]
@@ -67,7 +67,7 @@ pub trait Push<T, D = Forward>: AsWaitable {
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
     /// Moves in what fits, from the front of `items`. Fails only if nothing was sent.
-    fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status;
+    fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status;
 
     /// Returns an item that the queue has kept for `waiter`, unless it has been sent meanwhile.
     fn take_back(&self, _item: &mut Option<T>, _waiter: &mut Waiter) {}
@@ -204,10 +204,10 @@ fn take<T>(item: &mut Option<T>) -> T {
 }
 
 /// Lends `push` the first of `items`, which stays there unless it is taken.
-fn push_first<T>(items: &mut VecDeque<T>, push: impl FnOnce(&mut Option<T>) -> Status) -> Status {
-    struct First<'a, T>(Option<T>, &'a mut VecDeque<T>);
+fn push_first<T>(items: &mut Unsent<'_, T>, push: impl FnOnce(&mut Option<T>) -> Status) -> Status {
+    struct First<'a, 'b, T>(Option<T>, &'a mut Unsent<'b, T>);
 
-    impl<T> Drop for First<'_, T> {
+    impl<T> Drop for First<'_, '_, T> {
         fn drop(&mut self) {
             if let Some(item) = self.0.take() {
                 self.1.push_front(item);
@@ -219,7 +219,10 @@ fn push_first<T>(items: &mut VecDeque<T>, push: impl FnOnce(&mut Option<T>) -> S
 }
 
 /// [`Push::push_many`], for a storage that takes its items one by one.
-fn push_each<T>(items: &mut VecDeque<T>, mut push: impl FnMut(&mut Option<T>) -> Status) -> Status {
+fn push_each<T>(
+    items: &mut Unsent<'_, T>,
+    mut push: impl FnMut(&mut Option<T>) -> Status,
+) -> Status {
     push_first(items, &mut push)?;
     while !items.is_empty() && push_first(items, &mut push).is_ok() {}
     Ok(())

@@ -3,8 +3,8 @@
 
 use crate::error::{PopFailure, PushFailure};
 use crate::protocol::{Evict, FastItem, Pop, Protocol, Push};
+use crate::unsent::Unsent;
 use crate::wait::{Limit, Side, Status, Stop, Wait, Waiter};
-use std::collections::VecDeque;
 use std::marker::PhantomData;
 
 /// A larger item is not worth another copy on the stack to save a few instructions.
@@ -231,20 +231,21 @@ pub(super) fn attempt_pop_many<T, D>(
     }
 }
 
-/// A caller's vector, viewed as a deque so that sending it in pieces takes linear time. The
-/// buffer goes back, holding what was not sent, however the call ends.
+/// The sending of a caller's vector, which holds what was not sent however the call ends.
 pub(super) struct Batch<'a, T, Q: Push<T, D>, D> {
     /// One for the whole batch, so that in a fair queue it keeps its place.
     pub(super) wait: Wait<&'a Q>,
-    pub(super) unsent: VecDeque<T>,
-    home: &'a mut Vec<T>,
+    pub(super) unsent: Unsent<'a, T>,
     direction: PhantomData<D>,
 }
 
 impl<'a, T, Q: Push<T, D> + Protocol<T>, D> Batch<'a, T, Q, D> {
     pub(super) fn new(queue: &'a Q, home: &'a mut Vec<T>) -> Self {
-        let (wait, unsent) = (Wait::new(queue, Side::Push), std::mem::take(home).into());
-        Self { wait, unsent, home, direction: PhantomData }
+        Self {
+            wait: Wait::new(queue, Side::Push),
+            unsent: Unsent::new(home),
+            direction: PhantomData,
+        }
     }
 
     /// At a rendezvous, the last item may be on offer.
@@ -288,6 +289,5 @@ impl<T, Q: Push<T, D>, D> Unpin for Batch<'_, T, Q, D> {}
 impl<T, Q: Push<T, D>, D> Drop for Batch<'_, T, Q, D> {
     fn drop(&mut self) {
         self.take_back();
-        *self.home = std::mem::take(&mut self.unsent).into();
     }
 }

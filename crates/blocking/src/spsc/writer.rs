@@ -1,10 +1,9 @@
 use super::block::{Cursor, fill};
 use super::window::Window;
 use super::{Reader, Shared};
-use std::collections::VecDeque;
+use crate::unsent::Unsent;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, Release};
-use std::{mem, ptr};
 
 /// The end that adds items.
 pub struct Writer<T> {
@@ -139,22 +138,19 @@ impl<T> Writer<T> {
     }
 
     /// Moves in as many items as fit, from the front of `items`, and returns how many.
-    pub(crate) fn push_many(&mut self, items: &mut VecDeque<T>) -> usize {
+    pub(crate) fn push_many(&mut self, items: &mut Unsent<'_, T>) -> usize {
         let total = self.room(items.len()).min(items.len());
         if total > 0 && self.cursor.has_no_slots() {
             self.enter_next_block();
         }
         let mut left = total;
         while left > 0 {
-            // By slices, so that the loop becomes a plain copy.
-            let (front, back) = items.as_slices();
-            let front = if front.is_empty() { back } else { front };
-            // SAFETY: there is room for `left` items, so the run is empty and ours. It is filled from
-            // `front`, which is at least as long, and nothing can panic before those are forgotten.
+            // SAFETY: there is room for `left` items, so the run is empty and ours. It is filled with
+            // as many items, which the batch has given up.
             unsafe {
-                let run = self.cursor.run(left.min(front.len()));
-                run.iter().zip(front).for_each(|(slot, item)| fill(slot, ptr::read(item)));
-                items.drain(..run.len()).for_each(mem::forget);
+                let run = self.cursor.run(left);
+                let moves = run.iter().zip(items.take_front(run.len()));
+                moves.for_each(|(slot, item)| fill(slot, item.assume_init_read()));
                 self.advance(run.len());
                 left -= run.len();
             }

@@ -4,6 +4,7 @@ mod table;
 
 use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, push_first};
+use crate::unsent::Unsent;
 use crate::wait::{
     Monitor, Progress, Reservation, Selectable, Selection, Side, Signals, Sleep, SpinHistory,
     Status, Stop, Ticket, Waitable, Waiter,
@@ -11,7 +12,6 @@ use crate::wait::{
 use calls::{Call, Core, Move, Step};
 use cells::Cells;
 use crossbeam_utils::CachePadded;
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::task::Waker;
 use table::Table;
@@ -131,7 +131,7 @@ impl<T> Push<T> for Rendezvous<T> {
         calls::push(&mut (self, item), waiter)
     }
 
-    fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status {
+    fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status {
         match waiter {
             // The first message is on offer already.
             Some(sender) if sender.key.is_some() => self.core().poll_message(sender),

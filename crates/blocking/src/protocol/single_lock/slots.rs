@@ -4,10 +4,10 @@ use super::{ClearStep, Locked, State, Store, Weigh};
 use crate::protocol::{
     Backward, Evict, Forward, Matches, Pop, Push, pop_each, push_each, remove_from, take,
 };
+use crate::unsent::Unsent;
 use crate::wait::{Readiness, Side, Sleep, Status, Stop, Version, WaitList, Waiter};
 use queue_core::internal::Family;
 use queue_core::{Deque, Full, Queue};
-use std::collections::VecDeque;
 use std::task::Waker;
 
 pub type SingleLock<Q> = Locked<Slots<Q>>;
@@ -288,7 +288,11 @@ impl<Q: Queue, D: Direction<Q>> Push<Q::Item, D> for SingleLock<Q> {
         )
     }
 
-    fn push_many(&self, items: &mut VecDeque<Q::Item>, mut waiter: Option<&mut Waiter>) -> Status {
+    fn push_many(
+        &self,
+        items: &mut Unsent<'_, Q::Item>,
+        mut waiter: Option<&mut Waiter>,
+    ) -> Status {
         self.change(Side::Push, |state| {
             push_each(items, |item| state.push::<D>(item, waiter.as_deref_mut()))
         })

@@ -3,9 +3,9 @@
 use super::budget::Budget;
 use super::{ClearStep, Locked, Store, Weigh};
 use crate::protocol::{Evict, Matches, Push, push_first, remove_from, take};
+use crate::unsent::Unsent;
 use crate::wait::{Side, Sleep, Status, Stop, Waiter};
 use queue_deque::ArrayDeque;
-use std::collections::VecDeque;
 use std::task::Waker;
 
 pub type Weighted<T, W> = Locked<WeightedFifo<T>, Weigher<W>>;
@@ -205,7 +205,7 @@ impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
     }
 
     /// One item at a time, since each is weighed outside the lock.
-    fn push_many(&self, items: &mut VecDeque<T>, waiter: Option<&mut Waiter>) -> Status {
+    fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status {
         push_first(items, |item| self.push(item, waiter))
     }
 }

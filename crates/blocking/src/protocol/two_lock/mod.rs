@@ -7,6 +7,7 @@ pub(crate) use fast::{FastItem, FastSlot, FastWaitForItem, FastWaitForRoom};
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push};
 use crate::spsc::{self, Ends, Reader, Shared, Writer};
 use crate::sync::{AtomicBool, GAP, Gap, OutOfLine};
+use crate::unsent::Unsent;
 use crate::wait::{
     Monitor, Progress, Reservation, Selectable, Side, Signals, Sleep, SpinHistory, Status, Stop,
     Ticket, Waitable, Waiter,
@@ -14,7 +15,6 @@ use crate::wait::{
 use end::{End, Half, Head, Tail};
 use fast::FastWait;
 use queue_core::CapacityError;
-use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -218,7 +218,7 @@ impl<T, Kind> Push<T> for TwoLock<T, Kind> {
         }
     }
 
-    fn push_many(&self, items: &mut VecDeque<T>, _: Option<&mut Waiter>) -> Status {
+    fn push_many(&self, items: &mut Unsent<'_, T>, _: Option<&mut Waiter>) -> Status {
         let mut tail = self.tail.lock();
         if tail.closed {
             return Err(Stop::Closed);
