@@ -43,6 +43,8 @@ const FIRST_COUNT: usize = usize::MAX - 1;
 pub struct Shared {
     /// Changed only while both ends are borrowed. Each end has its own copy.
     bound: AtomicUsize,
+    /// Set before `bound` first changes, after which it may not be of the same moment as the counts.
+    was_resized: AtomicBool,
     writer_is_gone: AtomicBool,
     /// A flag for the owner of each end, the writer's first. They mean nothing here.
     pub(crate) flags: [AtomicBool; 2],
@@ -125,6 +127,7 @@ fn share(bound: usize, is_chain: bool) -> Arc<Shared> {
     let count = || Counter { count: AtomicUsize::new(FIRST_COUNT), reserved: AtomicUsize::new(0) };
     Arc::new(Shared {
         bound: AtomicUsize::new(bound),
+        was_resized: AtomicBool::new(false),
         writer_is_gone: AtomicBool::new(false),
         flags: [AtomicBool::new(false), AtomicBool::new(false)],
         spares: is_chain.then(|| Mutex::new(Spares::new())),
@@ -151,6 +154,22 @@ impl Shared {
                 return written.wrapping_sub(read);
             }
         }
+    }
+
+    /// True only if the queue was empty at some moment during the call.
+    #[inline]
+    pub(crate) fn is_surely_empty(&self) -> bool {
+        // In this order. A later read count could have caught up with an earlier written one.
+        let read = self.read.count.load(Acquire);
+        self.written.count.load(Acquire) == read
+    }
+
+    /// True only if it was full at some moment during the call.
+    #[inline]
+    pub(crate) fn is_surely_full(&self) -> bool {
+        let written = self.written.count.load(Acquire);
+        let len = written.wrapping_sub(self.read.count.load(Acquire));
+        len == self.bound.load(Acquire) && !self.was_resized.load(Relaxed)
     }
 
     /// It may be stale.

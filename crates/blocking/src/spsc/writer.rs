@@ -110,7 +110,8 @@ impl<T> Writer<T> {
         assert!(self.shared.spares.is_some(), "a ring's bound is its size");
         self.bound = bound;
         self.window.set_len(0);
-        self.shared.bound.store(bound, Relaxed);
+        self.shared.was_resized.store(true, Relaxed);
+        self.shared.bound.store(bound, Release);
     }
 
     /// Exchanges `item` for the oldest, even beyond a bound that has shrunk. If there is none to be

@@ -119,11 +119,10 @@ impl<T, Kind> TwoLock<T, Kind> {
     #[inline(never)]
     fn with_both(&self, change: &mut dyn FnMut(&mut Tail<T>, &mut Head<T>)) {
         let mut tail = self.tail.lock();
-        let must_signal_head = {
-            let mut head = self.head.lock_silently();
-            change(&mut tail, &mut head);
-            head.may_signal()
-        };
+        let mut head = self.head.lock_silently();
+        change(&mut tail, &mut head);
+        let must_signal_head = head.may_signal();
+        head.unlock_nested();
         drop(tail);
         if must_signal_head {
             self.head.signal();
@@ -140,7 +139,11 @@ impl<T, Kind> TwoLock<T, Kind> {
             return false;
         }
         // The counts first: a queue that is open now was open then.
-        let is_blocked = self.progress(side, None).available == 0 && !self.closed.load(Acquire);
+        let has_no_work = match side {
+            Side::Push => self.shared.is_surely_full(),
+            Side::Pop => self.shared.is_surely_empty(),
+        };
+        let is_blocked = has_no_work && !self.closed.load(Acquire);
         if !is_blocked {
             hint.store(false, Relaxed);
         }
