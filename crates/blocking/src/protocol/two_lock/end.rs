@@ -161,11 +161,11 @@ impl<H: Half> Signals for End<H> {
 }
 
 impl<T> Tail<T> {
-    /// A close or a threshold ends the run, so the inlined path need not test for either.
+    /// A close ends the run, so the inlined path need not test for one.
     #[cold]
     #[inline(never)]
     pub(super) fn start_run(&mut self) -> bool {
-        !self.closed && self.thresholds.is_empty() && self.half.start_run()
+        !self.closed && self.half.start_run()
     }
 
     #[inline(never)]
@@ -173,15 +173,10 @@ impl<T> Tail<T> {
         if self.closed {
             return Err(Stop::Closed);
         }
-        let has_pushed = self.half.push(item);
-        if !self.thresholds.is_empty() {
-            self.half.end_run();
-        }
-        if has_pushed { Ok(()) } else { Err(Stop::Blocked) }
+        if self.half.push(item) { Ok(()) } else { Err(Stop::Blocked) }
     }
 
     pub(super) fn enlist_at_threshold(&mut self, waiter: &mut Waiter, need: usize) -> Sleep {
-        self.half.end_run();
         self.thresholds.enlist(waiter, need, self.half.level(self.closed))
     }
 }

@@ -51,8 +51,9 @@ fn lock<H: Half, const BY_BIAS: bool>(
     end: &Monitor<End<H>>,
 ) -> Option<FastGuard<'_, End<H>, BY_BIAS>> {
     let mut guard = end.try_lock()?;
-    let waiters = &guard.get().waiters;
-    (waiters.is_quiet() || (!BY_BIAS && waiters.has_only_the_few())).then_some(guard)
+    let End { waiters, thresholds, .. } = guard.get();
+    let is_simple = waiters.is_quiet() || (!BY_BIAS && waiters.has_only_the_few());
+    (is_simple && thresholds.is_empty()).then_some(guard)
 }
 
 /// Unlocks it after a push or a pop, and wakes those tasks.
