@@ -126,6 +126,8 @@ fn emulated(rust: &str, qemu: &str, debian: &str) -> Plan {
         return Err(Skipped(format!("install {linker} and {emulator}; on Debian, {packages}")));
     }
     let mut tests = cargo_for(TESTS, &target, "-Zbuild-std")?;
+    // An emulator has no seccomp, and the tests that need it may say so even in CI.
+    tests.env_remove("CI");
     let prefix = format!("CARGO_TARGET_{}", target.to_uppercase().replace('-', "_"));
     tests.env(format!("{prefix}_LINKER"), linker);
     tests.env(format!("{prefix}_RUNNER"), format!("{emulator} -L /usr/{system}"));

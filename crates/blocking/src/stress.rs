@@ -81,6 +81,8 @@ fn a_channel_accounts_for_every_item_while_its_biases_change_hands() {
     if barrier::may_grant(false) {
         assert!(total.biased_entries > total.plain_entries, "{total:?}");
         assert!(total.revocations >= 1000 && total.barriers >= 100, "{total:?}");
+    } else if barrier::exists() {
+        testkit::skip("this system refuses `membarrier`");
     }
 }
 

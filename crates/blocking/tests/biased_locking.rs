@@ -9,7 +9,7 @@ use std::sync::{Mutex, mpsc};
 use std::thread::{self, scope};
 use std::time::{Duration, Instant};
 use std::{mem, ptr};
-use testkit::{in_a_child, spin_until};
+use testkit::{in_a_child, spawn_asleep, spin_until};
 
 const BARRIER: u64 = 1 << 3;
 const REGISTER: u64 = 1 << 4;
@@ -17,6 +17,9 @@ const REGISTER: u64 = 1 << 4;
 /// Each `membarrier` call so far: its command, and the thread that made it.
 static CALLS: Mutex<Vec<(u64, u32)>> = Mutex::new(Vec::new());
 static REFUSES: AtomicBool = AtomicBool::new(false);
+/// The next call fails as if the kernel were short of memory.
+static FAILS_ONCE: AtomicBool = AtomicBool::new(false);
+static STALLS_ONCE: AtomicBool = AtomicBool::new(false);
 
 /// The sandbox makes every call take at least this long.
 const CALL_TIME: Duration = Duration::from_micros(100);
@@ -31,26 +34,32 @@ fn calls(command: u64) -> Vec<u32> {
 /// Sends this thread's `membarrier` calls, and those of the threads that it starts, through a
 /// supervisor. False where the system has no such thing, as under an emulator.
 fn enter_the_sandbox() -> bool {
-    let step = |code: u32, jt, jf, k| libc::sock_filter { code: code as u16, jt, jf, k };
-    let mut steps = [
-        step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0, 0),
-        step(libc::BPF_JMP | libc::BPF_JEQ | libc::BPF_K, 0, 1, libc::SYS_membarrier as u32),
-        step(libc::BPF_RET | libc::BPF_K, 0, 0, libc::SECCOMP_RET_USER_NOTIF),
-        step(libc::BPF_RET | libc::BPF_K, 0, 0, libc::SECCOMP_RET_ALLOW),
-    ];
-    let filter = libc::sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
-    let (mode, flags) = (libc::SECCOMP_SET_MODE_FILTER, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER);
-    // SAFETY: the filter is valid for the call, which copies it.
-    let listener = unsafe {
-        libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-        libc::syscall(libc::SYS_seccomp, mode, flags, ptr::from_ref(&filter)) as i32
-    };
+    let flags = libc::SECCOMP_FILTER_FLAG_NEW_LISTENER;
+    let listener = filter(libc::SYS_membarrier, libc::SECCOMP_RET_USER_NOTIF, flags);
     if listener < 0 {
-        eprintln!("skipped: this system cannot watch system calls");
+        testkit::skip("this system cannot watch system calls");
         return false;
     }
     thread::spawn(move || supervise(listener));
     true
+}
+
+/// Meets this thread's every such `call` with `action`, and returns the system's answer.
+fn filter(call: libc::c_long, action: u32, flags: libc::c_ulong) -> i32 {
+    let step = |code: u32, jt, jf, k| libc::sock_filter { code: code as u16, jt, jf, k };
+    let mut steps = [
+        step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0, 0),
+        step(libc::BPF_JMP | libc::BPF_JEQ | libc::BPF_K, 0, 1, call as u32),
+        step(libc::BPF_RET | libc::BPF_K, 0, 0, action),
+        step(libc::BPF_RET | libc::BPF_K, 0, 0, libc::SECCOMP_RET_ALLOW),
+    ];
+    let filter = libc::sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
+    // SAFETY: the filter is valid for the call, which copies it.
+    unsafe {
+        libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+        let mode = libc::SECCOMP_SET_MODE_FILTER;
+        libc::syscall(libc::SYS_seccomp, mode, flags, ptr::from_ref(&filter)) as i32
+    }
 }
 
 fn supervise(listener: i32) {
@@ -63,10 +72,12 @@ fn supervise(listener: i32) {
                 continue;
             }
             CALLS.lock().unwrap().push((call.data.args[0], call.pid));
-            thread::sleep(CALL_TIME);
+            thread::sleep(CALL_TIME * if STALLS_ONCE.swap(false, SeqCst) { 3000 } else { 1 });
             answer.id = call.id;
             if REFUSES.load(SeqCst) {
                 answer.error = -libc::EPERM;
+            } else if FAILS_ONCE.swap(false, SeqCst) {
+                answer.error = -libc::ENOMEM;
             } else {
                 answer.flags = libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32;
             }
@@ -105,12 +116,81 @@ fn turned_on_it_registers_at_once_and_turned_off_grants_no_more() {
     assert!(barriers > 0 && calls(BARRIER).len() == barriers);
 }
 
-fn a_thread_of_its_own_registers_once_a_queue_is_hot_and_then_ends() {
-    let (queue, threads) = (TwoLockQueue::bounded(4), testkit::thread_count());
-    heat(&queue, 100);
-    assert!(calls(REGISTER).is_empty() && testkit::thread_count() == threads);
+fn a_moments_use_starts_no_thread() {
+    let queue = TwoLockQueue::bounded(4);
+    scope(|scope| {
+        scope.spawn(|| (0..2000).for_each(|n| queue.push(n).unwrap()));
+        assert!(queue.iter().take(2000).eq(0..2000));
+    });
+    // This call is the first, and it would wait for one that was under way.
+    set_biased_locking(true);
+    assert_eq!(calls(REGISTER), [std::process::id()]);
+}
+
+fn a_refusal_that_passes_is_retried_after_registering_again() {
+    set_biased_locking(true);
+    hand_over(1, || FAILS_ONCE.store(true, SeqCst));
+    let commands = Vec::from_iter(CALLS.lock().unwrap().iter().map(|call| call.0));
+    assert_eq!(commands, [REGISTER, BARRIER, REGISTER, BARRIER, BARRIER]);
+}
+
+fn one_stalled_barrier_stops_no_grant() {
+    set_biased_locking(true);
+    hand_over(1, || STALLS_ONCE.store(true, SeqCst));
+    let barriers = calls(BARRIER).len();
+    // Time to pay for the barrier after the stall, should that have been slow too.
+    thread::sleep(Duration::from_secs(2));
+    hand_over(1, || ());
+    assert!(calls(BARRIER).len() > barriers);
+}
+
+fn refuse_sleeps() {
+    let refusal = libc::SECCOMP_RET_ERRNO | libc::EPERM as u32;
+    assert_eq!(
+        [libc::SYS_clock_nanosleep, libc::SYS_nanosleep].map(|c| filter(c, refusal, 0)),
+        [0; 2]
+    );
+}
+
+fn a_revoker_that_may_not_sleep_still_waits_for_the_owner() {
+    set_biased_locking(true);
+    let (queue, has_left) = (TwoLockQueue::bounded(4), AtomicBool::new(false));
     heat(&queue, 1000);
-    spin_until(|| !calls(REGISTER).is_empty() && testkit::thread_count() <= threads);
+    queue.push(7).unwrap();
+    let revoke = || assert!(queue.pop() == Ok(7) && has_left.load(SeqCst));
+    scope(|scope| {
+        queue.peek_with(|_| {
+            scope.spawn(|| (refuse_sleeps(), revoke()));
+            // The slow closure. The second thread gets in if the first has panicked.
+            thread::sleep(Duration::from_millis(100));
+            spawn_asleep(scope, || (queue.peek_with(|_| ()), assert!(has_left.load(SeqCst))));
+            has_left.store(true, SeqCst);
+        });
+    });
+}
+
+/// Once nine revokers have come back, no later one sleeps at all.
+fn revokers_share_one_pause() {
+    set_biased_locking(true);
+    let queues = [(); 9].map(|()| TwoLockQueue::bounded(4));
+    queues.iter().for_each(|queue| heat(queue, 300));
+    REFUSES.store(true, SeqCst);
+    scope(|scope| {
+        let revokers = queues.each_ref().map(|queue| scope.spawn(|| queue.try_push(1).unwrap()));
+        revokers.into_iter().for_each(|revoker| revoker.join().unwrap());
+        scope.spawn(|| {
+            for call in [libc::SYS_clock_nanosleep, libc::SYS_nanosleep] {
+                assert_eq!(filter(call, libc::SECCOMP_RET_KILL_PROCESS, 0), 0);
+            }
+            queues.iter().for_each(|queue| assert_eq!(queue.try_pop(), Ok(1)));
+        });
+    });
+}
+
+fn a_thread_of_its_own_registers_after_sustained_traffic_and_then_ends() {
+    let (queue, threads) = (TwoLockQueue::bounded(4), testkit::thread_count());
+    spin_until(|| (heat(&queue, 1000), !calls(REGISTER).is_empty()).1);
+    spin_until(|| testkit::thread_count() <= threads);
     assert!(calls(REGISTER).len() == 1 && calls(REGISTER) != [std::process::id()]);
     hand_over(1, || ());
     assert!(!calls(BARRIER).is_empty());
@@ -180,7 +260,12 @@ fn the_barrier_is_optional_rationed_and_may_be_refused() {
     for case in [
         turned_off_it_makes_no_call,
         turned_on_it_registers_at_once_and_turned_off_grants_no_more,
-        a_thread_of_its_own_registers_once_a_queue_is_hot_and_then_ends,
+        a_moments_use_starts_no_thread,
+        a_thread_of_its_own_registers_after_sustained_traffic_and_then_ends,
+        a_refusal_that_passes_is_retried_after_registering_again,
+        one_stalled_barrier_stops_no_grant,
+        a_revoker_that_may_not_sleep_still_waits_for_the_owner,
+        revokers_share_one_pause,
         refused_from_the_start_it_never_asks_again,
         refused_after_a_grant_it_waits_once_for_all_biases,
         thousands_of_biases_go_with_a_few_barriers,

@@ -57,13 +57,16 @@ fn a_failed_start_loses_nothing_and_is_tried_again() {
     // Stacks that the parent's threads left behind would be reused, so take them all first.
     let park = || std::thread::Builder::new().spawn(|| std::thread::sleep(testkit::PATIENCE));
     let is_limited = (0..8).any(|_| park().is_err());
+    if !is_limited {
+        return testkit::skip("this system does not limit a process's memory");
+    }
     let before = threads();
     await_a_delayed_item();
     get_past_stalled_tasks(100);
-    assert!(!is_limited || threads() == before);
+    assert_eq!(threads(), before);
     limit_memory(libc::RLIM_INFINITY);
     await_a_delayed_item();
-    assert!(!is_limited || threads() > before);
+    assert!(threads() > before);
 }
 
 /// A signal goes to any thread that does not block it, and this one would kill the process.
@@ -82,10 +85,53 @@ fn our_threads_take_no_signal() {
     }
 }
 
+fn it_ends_when_idle_and_starts_again() {
+    let before = threads();
+    for _ in 0..2 {
+        await_a_delayed_item();
+        // An alarm that is called off must not keep it.
+        let queue = DelayQueue::new();
+        queue.push_after(1, Duration::from_secs(3600)).unwrap();
+        assert!(testkit::poll(&mut queue.pop_async(), Waker::noop()).is_pending());
+        testkit::spin_until(|| threads() == before);
+    }
+}
+
+/// A thread's policy, and how many CPUs it may use.
+fn scheduling() -> (libc::c_long, usize) {
+    // SAFETY: the call takes one integer.
+    let policy = unsafe { libc::syscall(libc::SYS_sched_getscheduler, 0) };
+    (policy, std::thread::available_parallelism().unwrap().get())
+}
+
+fn it_is_not_scheduled_as_its_first_caller_is() {
+    let (ordinary, (tell, told)) = (scheduling(), std::sync::mpsc::channel());
+    // SAFETY: all zeroes is the only priority of that policy, and the pointer is valid for the read.
+    let status = unsafe {
+        libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_IDLE, &std::mem::zeroed())
+    };
+    assert!(status == 0 && testkit::pin_to_one_cpu());
+    let queue = DelayQueue::new();
+    let key = queue.push_after(1, Duration::from_secs(3600)).unwrap();
+    let (mut task, waker) =
+        (queue.pop_async(), testkit::waker(move || tell.send(scheduling()).unwrap()));
+    assert!(testkit::poll(&mut task, &waker).is_pending());
+    queue.reschedule(key, std::time::Instant::now() + Duration::from_millis(200));
+    let (policy, cpus) = told.recv().unwrap();
+    // Leaving that policy takes a privilege, so this thread tries it too.
+    // SAFETY: as above.
+    unsafe {
+        libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_OTHER, &std::mem::zeroed())
+    };
+    assert_eq!((policy, cpus), (scheduling().0, ordinary.1));
+}
+
 #[test]
 fn the_timer_thread_starts_only_when_needed_and_is_never_lost() {
     in_a_child(a_few_tasks_start_no_thread);
     in_a_child(a_child_starts_its_own);
     in_a_child(our_threads_take_no_signal);
+    in_a_child(it_ends_when_idle_and_starts_again);
+    in_a_child(it_is_not_scheduled_as_its_first_caller_is);
     in_a_child(a_failed_start_loses_nothing_and_is_tried_again);
 }

@@ -127,3 +127,17 @@ fn stress_with_a_moving_bound_accounts_for_every_item() {
         testkit::audit((0..producers).flat_map(tags).collect(), vec![consumed], Vec::new());
     });
 }
+
+#[test]
+fn a_forced_push_hides_no_later_one_from_a_lingering_batch() {
+    let (queue, (waker, wakes)) = (Subject::bounded(64), testkit::counting_waker());
+    // Long enough for a bias, and for blocks that hold a whole batch.
+    (0..1000).for_each(|n| assert!(queue.push(n).is_ok() && queue.pop().is_ok()));
+    queue.push(0).unwrap();
+    let mut out = Vec::new();
+    let mut batch = queue.pop_batch_async(&mut out, 5, std::time::Duration::MAX);
+    assert!(testkit::poll(&mut batch, &waker).is_pending());
+    assert_eq!(queue.force_push(1), Ok(None));
+    (2..5).for_each(|n| assert_eq!((wakes(), queue.push(n)), (0, Ok(()))));
+    assert_eq!((wakes(), testkit::poll(&mut batch, &waker)), (1, Ok(5).into()));
+}

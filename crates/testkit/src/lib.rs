@@ -17,6 +17,7 @@ mod patterns;
 mod process;
 mod reference;
 mod rng;
+mod skip;
 #[cfg(all(loom, target_os = "linux", target_env = "gnu", target_pointer_width = "64"))]
 mod stacks;
 mod stress;
@@ -36,6 +37,7 @@ pub use patterns::{KEY_PATTERNS, KeyPattern};
 pub use process::{in_a_child, thread_count};
 pub use reference::{Item, Order, Reference, ids};
 pub use rng::Rng;
+pub use skip::skip;
 pub use stress::{Tag, audit, stress};
 pub use tracked::{Fuse, Ledger, Tracked, panic_message, panics};
 pub use wakers::{counting_waker, poll, waker};

@@ -18,6 +18,7 @@ fn add_one(lock: &Lock<u32>) {
 /// Counters at 1, with a bias towards this thread.
 fn owned<const N: usize>(supply: Supply) -> Arc<[Lock<u32>; N]> {
     barrier::set_supply(supply);
+    sync::claim_a_record();
     let locks = [0; N].map(|zero| Lock::new(zero, true));
     // The second entry is the first through the bias, and ends the thread's waiting.
     locks.iter().for_each(|lock| (drop(lock.lock(|_| ())), add_one(lock)).1);
@@ -40,7 +41,10 @@ fn entry_against_revokers(_: &Arc<Ledger>, revokers: u32) {
 /// This thread may write its record, and back out, while the new owner is inside. It then revokes.
 fn late_store(_: &Arc<Ledger>) {
     let locks = owned(Supply::Ample);
-    let successor = spawn(&locks, |[lock]| (0..2).for_each(|_| add_one(lock)));
+    let successor = spawn(&locks, |[lock]| {
+        sync::claim_a_record();
+        (0..2).for_each(|_| add_one(lock));
+    });
     drop(locks[0].try_lock::<true>());
     add_one(&locks[0]);
     successor.join();
@@ -74,7 +78,7 @@ fn nested(_: &Arc<Ledger>) {
 fn record_is_inherited(_: &Arc<Ledger>) {
     let locks = owned::<1>(Supply::Ample);
     let heir = spawn(&locks, |[lock]| {
-        add_one(&Lock::new(0, true));
+        sync::claim_a_record();
         add_one(lock);
     });
     add_one(&locks[0]);
@@ -85,22 +89,73 @@ fn record_is_inherited(_: &Arc<Ledger>) {
 }
 
 /// The barrier for the first lock must serve for the second, whoever revokes that.
-fn epoch_ends(_: &Arc<Ledger>) {
-    let locks = owned(Supply::Scarce);
+fn epoch_ends(_: &Arc<Ledger>, supply: Supply) {
+    let locks = owned(supply);
     let revokers = [0, 1].map(|own| spawn(&locks, move |locks: &[_; 2]| add_one(&locks[own])));
     add_one(&locks[1]);
     revokers.into_iter().for_each(|revoker| revoker.join());
     assert_eq!(total(&*locks), 5);
 }
 
+/// This thread may get its second bias after the epoch's end, and enter after the barrier.
+fn granted_during_a_barrier(_: &Arc<Ledger>) {
+    let [first] = Arc::into_inner(owned(Supply::Scarce)).unwrap();
+    let locks = Arc::new([first, Lock::new(0, true)]);
+    let revoker = spawn(&locks, |locks| locks.iter().for_each(add_one));
+    (0..2).for_each(|_| add_one(&locks[1]));
+    revoker.join();
+    assert_eq!(total(&*locks), 5);
+}
+
+fn after_an_unwind(_: &Arc<Ledger>) {
+    let locks = owned(Supply::Ample);
+    let mut held = locks[0].lock(|_| ());
+    let revoker = spawn(&locks, |[lock]| (lock.abandon_a_revocation(), add_one(lock)));
+    *held += 1;
+    drop(held);
+    revoker.join();
+    assert_eq!(total(&*locks), 3);
+}
+
+/// The plugin's own first epoch has ended, and that says nothing of its host's.
+fn two_copies(_: &Arc<Ledger>) {
+    let locks = owned(Supply::Scarce);
+    let own = spawn(&locks, |_| (sync::act_as_a_plugin(), owned::<1>(Supply::Scarce)).1).join();
+    let revoker = spawn(&locks, move |[lock]| {
+        sync::act_as_a_plugin();
+        add_one(&own[0]);
+        add_one(lock);
+    });
+    add_one(&locks[0]);
+    revoker.join();
+    assert_eq!(total(&*locks), 3);
+}
+
+/// No barrier tells this thread of the revocation, and it may read the epoch of the next grant.
+fn expired_and_granted_anew(_: &Arc<Ledger>) {
+    let locks = owned::<2>(Supply::Scarce);
+    spawn(&locks, |[first, _]| add_one(first)).join();
+    let successor = spawn(&locks, |[_, lock]| {
+        sync::claim_a_record();
+        (0..2).for_each(|_| add_one(lock));
+    });
+    if let Some(mut guard) = locks[1].try_lock::<true>() {
+        *guard.get() += 1;
+    }
+    successor.join();
+    assert_eq!(total(&*locks), 5);
+}
+
 fn array(capacity: usize) -> TwoLockQueue<Tracked> {
     barrier::set_supply(Supply::Ample);
+    sync::claim_a_record();
     TwoLockQueue::bounded(capacity)
 }
 
 /// By its third call this thread enters the tail through the bias.
 fn permit_wakes_a_sleeper(ledger: &Arc<Ledger>) {
     barrier::set_supply(Supply::Ample);
+    sync::claim_a_record();
     let (sender, receiver) = crate::channel::bounded::<Tracked>(2);
     let consumer = Asleep.spawn(&Arc::new(receiver), |receiver| receiver.recv().unwrap().value);
     let [used, _held] = [(); 2].map(|()| sender.try_reserve().unwrap());
@@ -115,7 +170,12 @@ models! {
     waiting_owner_returns: Exhaustive, owner_returns_from_waiting();
     nested_lock_hides_nothing: Exhaustive, nested();
     thread_exits_and_leaves_its_record: Exhaustive, record_is_inherited();
-    one_barrier_revokes_every_bias: Preemptions(2), epoch_ends();
+    one_barrier_revokes_every_bias: Preemptions(2), epoch_ends(Supply::Scarce);
+    one_pause_revokes_every_bias: Preemptions(2), epoch_ends(Supply::Refused);
+    grant_races_the_end_of_an_epoch: Preemptions(2), granted_during_a_barrier();
+    abandoned_revocation_is_repeated: Exhaustive, after_an_unwind();
+    second_copy_goes_by_the_owners_epochs: Exhaustive, two_copies();
+    owner_of_an_expired_bias_meets_the_next: Preemptions(2), expired_and_granted_anew();
 
     queue_through_empty_full_and_wrap: Preemptions(1), stream(array, 2, 1..3);
     queue_between_tasks: Preemptions(1), stream_between_tasks(array);

@@ -155,7 +155,23 @@ fn waker_parks(ledger: &Arc<Ledger>) {
     assert_eq!(consumer.join(), 1);
 }
 
+/// The timer thread may find that it has been idle for long, just as the next alarm is set.
+fn timer_ends(ledger: &Arc<Ledger>) {
+    let (queue, _) = scheduled(ledger, [1]);
+    drop(sync::until_it_parks(|| stall(queue.pop_async(), || ())));
+    sync::advance(TICK);
+    assert_eq!(pop(&queue), 1);
+    sync::advance(crate::wait::IDLE_LIFE * 2);
+    queue.push_after(ledger.item(2), TICK).unwrap();
+    let own = sync::thread_waker();
+    let mut task = queue.pop_async();
+    assert!(testkit::poll(&mut task, &own).is_pending());
+    sync::advance(TICK);
+    sync::park(None);
+}
+
 models! {
+    timer_thread_ends_as_an_alarm_is_set: Preemptions(3), timer_ends();
     waker_uses_up_the_park_token: Exhaustive, waker_parks();
     park_returns_before_the_deadline: Exhaustive, with_false_parks(never_early);
     item_comes_at_its_deadline_and_no_sooner: Exhaustive, never_early();

@@ -29,6 +29,14 @@ fn fills(ledger: &Arc<Ledger>, open: Bounded<impl Protocol<Tracked> + 'static>, 
     assert_eq!(consumer.join(), [1, 2, 3]);
 }
 
+fn forced_and_plain(ledger: &Arc<Ledger>) {
+    let queue = with_one(ledger, biased(8));
+    let consumer = spawn_asleep(&queue, |queue| batch(queue, 3, Duration::MAX));
+    assert!(queue.force_push(ledger.item(2)).unwrap().is_none());
+    queue.push(ledger.item(3)).unwrap();
+    assert_eq!(consumer.join(), [1, 2, 3]);
+}
+
 fn closes(ledger: &Arc<Ledger>, open: Bounded<impl Protocol<Tracked> + 'static>) {
     let queue = with_one(ledger, open(4));
     let consumer = spawn(&queue, |queue| batch(queue, 4, Duration::MAX));
@@ -84,6 +92,7 @@ fn two_lock(capacity: usize) -> TwoLockQueue<Tracked> {
 
 fn biased(capacity: usize) -> TwoLockQueue<Tracked> {
     barrier::set_supply(Supply::Ample);
+    sync::claim_a_record();
     two_lock(capacity)
 }
 
@@ -98,6 +107,7 @@ models! {
     enough_items_wake_it_through_a_bias: Preemptions(1), fills(biased, 8);
     enough_items_wake_it_under_one_lock: Exhaustive, fills(ArrayBlockingQueue::bounded, 8);
     enough_delayed_items_wake_it: Exhaustive, fills(DelayQueue::bounded, 8);
+    push_after_a_forced_one_wakes_it: Preemptions(1), forced_and_plain();
     full_queue_wakes_it: Preemptions(3), fills(two_lock, 1);
     full_queue_wakes_it_under_one_lock: Preemptions(4), fills(ArrayBlockingQueue::bounded_fair, 1);
     blocked_producer_wakes_it: Exhaustive, heavy_producer_waits();

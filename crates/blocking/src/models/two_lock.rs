@@ -84,7 +84,45 @@ fn finished_task_is_unlisted(ledger: &Arc<Ledger>) {
     assert_eq!(wakes(), wakes_before, "a finished task was still listed");
 }
 
+/// The failed try makes the next one go by the counts, and the queue is never empty during that.
+fn never_empty(ledger: &Arc<Ledger>) {
+    let (queue, item) = (filled(ledger, array, 2, &[]), ledger.item(2));
+    assert!(queue.try_pop().is_err());
+    queue.push(ledger.item(1)).unwrap();
+    let rival = spawn(&queue, |queue| (queue.push(item).unwrap(), pop_one(queue)));
+    assert!(queue.try_pop().is_ok(), "it was never empty");
+    rival.join();
+}
+
+/// A batch leaves the hint as it is.
+fn pop_one(queue: &TwoLockQueue<Tracked>) {
+    queue.pop_many(&mut Vec::new(), 1).unwrap();
+}
+
+fn never_full(ledger: &Arc<Ledger>) {
+    let (queue, item) = (filled(ledger, array, 2, &[8, 9]), ledger.item(2));
+    assert!(queue.try_push(ledger.item(0)).is_err());
+    pop(&queue);
+    let rival = spawn(&queue, |queue| (pop(queue), queue.push_many(&mut vec![item]).unwrap()));
+    assert!(queue.try_push(ledger.item(1)).is_ok(), "it was never full");
+    rival.join();
+}
+
+/// The length is 1 only while the bound is 3.
+fn never_full_while_it_shrinks(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, linked, 1, &[9]);
+    assert!(queue.try_push(ledger.item(0)).is_err());
+    queue.set_capacity(3).unwrap();
+    let rival = spawn(&queue, |queue| (pop(queue), queue.set_capacity(1)));
+    assert!(queue.try_push(ledger.item(1)).is_ok(), "it was never full");
+    rival.join().1.unwrap();
+}
+
 models! {
+    empty_is_no_mere_hint: Exhaustive, never_empty();
+    full_is_no_mere_hint: Exhaustive, never_full();
+    full_is_no_mere_hint_while_the_bound_moves: Exhaustive, never_full_while_it_shrinks();
+
     growth_wakes_two_producers: Exhaustive, growth_wakes_producers();
     shrunken_bound_holds_a_producer: Exhaustive, shrunken_bound_holds();
 

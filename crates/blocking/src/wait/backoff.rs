@@ -344,10 +344,17 @@ mod tests {
         looks.get() / waits
     }
 
+    /// Whoever counted the CPUs there, to build the history or to wait, would find one and not spin.
     #[test]
+    #[cfg(target_os = "linux")]
     fn a_pinned_thread_stops_no_queue_from_spinning() {
-        let built = thread::spawn(|| (testkit::pin_to_one_cpu(), SpinHistory::new(None)).1);
-        assert!(looks(&built.join().unwrap(), 1) >= SPIN);
+        let pinned = thread::spawn(|| {
+            assert!(testkit::pin_to_one_cpu());
+            let (used, unused) = (SpinHistory::new(None), SpinHistory::new(None));
+            assert!(looks(&used, 1) >= SPIN);
+            unused
+        });
+        assert!(looks(&pinned.join().unwrap(), 1) >= SPIN);
     }
 
     #[test]

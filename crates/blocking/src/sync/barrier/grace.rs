@@ -27,3 +27,18 @@ impl Grace {
         fence(SeqCst);
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_latecomer_waits_only_for_the_rest_of_the_first_pause() {
+        let (grace, start) = (Grace::new(), os::monotonic_nanos());
+        grace.wait();
+        let end = grace.0.load();
+        assert!(start + LENGTH <= end && end <= os::monotonic_nanos());
+        grace.wait();
+        assert_eq!(grace.0.load(), end);
+    }
+}

@@ -12,11 +12,13 @@ fn add_one(lock: &Lock<u64>) {
     *lock.lock(|_| ()) += 1;
 }
 
-/// Runs `test` unless this system has no barrier.
+/// Runs `test` if this system has the barrier.
 fn with_the_bias(test: impl FnOnce() + Send + 'static) {
     crate::set_biased_locking(true);
     if barrier::may_grant(false) {
         within(test);
+    } else {
+        testkit::skip("this system refuses `membarrier`");
     }
 }
 
@@ -124,5 +126,23 @@ fn a_thread_locals_destructor_may_lock_before_or_after_the_record_has_gone() {
         // More than there are records, so a destructor that took one for good would use them up.
         (0..2 * super::record::RECORD_COUNT).for_each(|_| thread::spawn(live).join().unwrap());
         assert_eq!(*LOCK.lock(|_| ()), 40 * super::record::RECORD_COUNT as u64);
+    });
+}
+
+/// A key's destructor runs after those of all the thread-locals.
+#[test]
+fn a_record_that_is_first_taken_during_a_threads_exit_comes_back() {
+    extern "C" fn earn_a_bias(_: *mut std::ffi::c_void) {
+        bias_towards_this_thread(&Lock::new(0, true));
+    }
+    with_the_bias(|| {
+        let mut key = 0;
+        // SAFETY: the pointer is valid for the write.
+        assert_eq!(unsafe { libc::pthread_key_create(&mut key, Some(earn_a_bias)) }, 0);
+        // SAFETY: the key exists, and its destructor ignores the value.
+        let live = move || unsafe { libc::pthread_setspecific(key, std::ptr::dangling()) };
+        for _ in 0..2 * super::record::RECORD_COUNT {
+            assert_eq!(thread::spawn(live).join().unwrap(), 0);
+        }
     });
 }

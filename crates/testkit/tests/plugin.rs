@@ -1,0 +1,174 @@
+//! A host that loads and unloads a plugin, each with its own copy of `queue-blocking`. Each case needs
+//! a process to itself, so one test forks for each in turn.
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
+#![expect(unsafe_code)]
+
+use queue_blocking::{TwoLockQueue, set_biased_locking};
+use std::ffi::{CStr, CString, c_void};
+use std::mem::transmute;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Barrier, LazyLock};
+use std::thread::{self, scope};
+use testkit::{in_a_child, spawn_asleep, spin_until, thread_count};
+
+type Queue = TwoLockQueue<u32>;
+
+static PATH: LazyLock<CString> = LazyLock::new(|| {
+    // These are the flags of the whole test run, which has built it already.
+    let build = Command::new(env!("CARGO"))
+        .args(["build", "--quiet", "--message-format=json", "--workspace", "--all-features"])
+        .args(["--profile", "test", "--example", "plugin"])
+        .stderr(Stdio::inherit())
+        .output()
+        .unwrap();
+    assert!(build.status.success());
+    let messages = String::from_utf8(build.stdout).unwrap();
+    CString::new(messages.split('"').find(|word| word.ends_with("libplugin.so")).unwrap()).unwrap()
+});
+
+struct Plugin(*mut c_void);
+
+// SAFETY: the loader's calls are thread-safe.
+unsafe impl Sync for Plugin {}
+
+impl Plugin {
+    fn open(flags: i32) -> Option<Self> {
+        // SAFETY: the path is a C string, and the library is ours.
+        let handle = unsafe { libc::dlopen(PATH.as_ptr(), libc::RTLD_NOW | flags) };
+        (!handle.is_null()).then(|| Self(handle))
+    }
+
+    fn load() -> Self {
+        Self::open(0).unwrap()
+    }
+
+    fn is_loaded() -> bool {
+        Self::open(libc::RTLD_NOLOAD).is_some()
+    }
+
+    fn symbol(&self, name: &CStr) -> *mut c_void {
+        // SAFETY: the handle is open.
+        Some(unsafe { libc::dlsym(self.0, name.as_ptr()) }).filter(|at| !at.is_null()).unwrap()
+    }
+
+    fn pass_messages(&self, queue: Option<&Queue>, count: u32) {
+        type Function = extern "C" fn(Option<&Queue>, u32);
+        // SAFETY: that is its type, and one compiler has laid out the queue in both copies.
+        (unsafe { transmute::<*mut c_void, Function>(self.symbol(c"pass_messages")) })(
+            queue, count,
+        );
+    }
+
+    fn leave_an_alarm(&self) {
+        // SAFETY: that is its type.
+        (unsafe { transmute::<*mut c_void, extern "C" fn()>(self.symbol(c"leave_an_alarm")) })();
+    }
+}
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        // SAFETY: the handle is open, and no call into the library is running.
+        assert_eq!(unsafe { libc::dlclose(self.0) }, 0);
+    }
+}
+
+fn heat(queue: &Queue) {
+    (0..5000).for_each(|n| assert!(queue.try_push(n).is_ok() && queue.try_pop().is_ok()));
+}
+
+/// Uses the plugin on a thread that then exits, so that no thread-local keeps it loaded. Returns once
+/// it has been closed and every thread that it started has ended.
+fn use_and_close(work: impl FnOnce(&Plugin) + Send) {
+    let (plugin, threads) = (Plugin::load(), thread_count());
+    scope(|scope| scope.spawn(|| work(&plugin)).join().unwrap());
+    drop(plugin);
+    spin_until(|| thread_count() <= threads);
+}
+
+fn after_a_moments_use_it_is_unloaded() {
+    use_and_close(|plugin| plugin.pass_messages(None, 300));
+    assert!(!Plugin::is_loaded());
+}
+
+fn it_outlives_its_registering_thread() {
+    use_and_close(|plugin| {
+        let threads = thread_count();
+        spin_until(|| {
+            plugin.pass_messages(None, 2000);
+            // The thread may have come and gone, but its effect on the process stays.
+            thread_count() > threads || is_registered()
+        });
+    });
+    assert!(Plugin::is_loaded());
+}
+
+fn is_registered() -> bool {
+    // SAFETY: the call takes three integers, and touches no memory.
+    unsafe { libc::syscall(libc::SYS_membarrier, 1 << 3, 0, 0) == 0 }
+}
+
+fn it_outlives_its_timer_thread() {
+    use_and_close(Plugin::leave_an_alarm);
+    assert!(Plugin::is_loaded());
+}
+
+fn the_host_revokes_the_bias_of_a_plugin_that_was_closed() {
+    let queue = Queue::bounded(4);
+    Plugin::load().pass_messages(Some(&queue), 5000);
+    heat(&queue);
+}
+
+fn it_waits_for_an_owner_in_its_host() {
+    set_biased_locking(true);
+    let (plugin, queue, has_left) = (Plugin::load(), Queue::bounded(4), AtomicBool::new(false));
+    heat(&queue);
+    queue.push(7).unwrap();
+    scope(|scope| {
+        queue.peek_with(|_| {
+            spawn_asleep(scope, || {
+                plugin.pass_messages(Some(&queue), 1);
+                assert!(has_left.load(SeqCst), "it got in beside the owner");
+            });
+            has_left.store(true, SeqCst);
+        });
+    });
+}
+
+fn a_constructor_sends_while_a_thread_earns_its_first_bias() {
+    static QUEUE: LazyLock<Queue> = LazyLock::new(|| Queue::bounded(4));
+    static MEETING: Barrier = Barrier::new(2);
+
+    extern "C" fn constructor() {
+        MEETING.wait();
+        MEETING.wait();
+        QUEUE.push(7).unwrap();
+    }
+
+    // SAFETY: this process has one thread.
+    unsafe {
+        let address = (constructor as *const ()).expose_provenance();
+        std::env::set_var("PLUGIN_CONSTRUCTOR", address.to_string());
+    }
+    set_biased_locking(true);
+    let earner =
+        thread::spawn(|| _ = (MEETING.wait(), MEETING.wait(), heat(&QUEUE), MEETING.wait()));
+    // Starting a thread takes the loader's lock too.
+    MEETING.wait();
+    Plugin::load();
+    earner.join().unwrap();
+    assert_eq!(QUEUE.pop(), Ok(7));
+}
+
+#[test]
+fn a_plugin_neither_breaks_exclusion_nor_takes_its_host_down() {
+    if Plugin::open(0).is_none() {
+        return testkit::skip("the plugin was built for another processor");
+    }
+    in_a_child(after_a_moments_use_it_is_unloaded);
+    in_a_child(it_outlives_its_timer_thread);
+    in_a_child(the_host_revokes_the_bias_of_a_plugin_that_was_closed);
+    in_a_child(it_waits_for_an_owner_in_its_host);
+    in_a_child(a_constructor_sends_while_a_thread_earns_its_first_bias);
+    in_a_child(it_outlives_its_registering_thread);
+}
