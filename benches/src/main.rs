@@ -5,9 +5,16 @@ mod delays;
 mod distance;
 mod fifos;
 mod harness;
+#[cfg(all(
+    target_os = "linux",
+    target_env = "gnu",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+mod late;
 mod lock_free;
 mod payload;
 mod priority;
+mod services;
 mod tasks;
 mod threads;
 
@@ -29,6 +36,13 @@ fn main() {
         return channels::on_one_cpu(&mut harness);
     }
     channels::run(&mut harness);
+    #[cfg(all(
+        target_os = "linux",
+        target_env = "gnu",
+        any(target_arch = "x86_64", target_arch = "aarch64")
+    ))]
+    late::with_late_wake_ups(|| channels::with_late_wake_ups(&mut harness));
+    services::run(&mut harness);
     tasks::run(&mut harness);
     delays::run(&mut harness);
     lock_free::run(&mut harness);

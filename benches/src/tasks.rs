@@ -147,10 +147,12 @@ fn drop_ins(
     [("tokio", tokio), ("flume", flume), ("async-channel", async_channel)]
 }
 
+pub fn schedulers() -> [(&'static str, Runtime); 2] {
+    [("multi", Runtime::new().unwrap()), ("single", Builder::new_current_thread().build().unwrap())]
+}
+
 pub fn run(harness: &mut Harness) {
-    let multi = &Runtime::new().unwrap();
-    let single = &Builder::new_current_thread().build().unwrap();
-    for (scheduler, runtime) in [("multi", multi), ("single", single)] {
+    for (scheduler, runtime) in &schedulers() {
         for capacity in [CAPACITY, 1024] {
             for shape in SHAPES {
                 let name = format!("async/{scheduler}/cap{capacity}/{shape}");

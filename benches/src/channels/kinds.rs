@@ -1,6 +1,5 @@
 //! Every channel behind one interface.
 
-use crate::payload::Payload;
 use std::ops::Deref;
 use std::sync::{Arc, mpsc};
 
@@ -21,7 +20,7 @@ macro_rules! kind {
     ($name:ident, $sender:ty, $receiver:ty, $open:expr) => {
         pub struct $name;
 
-        impl<T: Payload> Kind<T> for $name {
+        impl<T: Send + Unpin + 'static> Kind<T> for $name {
             type Sender = $sender;
             type Receiver = $receiver;
 

@@ -1,6 +1,7 @@
 //! The rows for blocking channels and queues.
 
 mod classic;
+mod cold;
 mod floor;
 mod kinds;
 mod monitors;
@@ -12,6 +13,7 @@ use crate::harness::{Contender, Harness, Setting, Work, ours, peer, repeat};
 use crate::payload::{Payload, Wide};
 use crate::threads::{SHAPES, Shape, beside_busy_threads};
 use classic::Classic;
+use cold::{Mailboxes, Pool};
 use kinds::{Bare, Crossbeam, CrossfireArray, CrossfireList, Flume, Kanal, Kind, Ours, Std};
 use monitors::PlainMonitor;
 use patterns::{Bursts, OneThread, Pipeline, Spread, Turns};
@@ -22,6 +24,9 @@ use workloads::{OneShot, Paced, RequestReply, Stream, Trickle, Working, Workload
 /// Several time slices long, so that the scheduler has its say.
 const RUN: Work = Work::millis(25);
 const CROWDED_RUN: Work = Work::millis(150);
+
+type PlainDeque = Bare<PlainMonitor<VecDeque<u64>>>;
+type PlainHeap = Bare<PlainMonitor<BinaryHeap<u64>>>;
 
 const PAIR: Shape = Shape(1, 1);
 const CROWD: Shape = Shape(4, 4);
@@ -47,6 +52,7 @@ pub fn run(harness: &mut Harness) {
     rendezvous(harness);
     selects::run(harness);
     single_lock(harness);
+    cold_threads(harness);
     harness.row("latency/round-trip/cap64", RUN, everyone(RequestReply(64)));
     harness.row("latency/round-trip/cap1", RUN, everyone(RequestReply(1)));
     let trickle = everyone(Trickle(Duration::from_millis(1)));
@@ -61,6 +67,7 @@ pub fn run(harness: &mut Harness) {
     }
     harness.setting = Setting::OneThread;
     one_shots(harness);
+    uncontended(harness);
     empty_polls(harness);
     harness.row("one-thread/send-and-recv", Work::millis(8), with_and_without_the_bias(OneThread));
     harness.setting = Setting::Crowded;
@@ -74,6 +81,71 @@ pub fn run(harness: &mut Harness) {
         }
     }
     harness.setting = Setting::Threads;
+}
+
+fn cold_threads(harness: &mut Harness) {
+    macro_rules! row {
+        ($name:expr, $shape:expr) => {
+            let contenders = vec![
+                ours("channel", move |n| $shape.run::<Ours>(n)),
+                peer("crossbeam", move |n| $shape.run::<Crossbeam>(n)),
+                peer("kanal", move |n| $shape.run::<Kanal>(n)),
+                peer("flume", move |n| $shape.run::<Flume>(n)),
+            ];
+            harness.row(&$name, RUN, contenders);
+        };
+    }
+    for pool in [Pool { clients: 1, workers: 2 }, Pool { clients: 6, workers: 3 }] {
+        row!(format!("pool/{}x{}", pool.clients, pool.workers), pool);
+    }
+    for (count, messages, capacity) in [(2000, 3, None), (10_000, 4, Some(8))] {
+        row!(format!("mailboxes/{count}"), Mailboxes { count, messages, capacity });
+    }
+}
+
+/// A push and a pop on one thread, with so many items pushed before the first pop.
+fn uncontended(harness: &mut Harness) {
+    fn pairs<K: Kind<u64>>(depth: u64) -> impl FnMut(u64) -> f64 {
+        move |items| {
+            let (sender, receiver) = K::open(Some(256));
+            repeat(items, depth, || {
+                (0..depth).for_each(|n| K::send(&sender, n));
+                let sum: u64 = (0..depth).filter_map(|_| K::recv(&receiver)).sum();
+                assert_eq!(sum, crate::payload::sum_below(depth), "wrong checksum");
+            })
+        }
+    }
+    for depth in [1, 100] {
+        macro_rules! row {
+            ($family:literal, $name:literal, $queue:ident, $plain:ty) => {
+                let contenders = vec![
+                    ours($name, pairs::<Bare<monitors::$queue>>(depth)),
+                    peer("monitor", pairs::<$plain>(depth)),
+                ];
+                harness.row(
+                    &format!("uncontended/{}/{depth}", $family),
+                    Work::millis(8),
+                    contenders,
+                );
+            };
+        }
+        row!("array", "ArrayBlockingQueue", Array, PlainDeque);
+        row!("deque", "BlockingDeque", Deque, PlainDeque);
+        row!("priority", "PriorityBlockingQueue", Priority, PlainHeap);
+        row!("weighted", "WeightedQueue", Weighted, PlainDeque);
+    }
+}
+
+#[allow(dead_code, reason = "only some systems can delay a wake-up")]
+pub fn with_late_wake_ups(harness: &mut Harness) {
+    for capacity in [1, 8, 64, 1024] {
+        let stream = Stream(PAIR, Some(capacity));
+        let contenders = vec![
+            ours("channel", streaming::<Ours>(stream)),
+            peer("crossbeam", streaming::<Crossbeam>(stream)),
+        ];
+        harness.row(&format!("late-wake-ups/cap{capacity}"), RUN, contenders);
+    }
 }
 
 fn one_shots(harness: &mut Harness) {
@@ -209,8 +281,6 @@ fn single_lock(harness: &mut Harness) {
             harness.row(&format!("single-lock/{family}/{shape}"), RUN, contenders);
         }
     }
-    type PlainDeque = Bare<PlainMonitor<VecDeque<u64>>>;
-    type PlainHeap = Bare<PlainMonitor<BinaryHeap<u64>>>;
     row::<Bare<monitors::Array>, PlainDeque>(harness, "array", "ArrayBlockingQueue");
     row::<Bare<monitors::Deque>, PlainDeque>(harness, "deque", "BlockingDeque");
     row::<Bare<monitors::Priority>, PlainHeap>(harness, "priority", "PriorityBlockingQueue");

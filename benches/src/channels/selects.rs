@@ -49,7 +49,30 @@ macro_rules! with_the_macro {
     };
 }
 
+/// Each channel is fed by a thread of its own.
+macro_rules! fed_apart {
+    ($($module:ident)::+, $channels:expr, $capacity:expr) => {
+        move |items| {
+            let (senders, receivers): (Vec<_>, Vec<_>) =
+                (0..$channels).map(|_| $($module)::+::bounded::<u64>($capacity)).unzip();
+            let senders = std::sync::Mutex::new(senders);
+            let produce = |(): &(), share: u64| {
+                let own = senders.lock().unwrap().pop().unwrap();
+                (0..share).for_each(|n| own.send(n).unwrap());
+            };
+            flow(Shape($channels, 1), items, ((), receivers), produce, with_a_list!($($module)::+))
+        }
+    };
+}
+
 pub fn run(harness: &mut Harness) {
+    for capacity in [8, CAPACITY] {
+        let contenders = vec![
+            ours("Select", fed_apart!(queue_blocking::channel, 10, capacity)),
+            peer("crossbeam", fed_apart!(crossbeam_channel, 10, capacity)),
+        ];
+        harness.row(&format!("select/fed-apart/10/cap{capacity}"), super::RUN, contenders);
+    }
     for producers in [1, 4] {
         macro_rules! rows {
             ($channels:literal: $($index:literal)+) => {
