@@ -1,13 +1,12 @@
-//! The public face of the two-lock semaphore.
+//! The public face of the semaphore.
 
 use crate::error::PopFailure;
 use crate::protocol::{Acquire, Permits};
-use crate::wait::{Inline, Limit, Side, Wait};
+use crate::wait::{Inline, Limit, Side, Stop, Wait};
 use queue_core::{PopError, TryPopError};
 use std::fmt;
 use std::future::poll_fn;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::task::Poll;
 
 /// A count of permits whose waiters are served strictly in order. In front of an unbounded channel
 /// it makes a bounded one that is fair to senders.
@@ -16,8 +15,8 @@ use std::task::Poll;
 /// so no newcomer can take it. A waiter that needs several collects them as they come, and holds up
 /// those behind it. One that gives up passes on what it had.
 ///
-/// Acquiring and releasing take different locks. Each is O(1) and allocates nothing; joining or
-/// leaving the line is O(log n).
+/// While nobody waits, acquiring and releasing are one atomic step each. Joining or leaving the line
+/// takes a lock, and is O(log n).
 ///
 /// ```
 /// let slots = queue_blocking::Semaphore::new(2);
@@ -37,6 +36,7 @@ impl Semaphore {
     /// # Panics
     /// Here and in every method, if `permits` exceeds [`MAX`](Self::MAX).
     #[track_caller]
+    #[inline]
     pub fn new(permits: usize) -> Self {
         Self(Permits::new(checked(permits)))
     }
@@ -65,12 +65,7 @@ impl Semaphore {
     pub fn acquire_async(&self, permits: usize) -> impl Future<Output = Result<(), PopError>> {
         let request = Acquire { permits: &self.0, need: checked(permits) };
         let mut wait = Wait::new(Inline(request), Side::Push);
-        poll_fn(move |cx| {
-            if !wait.has_begun() && wait.queue.permits.take_by_bias(wait.queue.need) {
-                return Poll::Ready(Ok(()));
-            }
-            Acquire::poll(&mut wait, cx.waker()).map_err(PopFailure::new)
-        })
+        poll_fn(move |cx| wait.poll(cx.waker(), Acquire::attempt).map_err(PopFailure::new))
     }
 
     /// Adds permits, which go first to whoever is waiting. It works after a close too. The caller
@@ -82,6 +77,7 @@ impl Semaphore {
     }
 
     /// How many permits could be taken now. It takes no lock.
+    #[inline]
     pub fn available(&self) -> usize {
         self.0.available()
     }
@@ -102,10 +98,10 @@ impl Semaphore {
     /// # Cancel safety
     /// It is cancel safe.
     pub fn closed_async(&self) -> impl Future<Output = ()> {
-        let mut wait = Wait::new(self.0.close_latch(), Side::Pop);
-        poll_fn(
-            move |cx| if self.is_closed() { Poll::Ready(()) } else { wait.poll_set(cx.waker()) },
-        )
+        let mut wait = Wait::new(&self.0, Side::Pop);
+        let attempt =
+            |permits: &Permits, _: &mut _| permits.is_closed().then_some(()).ok_or(Stop::Blocked);
+        poll_fn(move |cx| wait.poll(cx.waker(), attempt).map(drop))
     }
 }
 

@@ -1,7 +1,8 @@
 //! How many bytes a channel takes.
 
-use queue_blocking::channel::{Receiver, Sender, bounded, unbounded};
-use testkit::{Usage, measure};
+use queue_blocking::channel::{Receiver, Sender, bounded, linked, unbounded};
+use std::task::{Context, Waker};
+use testkit::{Usage, measure, poll};
 
 #[global_allocator]
 static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
@@ -55,9 +56,37 @@ fn an_unbounded_channel_is_light_when_new_and_after_a_burst() {
 }
 
 #[test]
-fn a_channel_for_one_reply_is_light() {
-    let bytes = held(|| bounded(1), |sender, _| sender.send(String::new()).unwrap());
-    assert!(bytes <= 1024, "{bytes}");
+fn a_channel_for_one_reply_is_one_small_allocation() {
+    let mut channel = None;
+    let usage = measure(|| {
+        let (sender, receiver) = channel.insert(bounded::<u64>(1));
+        let mut reply = receiver.recv_async();
+        assert!(poll(&mut reply, Waker::noop()).is_pending() && sender.clone().send(7).is_ok());
+        assert_eq!(poll(&mut reply, Waker::noop()), Ok(7).into());
+        assert!(receiver.clone().poll_recv(&mut Context::from_waker(Waker::noop())).is_pending());
+    });
+    assert!(usage.allocations == 1 && usage.held <= 640, "{usage:?}");
+}
+
+#[test]
+fn memory_follows_the_backlog_and_not_the_traffic() {
+    let kinds: [fn() -> _; 3] = [unbounded::<u64>, || linked(1), || linked(1 << 20)];
+    for (open, burst) in kinds.into_iter().flat_map(|open| [(open, 0), (open, 200_000)]) {
+        let bytes = held(open, |sender, receiver| {
+            (0..burst).for_each(|n| _ = sender.try_send(n));
+            receiver.try_iter().for_each(drop);
+            (0..50_000)
+                .for_each(|n| assert_eq!((sender.send(n), receiver.recv()), (Ok(()), Ok(n))));
+        });
+        assert!(bytes <= 1500, "{bytes} after a burst of {burst}");
+    }
+}
+
+#[test]
+fn a_deep_backlog_takes_few_blocks_and_leaves_little_behind() {
+    let (sender, receiver) = unbounded::<[u8; 8]>();
+    let usage = measure(|| swing(&sender, &receiver, 16 << 20));
+    assert!(usage.allocations < 1100 && usage.held < 24 << 10, "{usage:?}");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use std::sync::Arc;
 pub(super) struct CloseSignal(Mutex<Option<Arc<Latch>>>);
 
 impl CloseSignal {
+    #[inline]
     pub(super) fn new() -> Self {
         Self(Mutex::new(None))
     }

@@ -16,16 +16,25 @@ pub(super) struct Counted<Q: ?Sized> {
 }
 
 pub(super) struct Header {
-    /// Live handles by `Side`. Each holds the `Arc`, whose own overflow check covers these.
+    /// Live handles by `Side`. Those of one side share one reference to the allocation.
     pub(super) handles: [AtomicUsize; 2],
     pub(super) close_signal: CloseSignal,
 }
 
+impl Header {
+    /// For a channel that is about to get one handle of each kind.
+    #[inline]
+    pub(super) fn new() -> Self {
+        Self {
+            handles: [AtomicUsize::new(1), AtomicUsize::new(1)],
+            close_signal: CloseSignal::new(),
+        }
+    }
+}
+
 impl<Q> Counted<Q> {
-    /// A channel that is about to get one handle of each kind.
     pub(super) fn new(queue: Q) -> Self {
-        let handles = [AtomicUsize::new(1), AtomicUsize::new(1)];
-        Self { header: Header { handles, close_signal: CloseSignal::new() }, queue }
+        Self { header: Header::new(), queue }
     }
 }
 

@@ -2,18 +2,21 @@
 
 use super::erased::{Counted, Erased, Header};
 use crate::protocol::{
-    Channel, Evict, FastItem, FastSlot, FastWaitForItem, FastWaitForRoom, Never, Pop, Protocol,
-    Push, Rendezvous, TwoLock,
+    self, Channel, Evict, Never, Pop, Protocol, Push, Rendezvous, Task, TwoLock,
 };
-use crate::spsc::Ends;
+use crate::spsc::Shape;
 use crate::sync::Arc;
 use crate::unsent::Unsent;
-use crate::wait::{AsWaitable, Reservation, Selectable, Sleep, Status, Waitable, Waiter};
+use crate::wait::{
+    AsWaitable, Policy, Reservation, Selectable, Sleep, Status, Stop, Waitable, Waiter,
+};
+use queue_core::CapacityError;
+use std::task::{Poll, Waker};
 
 /// A reference to a channel. The two kinds that `bounded` may open are named, so that only the methods
 /// which a program uses are compiled for them, and the FIFO kind's fast paths can be inlined.
 pub(super) enum Flavor<T> {
-    Fifo(Arc<Counted<TwoLock<T, ()>>>),
+    Fifo(TwoLock<T, Header>),
     Rendezvous(Arc<Counted<Rendezvous<T>>>),
     Other(Erased<T>),
     /// It must be built without allocating.
@@ -23,10 +26,7 @@ pub(super) enum Flavor<T> {
 macro_rules! dispatch {
     ($flavor:expr, $queue:ident => $call:expr) => {
         match $flavor {
-            Flavor::Fifo(channel) => {
-                let $queue = &channel.queue;
-                $call
-            }
+            Flavor::Fifo($queue) => $call,
             Flavor::Rendezvous(channel) => {
                 let $queue = &channel.queue;
                 $call
@@ -45,12 +45,20 @@ macro_rules! dispatch {
 
 impl<T> Flavor<T> {
     #[inline]
-    pub(super) fn fifo(ends: Ends<T>) -> Self {
-        Self::Fifo(Arc::new(Counted::new(TwoLock::new(ends))))
+    pub(super) fn fifo(shape: Shape, policy: Policy) -> Result<Self, CapacityError> {
+        TwoLock::new(shape, policy, Header::new()).map(Self::Fifo)
     }
 
-    pub(super) fn rendezvous() -> Self {
-        Self::Rendezvous(Arc::new(Counted::new(Rendezvous::new())))
+    pub(super) fn rendezvous(policy: Policy) -> Self {
+        Self::Rendezvous(Arc::new(Counted::new(Rendezvous::new(policy))))
+    }
+
+    #[inline]
+    pub(super) fn into_two(self) -> [Self; 2] {
+        match self {
+            Self::Fifo(channel) => channel.into_two().map(Self::Fifo),
+            other => [other.clone(), other],
+        }
     }
 
     #[inline]
@@ -73,11 +81,26 @@ impl<T> Flavor<T> {
         matches!(self, Self::Rendezvous(_))
     }
 
+    #[inline(never)]
+    fn poll_push_to_any(
+        &self,
+        item: &mut Option<T>,
+        task: Task<'_>,
+        waker: &Waker,
+    ) -> Poll<Status> {
+        protocol::poll_push(self, item, task, waker)
+    }
+
+    #[inline(never)]
+    fn poll_pop_from_any(&self, task: Task<'_>, waker: &Waker) -> Poll<Result<T, Stop>> {
+        protocol::poll_pop(self, task, waker)
+    }
+
     /// `None` for `never`.
     #[inline]
     pub(super) fn header(&self) -> Option<&Header> {
         match self {
-            Self::Fifo(channel) => Some(&channel.header),
+            Self::Fifo(channel) => Some(&channel.extra),
             Self::Rendezvous(channel) => Some(&channel.header),
             Self::Other(channel) => Some(&channel.get().header),
             Self::Never => None,
@@ -105,13 +128,16 @@ impl<T> AsWaitable for Flavor<T> {
 
 impl<T> Push<T> for Flavor<T> {
     #[inline(always)]
-    fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>> {
-        if let Self::Fifo(channel) = self { channel.queue.fast_slot() } else { None }
+    fn push_by_bias(&self, item: T) -> Result<(), T> {
+        if let Self::Fifo(channel) = self { channel.push_by_bias(item) } else { Err(item) }
     }
 
     #[inline(always)]
-    fn fast_wait(&self) -> Option<FastWaitForRoom<'_, T>> {
-        if let Self::Fifo(channel) = self { Push::fast_wait(&channel.queue) } else { None }
+    fn poll_push(&self, item: &mut Option<T>, task: Task<'_>, waker: &Waker) -> Poll<Status> {
+        match self {
+            Self::Fifo(channel) => channel.poll_push(item, task, waker),
+            _ => self.poll_push_to_any(item, task, waker),
+        }
     }
 
     #[inline(never)]
@@ -131,17 +157,20 @@ impl<T> Push<T> for Flavor<T> {
 impl<T> Pop<T> for Flavor<T> {
     #[inline(always)]
     fn is_surely_empty(&self) -> bool {
-        matches!(self, Self::Fifo(channel) if channel.queue.is_surely_empty())
+        matches!(self, Self::Fifo(channel) if channel.is_surely_empty())
     }
 
     #[inline(always)]
-    fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>> {
-        if let Self::Fifo(channel) = self { channel.queue.fast_item() } else { None }
+    fn pop_by_bias(&self) -> Option<T> {
+        if let Self::Fifo(channel) = self { channel.pop_by_bias() } else { None }
     }
 
     #[inline(always)]
-    fn fast_wait(&self) -> Option<FastWaitForItem<'_, T>> {
-        if let Self::Fifo(channel) = self { Pop::fast_wait(&channel.queue) } else { None }
+    fn poll_pop(&self, task: Task<'_>, waker: &Waker) -> Poll<Result<T, Stop>> {
+        match self {
+            Self::Fifo(channel) => channel.poll_pop(task, waker),
+            _ => self.poll_pop_from_any(task, waker),
+        }
     }
 
     #[inline(never)]
@@ -171,6 +200,7 @@ impl<T> Protocol<T> for Flavor<T> {
         was_open
     }
 
+    #[inline]
     fn is_closed(&self) -> bool {
         dispatch!(self, queue => Protocol::<T>::is_closed(queue))
     }
@@ -194,7 +224,7 @@ impl<T> Protocol<T> for Flavor<T> {
     /// For a channel that is closed.
     fn clear(&self) {
         match self {
-            Self::Fifo(channel) => channel.queue.discard(),
+            Self::Fifo(channel) => channel.discard(),
             Self::Rendezvous(channel) => channel.queue.clear(),
             Self::Other(channel) => channel.get().queue.clear(),
             Self::Never => {}

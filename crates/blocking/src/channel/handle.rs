@@ -1,36 +1,55 @@
 //! Counts the handles of each kind, and disconnects when either count reaches zero.
+#![expect(unsafe_code)]
 
 use super::flavor::Flavor;
 use crate::Blocking;
 use crate::protocol::Protocol;
+use crate::sync;
 use crate::wait::Side;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
+use std::ptr;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
 pub(super) const SENDING: usize = Side::Push as usize;
 pub(super) const RECEIVING: usize = Side::Pop as usize;
 
 /// A counted reference to one side of a channel.
-pub(super) struct Handle<T, const SIDE: usize>(Blocking<T, Flavor<T>>);
+///
+/// The handles of a side are copies of one [`Flavor`], which the last of them drops. So a clone or a
+/// drop is one atomic step.
+pub(super) struct Handle<T, const SIDE: usize>(ManuallyDrop<Blocking<T, Flavor<T>>>);
 
 /// The first sending and receiving handles of a new channel.
+#[inline]
 pub(super) fn pair<T>(flavor: Flavor<T>) -> (Handle<T, SENDING>, Handle<T, RECEIVING>) {
-    (Handle(Blocking::with_protocol(flavor.clone())), Handle(Blocking::with_protocol(flavor)))
+    let [sending, receiving] = flavor.into_two();
+    (Handle::sole(sending), Handle::sole(receiving))
 }
 
 impl<T, const SIDE: usize> Handle<T, SIDE> {
-    /// The first handle of a channel that has no other side.
+    /// The first handle of its side.
+    #[inline]
     pub(super) const fn sole(flavor: Flavor<T>) -> Self {
-        Self(Blocking::with_protocol(flavor))
+        Self(ManuallyDrop::new(Blocking::with_protocol(flavor)))
+    }
+
+    /// # Safety
+    /// The side's count has been raised for it, from above zero.
+    #[inline]
+    unsafe fn copy_of(flavor: &Flavor<T>) -> Self {
+        // SAFETY: the side holds one reference, and only the last of its handles drops that.
+        Self::sole(unsafe { ptr::read(flavor) })
     }
 
     /// Another handle, unless the last is gone. A count that has reached zero never rises again.
     pub(super) fn revive(flavor: &Flavor<T>) -> Option<Self> {
-        let another = |count: usize| (count > 0).then_some(count + 1);
+        let another = |count: usize| (1..=isize::MAX as usize).contains(&count).then(|| count + 1);
         if let Some(header) = flavor.header() {
             header.handles[SIDE].fetch_update(Relaxed, Relaxed, another).ok()?;
         }
-        Some(Self(Blocking::with_protocol(flavor.clone())))
+        // SAFETY: just done. `never` has no count, and holds nothing.
+        Some(unsafe { Self::copy_of(flavor) })
     }
 
     pub(super) fn same_channel(&self, other: &Self) -> bool {
@@ -53,24 +72,33 @@ impl<T, const SIDE: usize> Deref for Handle<T, SIDE> {
 }
 
 impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
+    #[inline]
     fn clone(&self) -> Self {
-        let flavor = self.protocol.clone();
-        if let Some(header) = flavor.header() {
-            header.handles[SIDE].fetch_add(1, Relaxed);
+        if let Some(header) = self.protocol.header() {
+            sync::count_one_more(&header.handles[SIDE]);
         }
-        Self(Blocking::with_protocol(flavor))
+        // SAFETY: as in `revive`.
+        unsafe { Self::copy_of(&self.protocol) }
     }
 }
 
 impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
+    #[inline]
     fn drop(&mut self) {
-        release(&self.protocol, SIDE);
+        // SAFETY: the handle is not used again.
+        unsafe { release(&self.protocol, SIDE) };
     }
 }
 
+/// # Safety
+/// `flavor` is that of a handle of `side`, which is given up.
 #[inline(never)]
-fn release<T>(flavor: &Flavor<T>, side: usize) {
-    if flavor.header().is_some_and(|header| header.handles[side].fetch_sub(1, AcqRel) == 1) {
+unsafe fn release<T>(flavor: &Flavor<T>, side: usize) {
+    // Another thread may free the channel right after this step, so no call that borrows it spans that.
+    let Some(header) = flavor.header() else { return };
+    if header.handles[side].fetch_sub(1, AcqRel) == 1 {
+        // SAFETY: this was the side's last handle, so its reference is ours to drop.
+        let flavor = unsafe { ptr::read(flavor) };
         if !flavor.is_closed() {
             flavor.close();
         }

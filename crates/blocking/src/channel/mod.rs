@@ -23,6 +23,8 @@ mod error;
 mod flavor;
 mod future;
 mod handle;
+#[doc(hidden)]
+pub mod internal;
 mod iter;
 mod permit;
 pub mod prelude;
@@ -58,9 +60,11 @@ pub use timers::{after, at, never, tick};
 pub use weak::{WeakReceiver, WeakSender};
 
 use crate::protocol::{SingleLock, Weighted};
-use crate::spsc;
+use crate::spsc::Shape;
+use crate::wait::Policy;
 use erased::{Erased, Ranking};
 use flavor::Flavor;
+use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
 use queue_pq::{ByFn, StableHeap};
 
@@ -78,9 +82,9 @@ use queue_pq::{ByFn, StableHeap};
 #[track_caller]
 pub fn bounded<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
     if capacity == 0 {
-        return open(Flavor::rendezvous());
+        return open(Flavor::rendezvous(Policy::Watched));
     }
-    open(Flavor::fifo(expect_capacity(capacity, spsc::ring(capacity))))
+    fifo(capacity, Shape::ring::<T>(capacity), Policy::Watched)
 }
 
 /// A FIFO channel that holds up to `capacity` messages, and whose memory follows its length. It has
@@ -97,13 +101,13 @@ pub fn bounded<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
 /// ```
 #[track_caller]
 pub fn linked<T>(capacity: usize) -> (Sender<T>, Receiver<T>) {
-    open(Flavor::fifo(expect_capacity(capacity, spsc::counted_chain(capacity))))
+    fifo(capacity, Shape::lean::<T>(capacity), Policy::Watched)
 }
 
 /// A FIFO channel whose sends never wait, with the costs of
 /// [`LinkedBlockingQueue`](crate::LinkedBlockingQueue).
 pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
-    open(Flavor::fifo(spsc::unbounded_chain()))
+    fifo(0, Ok(Shape::UNBOUNDED), Policy::Watched)
 }
 
 /// A channel that holds exactly `capacity` messages and delivers the greatest first, with ties in
@@ -145,6 +149,17 @@ pub fn sync_channel<T>(capacity: usize) -> (SyncSender<T>, Receiver<T>) {
     bounded(capacity)
 }
 
+#[inline]
+#[track_caller]
+fn fifo<T>(
+    capacity: usize,
+    shape: Result<Shape, CapacityError>,
+    policy: Policy,
+) -> (Sender<T>, Receiver<T>) {
+    open(expect_capacity(capacity, shape.and_then(|shape| Flavor::fifo(shape, policy))))
+}
+
+#[inline]
 fn open<T>(flavor: Flavor<T>) -> (Sender<T>, Receiver<T>) {
     let (sending, receiving) = handle::pair(flavor);
     (Sender::new(sending), Receiver::new(receiving))

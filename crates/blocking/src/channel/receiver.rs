@@ -1,8 +1,7 @@
 use super::handle::{Handle, RECEIVING, common_to_handles};
 use super::{RecvError, RecvFuture, RecvTimeoutError, TryRecvError};
-use crate::protocol::Pop;
 use crate::queue::{forms, linger, tasks};
-use crate::wait::{SavedWait, Side};
+use crate::wait::{Kind, Place, Side};
 use crate::{Limit, PopUntilError};
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
@@ -23,18 +22,22 @@ use std::time::{Duration, Instant};
 /// assert_eq!(receiver.recv(), Ok("last words"));
 /// assert_eq!(receiver.recv(), Err(RecvError));
 /// ```
-pub struct Receiver<T>(pub(super) Handle<T, RECEIVING>, SavedWait);
+pub struct Receiver<T>(
+    pub(super) Handle<T, RECEIVING>,
+    /// Its place in the wait list, between two calls of `poll_recv`.
+    Place,
+);
 
 impl<T> Drop for Receiver<T> {
     #[inline]
     fn drop(&mut self) {
-        self.1.leave(&self.0.protocol, Side::Pop);
+        self.1.leave(&self.0.protocol, Side::Pop, Kind::Stream);
     }
 }
 
 impl<T> Receiver<T> {
     pub(super) const fn new(handle: Handle<T, RECEIVING>) -> Self {
-        Self(handle, SavedWait::NONE)
+        Self(handle, Place::NONE)
     }
 
     #[cfg(all(test, loom))]
@@ -176,12 +179,7 @@ impl<T> Receiver<T> {
     /// ```
     #[inline(always)]
     pub fn poll_recv(&mut self, cx: &mut Context<'_>) -> Poll<Result<T, RecvError>> {
-        if !self.1.has_begun() {
-            if let Some(message) = self.0.protocol.fast_item::<true>() {
-                return Poll::Ready(Ok(message.take()));
-            }
-        }
-        tasks::poll_pop_out_of_line(&self.0.protocol, self.1.waiter(), cx)
+        tasks::poll_pop(&self.0.protocol, (Kind::Stream, &mut self.1), cx)
     }
 
     /// Waits for a first message, and then for more: until it has `max`, `linger` has passed since

@@ -2,7 +2,7 @@ use super::flavor::Flavor;
 use super::{SendError, Sender};
 use crate::protocol::Push;
 use crate::queue::tasks::Pusher;
-use crate::wait::Stop;
+use crate::wait::{Kind, Side, Stop, Wait};
 use futures_sink::Sink;
 use std::fmt;
 use std::ops::Deref;
@@ -46,7 +46,13 @@ impl<T> Deref for Owned<T> {
 impl<T> Sender<T> {
     /// Turns this handle into a sink of messages. Needs the `sink` feature.
     pub fn into_sink(self) -> SendSink<T> {
-        SendSink { pusher: Some(Pusher::new(Owned(self), None)), is_busy: false }
+        SendSink {
+            pusher: Some(Pusher {
+                wait: Wait::of(Kind::Stream, Owned(self), Side::Push),
+                unsent: None,
+            }),
+            is_busy: false,
+        }
     }
 }
 
@@ -62,14 +68,13 @@ impl<T> Sink<T> for SendSink<T> {
     fn start_send(mut self: Pin<&mut Self>, message: T) -> Result<(), Self::Error> {
         assert!(!self.is_busy, "`start_send` was called before `poll_ready` had succeeded");
         let Some(pusher) = &mut self.pusher else { return Err(SendError(message)) };
-        if let Some(slot) = pusher.wait.queue.fast_slot::<true>() {
-            slot.fill(message);
+        pusher.unsent = Some(message);
+        if pusher.push_by_bias() {
             return Ok(());
         }
         // As a waiter, so that a message which has to wait is weighed only once.
-        let ((channel, waiter), unsent) = (pusher.wait.parts::<false>(), &mut pusher.unsent);
-        *unsent = Some(message);
-        if channel.push(unsent, Some(waiter)) == Err(Stop::Blocked) {
+        let Pusher { wait, unsent } = pusher;
+        if wait.with(|channel, waiter| channel.push(unsent, Some(waiter))) == Err(Stop::Blocked) {
             self.is_busy = true;
             return Ok(());
         }

@@ -22,7 +22,7 @@ fn owned<const N: usize>(supply: Supply) -> Arc<[Lock<u32>; N]> {
     let locks = [0; N].map(|zero| Lock::new(zero, true));
     // The second entry is the first through the bias, and ends the thread's waiting.
     locks.iter().for_each(|lock| (drop(lock.lock(|_| ())), add_one(lock)).1);
-    assert!(locks.iter().all(|lock| lock.try_lock::<true>().is_some()));
+    assert!(locks.iter().all(|lock| lock.lock_by_bias().is_some()));
     Arc::new(locks)
 }
 
@@ -45,7 +45,7 @@ fn late_store(_: &Arc<Ledger>) {
         sync::claim_a_record();
         (0..2).for_each(|_| add_one(lock));
     });
-    drop(locks[0].try_lock::<true>());
+    drop(locks[0].lock_by_bias());
     add_one(&locks[0]);
     successor.join();
     assert_eq!(total(&*locks), 4);
@@ -139,7 +139,7 @@ fn expired_and_granted_anew(_: &Arc<Ledger>) {
         sync::claim_a_record();
         (0..2).for_each(|_| add_one(lock));
     });
-    if let Some(mut guard) = locks[1].try_lock::<true>() {
+    if let Some(mut guard) = locks[1].lock_by_bias() {
         *guard.get() += 1;
     }
     successor.join();

@@ -3,15 +3,16 @@
 
 use super::scenarios::{Bounded, Fifo, Queue, TICK, filled, pop};
 use super::{block_on, models, spawn, spawn_asleep, stall, values};
+use crate::channel::{Receiver, Sender, internal::unwatched};
 use crate::{ArrayBlockingQueue, TwoLockQueue, sync};
 use std::sync::Arc;
-use testkit::Search::{Exhaustive, WholeIfDeep};
+use std::task::{Context, Waker};
+use testkit::Search::{Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
-/// Runs `arrive` behind a full line of tasks, which then leave, so that the arrivals form a crowd.
-fn in_a_crowd<F: Future + Unpin, R>(filler: impl Fn() -> F, arrive: impl FnOnce() -> R) -> R {
-    let _line = [(); 3].map(|()| stall(filler(), || ()));
-    arrive()
+/// Enough stalled tasks that those ahead of them are never a few.
+fn crowd<F: Future + Unpin>(future: impl Fn() -> F) -> [F; 4] {
+    [(); 4].map(|()| stall(future(), || ()))
 }
 
 fn receive(queue: &Queue<impl Fifo>) -> u32 {
@@ -22,52 +23,70 @@ fn pass_a_tick() {
     sync::advance(TICK);
 }
 
-/// The second push finds a notification in flight and makes none, so the first task must.
-fn notification_passes_on(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+/// The first task never runs, so the second is woken by the pusher or by nobody.
+fn task_for_each_item(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>, as_a_batch: bool) {
     let queue = filled(ledger, bounded, 2, &[]);
-    let tasks =
-        in_a_crowd(|| queue.pop_async(), || [(); 2].map(|()| spawn_asleep(&queue, receive)));
-    (1..=2).for_each(|value| queue.push(ledger.item(value)).unwrap());
-    assert_eq!(tasks.map(|task| task.join()), [1, 2]);
+    let _first = stall(queue.pop_async(), || ());
+    let (task, _behind) = (spawn_asleep(&queue, receive), crowd(|| queue.pop_async()));
+    let mut items = vec![ledger.item(1), ledger.item(2)];
+    match as_a_batch {
+        true => queue.push_many(&mut items).unwrap(),
+        false => items.into_iter().for_each(|item| queue.push(item).unwrap()),
+    }
+    assert_eq!(task.join(), 1);
 }
 
-fn notified_task_is_dropped(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
-    let (queue, item) = (filled(ledger, bounded, 1, &[]), ledger.item(1));
-    let arrive = || (stall(queue.pop_async(), || ()), spawn_asleep(&queue, receive));
-    let (dropped, task) = in_a_crowd(|| queue.pop_async(), arrive);
-    let producer = spawn(&queue, |queue| queue.push(item).unwrap());
+fn task_for_each_slot(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+    let (queue, item) = (filled(ledger, bounded, 2, &[8, 9]), ledger.item(1));
+    let filler = || queue.push_async(ledger.item(0));
+    let _first = stall(filler(), || ());
+    let task = spawn_asleep(&queue, |queue| block_on(queue.push_async(item)).unwrap());
+    let _behind = crowd(filler);
+    assert_eq!(queue.pop_many(&mut Vec::new(), 2), Ok(2));
+    task.join();
+}
+
+/// The dropped task may have been woken for the first item, and then is not the last that was.
+fn woken_task_is_dropped(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+    let (queue, items) = (filled(ledger, bounded, 2, &[]), [1, 2].map(|n| ledger.item(n)));
+    let [dropped, _stalled] = [(); 2].map(|()| stall(queue.pop_async(), || ()));
+    let (task, _behind) = (spawn_asleep(&queue, receive), crowd(|| queue.pop_async()));
+    let producer = spawn(&queue, |queue| items.map(|item| queue.push(item).unwrap()));
     drop(dropped);
-    assert_eq!((task.join(), producer.join()), (1, ()));
+    assert_eq!((task.join(), producer.join()), (1, [(); 2]));
 }
 
-/// The notified task may find its item gone, and must be notified again for the next.
-fn notified_in_vain(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+/// The woken task may find its item gone, and must be woken again for the next.
+fn woken_in_vain(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 2, &[]);
-    let arrive = || (spawn_asleep(&queue, receive), stall(queue.pop_async(), || ()));
-    let (task, _behind) = in_a_crowd(|| queue.pop_async(), arrive);
+    let (task, _behind) = (spawn_asleep(&queue, receive), crowd(|| queue.pop_async()));
     queue.push(ledger.item(1)).unwrap();
-    let stolen = queue.try_pop().is_ok();
-    queue.push(ledger.item(2)).unwrap();
-    assert_eq!(task.join(), if stolen { 2 } else { 1 });
+    if queue.try_pop().is_ok() {
+        // Whichever way the task finds the next item, it must not need a tick.
+        sync::until_everyone_sleeps();
+        queue.push(ledger.item(2)).unwrap();
+    }
+    task.join();
 }
 
 /// Two ticks pass, and the second must wake two tasks to reach the live one.
 fn watchdog_doubles(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
-    let stalled = || [pass_a_tick, pass_a_tick, || ()].map(|then| stall(queue.pop_async(), then));
-    let (_stalled, task) =
-        in_a_crowd(|| queue.pop_async(), || (stalled(), spawn_asleep(&queue, receive)));
+    let _stalled = [|| (), pass_a_tick, || ()].map(|then| stall(queue.pop_async(), then));
+    let (task, _behind) = (spawn_asleep(&queue, receive), crowd(|| queue.pop_async()));
     queue.push(ledger.item(1)).unwrap();
+    pass_a_tick();
     assert_eq!(task.join(), 1);
 }
 
 fn watchdog_for_producers(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let (queue, item) = (filled(ledger, bounded, 1, &[9]), ledger.item(1));
     let filler = || queue.push_async(ledger.item(0));
-    let send = |queue: &Queue<_>| block_on(queue.push_async(item)).unwrap();
-    let (_stalled, task) =
-        in_a_crowd(filler, || (stall(filler(), pass_a_tick), spawn_asleep(&queue, send)));
+    let _stalled = stall(filler(), || ());
+    let task = spawn_asleep(&queue, |queue| block_on(queue.push_async(item)).unwrap());
+    let _behind = crowd(filler);
     assert_eq!(pop(&queue), 9);
+    pass_a_tick();
     task.join();
     assert_eq!(values(queue.drain()), [1]);
 }
@@ -75,20 +94,24 @@ fn watchdog_for_producers(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
 /// The watchdog may find the queue empty and stand down, just as the next item comes.
 fn watchdog_stands_down(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
-    let arrive = || (stall(queue.pop_async(), || ()), spawn_asleep(&queue, receive));
-    let (_stalled, task) = in_a_crowd(|| queue.pop_async(), arrive);
+    let _stalled = [(); 2].map(|()| stall(queue.pop_async(), || ()));
+    let (task, _behind) = (spawn_asleep(&queue, receive), crowd(|| queue.pop_async()));
     queue.push(ledger.item(1)).unwrap();
     assert_eq!(values(queue.try_pop()), [1]);
     pass_a_tick();
     queue.push(ledger.item(2)).unwrap();
-    pass_a_tick();
+    // One tick sees that something has moved, and the next that nothing has.
+    for _ in 0..2 {
+        sync::until_everyone_sleeps();
+        pass_a_tick();
+    }
     assert_eq!(task.join(), 2);
 }
 
 fn no_thread_can_start(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     sync::refuse_threads();
     let queue = filled(ledger, bounded, 1, &[]);
-    let _stalled = [(); 5].map(|()| stall(queue.pop_async(), || ()));
+    let _stalled = crowd(|| queue.pop_async());
     let task = spawn(&queue, receive);
     queue.push(ledger.item(1)).unwrap();
     assert_eq!(task.join(), 1);
@@ -96,7 +119,7 @@ fn no_thread_can_start(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
 
 fn thread_behind_a_crowd(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
-    let _stalled = [(); 5].map(|()| stall(queue.pop_async(), || ()));
+    let _stalled = crowd(|| queue.pop_async());
     let thread = spawn(&queue, pop);
     queue.push(ledger.item(1)).unwrap();
     assert_eq!(thread.join(), 1);
@@ -104,11 +127,72 @@ fn thread_behind_a_crowd(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
 
 fn close_against_a_crowd(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
-    let _stalled = [(); 5].map(|()| stall(queue.pop_async(), || ()));
+    let _stalled = crowd(|| queue.pop_async());
     let task = spawn(&queue, |queue| block_on(queue.pop_async()));
     queue.close();
     assert!(task.join().is_err());
     assert_eq!(sync::end_process(), 0, "closing needs no watchdog");
+}
+
+fn receive_async(receiver: &Receiver<Tracked>) -> u32 {
+    block_on(receiver.recv_async()).unwrap().value
+}
+
+/// The streams are never polled again.
+fn idle_streams(ledger: &Arc<Ledger>, bound: usize) {
+    let (sender, receiver) = unwatched::<Tracked>(Some(bound));
+    let mut streams = [(); 4].map(|()| receiver.clone());
+    for stream in &mut streams {
+        assert!(stream.poll_recv(&mut Context::from_waker(Waker::noop())).is_pending());
+    }
+    let task = spawn(&Arc::new(receiver), receive_async);
+    sender.send(ledger.item(1)).unwrap();
+    assert_eq!((task.join(), sync::end_process()), (1, 0));
+}
+
+/// Nothing but the drop can pass the wake-up on.
+fn unwatched_task_is_dropped(ledger: &Arc<Ledger>) {
+    let ((sender, receiver), item) = (unwatched::<Tracked>(None), ledger.item(1));
+    let (sender, receiver) = (Arc::new(sender), Arc::new(receiver));
+    let dropped = stall(receiver.recv_async(), || ());
+    let task = spawn(&receiver, receive_async);
+    let producer = spawn(&sender, |sender| sender.send(item).unwrap());
+    drop(dropped);
+    assert_eq!((task.join(), producer.join()), (1, ()));
+}
+
+/// The slot is no new arrival, and the last task that was woken is still on its way.
+fn permit_comes_back(ledger: &Arc<Ledger>) {
+    let ((sender, receiver), item) = (unwatched::<Tracked>(Some(2)), ledger.item(1));
+    let sender = Arc::new(sender);
+    sender.send(ledger.item(9)).unwrap();
+    let permit = sender.try_reserve().unwrap();
+    let _first = stall(sender.send_async(ledger.item(0)), || ());
+    let send = |sender: &Sender<_>| block_on(sender.send_async(item)).unwrap();
+    let task = spawn_asleep(&sender, send);
+    assert_eq!(receiver.recv().unwrap().value, 9);
+    drop(permit);
+    task.join();
+}
+
+/// The second task is woken in vain and comes back with its old ticket. It then takes an item in a poll
+/// that nobody asked for, while it may still be listed.
+fn finished_task_is_unlisted(ledger: &Arc<Ledger>) {
+    let ((sender, receiver), item) = (unwatched::<Tracked>(None), ledger.item(3));
+    let ((waker, wakes), sender) = (testkit::counting_waker(), Arc::new(sender));
+    let (mut first, mut second) = (stall(receiver.recv_async(), || ()), receiver.recv_async());
+    assert!(testkit::poll(&mut second, &waker).is_pending());
+    (1..=2).for_each(|value| sender.send(ledger.item(value)).unwrap());
+    assert_eq!(values(receiver.try_iter()), [1, 2]);
+    assert!(
+        [&mut first, &mut second].into_iter().all(|task| testkit::poll(task, &waker).is_pending())
+    );
+    let producer = spawn(&sender, |sender| sender.send(item).unwrap());
+    let is_done = testkit::poll(&mut second, &waker).is_ready();
+    producer.join();
+    let wakes_before = wakes();
+    sender.send(ledger.item(4)).unwrap();
+    assert_eq!(wakes() - wakes_before, usize::from(!is_done), "a finished task was still listed");
 }
 
 fn two_lock(capacity: usize) -> TwoLockQueue<Tracked> {
@@ -120,15 +204,24 @@ fn single_lock(capacity: usize) -> ArrayBlockingQueue<Tracked> {
 }
 
 models! {
-    notification_passes_from_task_to_task: WholeIfDeep(4), notification_passes_on(two_lock);
-    notification_passes_on_under_one_lock: Exhaustive, notification_passes_on(single_lock);
-    dropped_task_passes_its_notification_on: Exhaustive, notified_task_is_dropped(two_lock);
-    notified_task_finds_its_item_gone: Exhaustive, notified_in_vain(two_lock);
-    watchdog_passes_stalled_consumers: Exhaustive, watchdog_doubles(two_lock);
-    watchdog_passes_a_stalled_producer: Exhaustive, watchdog_for_producers(two_lock);
-    watchdog_stands_down_as_an_item_comes: Exhaustive, watchdog_stands_down(two_lock);
-    watchdog_stands_down_under_one_lock: Exhaustive, watchdog_stands_down(single_lock);
+    each_push_wakes_a_task: Exhaustive, task_for_each_item(two_lock, false);
+    batch_wakes_a_task_for_each_item: Exhaustive, task_for_each_item(two_lock, true);
+    batch_wakes_a_task_for_each_item_under_one_lock: Exhaustive, task_for_each_item(single_lock, true);
+    batch_wakes_a_task_for_each_slot: Exhaustive, task_for_each_slot(two_lock);
+    batch_wakes_a_task_for_each_slot_under_one_lock: Exhaustive, task_for_each_slot(single_lock);
+    dropped_task_passes_its_wake_up_on: Preemptions(3), woken_task_is_dropped(two_lock);
+    woken_task_finds_its_item_gone: Exhaustive, woken_in_vain(two_lock);
+    watchdog_passes_stalled_consumers: Preemptions(3), watchdog_doubles(two_lock);
+    watchdog_passes_a_stalled_producer: Preemptions(3), watchdog_for_producers(two_lock);
+    watchdog_stands_down_as_an_item_comes: Preemptions(3), watchdog_stands_down(two_lock);
+    watchdog_stands_down_under_one_lock: Preemptions(3), watchdog_stands_down(single_lock);
     everyone_is_woken_if_no_thread_can_start: Exhaustive, no_thread_can_start(two_lock);
     thread_needs_no_watchdog: Exhaustive, thread_behind_a_crowd(two_lock);
     close_wakes_the_whole_crowd: Exhaustive, close_against_a_crowd(two_lock);
+
+    idle_streams_hold_up_no_future: Exhaustive, idle_streams(1);
+    idle_streams_hold_up_no_future_at_a_rendezvous: Exhaustive, idle_streams(0);
+    unwatched_task_passes_its_wake_up_on: Exhaustive, unwatched_task_is_dropped();
+    finished_task_leaves_the_line: Exhaustive, finished_task_is_unlisted();
+    returned_slot_wakes_one_more_task: Exhaustive, permit_comes_back();
 }

@@ -5,7 +5,7 @@ use super::scenarios::{Exit, TICK, pop, with_false_parks};
 use super::{block_on, models, spawn, spawn_asleep, stall, values};
 use crate::{DelayKey, DelayQueue, sync};
 use std::sync::Arc;
-use testkit::Search::{Exhaustive, Preemptions};
+use testkit::Search::{Exhaustive, Preemptions, WholeIfDeep};
 use testkit::{Ledger, Tracked};
 
 type Queue = Arc<DelayQueue<Tracked>>;
@@ -172,7 +172,7 @@ fn timer_ends(ledger: &Arc<Ledger>) {
 
 models! {
     timer_thread_ends_as_an_alarm_is_set: Preemptions(3), timer_ends();
-    waker_uses_up_the_park_token: Exhaustive, waker_parks();
+    waker_uses_up_the_park_token: WholeIfDeep(4), waker_parks();
     park_returns_before_the_deadline: Exhaustive, with_false_parks(never_early);
     item_comes_at_its_deadline_and_no_sooner: Exhaustive, never_early();
     only_one_sleeper_has_a_timer: Exhaustive, one_timer();
@@ -187,7 +187,7 @@ models! {
     close_waits_for_the_last_deadline: Exhaustive, close_with_an_item_to_come();
     close_wakes_an_idle_consumer: Exhaustive, close_when_empty();
     removal_wakes_a_producer: Exhaustive, removal_makes_room();
-    timer_thread_wakes_a_task: Exhaustive, task_wakes_at_the_deadline();
+    timer_thread_wakes_a_task: WholeIfDeep(4), task_wakes_at_the_deadline();
     timer_thread_follows_an_earlier_head: Preemptions(3), task_sees_an_earlier_head();
     watchdog_follows_a_deadline: Preemptions(3), crowd_at_a_deadline();
     stalled_tasks_hold_up_nobody: Exhaustive, stalled_tasks_keep_no_watch();

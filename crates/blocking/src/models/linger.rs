@@ -97,7 +97,7 @@ fn biased(capacity: usize) -> TwoLockQueue<Tracked> {
 }
 
 fn inlined(capacity: usize) -> TwoLockQueue<Tracked> {
-    sync::let_try_lock_succeed();
+    sync::allow_short_cuts();
     two_lock(capacity)
 }
 

@@ -7,7 +7,6 @@ mod biased;
 mod channel;
 mod crowd;
 mod delay;
-mod delegation;
 mod linger;
 mod permits;
 mod rendezvous;
@@ -15,6 +14,7 @@ mod scenarios;
 mod select;
 mod semaphore;
 mod single_lock;
+mod thin;
 mod two_lock;
 mod weighted;
 

@@ -1,14 +1,12 @@
 use super::{block_on, models, poll_once, spawn, spawn_asleep, stall};
 use crate::Semaphore;
-use crate::sync::barrier::{self, Supply};
 use loom::cell::Cell;
 use std::sync::Arc;
 use testkit::Ledger;
-use testkit::Search::{Exhaustive, Preemptions};
+use testkit::Search::Exhaustive;
 
 /// Two holders at once, or a missing ordering, show as a data race on the cell.
-fn as_a_lock(_: &Arc<Ledger>, supply: Supply) {
-    barrier::set_supply(supply);
+fn as_a_lock(_: &Arc<Ledger>) {
     #[expect(clippy::arc_with_non_send_sync, reason = "loom checks the sharing")]
     let shared = Arc::new((Semaphore::new(1), Cell::new(0)));
     let add_one = |(semaphore, count): &(Semaphore, Cell<u32>)| {
@@ -23,8 +21,7 @@ fn as_a_lock(_: &Arc<Ledger>, supply: Supply) {
 }
 
 /// The waiter may take the first permit from the pool as it joins, or be dealt it.
-fn collects(_: &Arc<Ledger>, supply: Supply) {
-    barrier::set_supply(supply);
+fn collects(_: &Arc<Ledger>) {
     let semaphore = Arc::new(Semaphore::new(0));
     let waiter = spawn(&semaphore, |semaphore| block_on(semaphore.acquire_async(3)).unwrap());
     (0..3).for_each(|_| semaphore.release(1));
@@ -96,10 +93,8 @@ fn listener(_: &Arc<Ledger>) {
 }
 
 models! {
-    release_wakes_a_waiter: Exhaustive, as_a_lock(Supply::None);
-    release_wakes_a_waiter_through_a_bias: Preemptions(2), as_a_lock(Supply::Ample);
-    waiter_collects_its_permits: Exhaustive, collects(Supply::None);
-    waiter_collects_from_a_biased_releaser: Preemptions(2), collects(Supply::Ample);
+    release_wakes_a_waiter: Exhaustive, as_a_lock();
+    waiter_collects_its_permits: Exhaustive, collects();
     attempt_fails_only_if_the_pool_is_short: Exhaustive, spare_permit_is_seen();
     one_release_wakes_two_waiters: Exhaustive, release_for_two();
     release_races_a_poll: Exhaustive, polled_while_served();

@@ -18,7 +18,7 @@ fn linked(capacity: usize) -> LinkedBlockingQueue<Tracked> {
 }
 
 fn inlined(capacity: usize) -> TwoLockQueue<Tracked> {
-    crate::sync::let_try_lock_succeed();
+    crate::sync::allow_short_cuts();
     array(capacity)
 }
 
@@ -60,28 +60,13 @@ fn few_tasks_are_woken_together(ledger: &Arc<Ledger>) {
     assert_eq!(task.join(), 1);
 }
 
-/// If the thread has to sleep, the task moves to the line and is woken on the way to it.
+/// If the thread has to sleep, the task moves out of the first place.
 fn thread_and_task(ledger: &Arc<Ledger>) {
     let queue = filled(ledger, array, 2, &[]);
     let task = spawn_asleep(&queue, |queue| block_on(queue.pop_async()).unwrap().value);
     let thread = spawn(&queue, pop);
     queue.push_many(&mut vec![ledger.item(1), ledger.item(2)]).unwrap();
     assert_eq!(task.join() + thread.join(), 3);
-}
-
-/// A task that takes an item in a poll that nobody asked for may still be listed, and must then leave.
-fn finished_task_is_unlisted(ledger: &Arc<Ledger>) {
-    let queue = filled(ledger, array, 2, &[]);
-    let sleeper = spawn_asleep(&queue, pop);
-    let (waker, wakes) = testkit::counting_waker();
-    let mut task = queue.pop_async();
-    assert!(testkit::poll(&mut task, &waker).is_pending());
-    queue.push_many(&mut vec![ledger.item(1), ledger.item(2)]).unwrap();
-    assert!(testkit::poll(&mut task, &waker).is_ready());
-    sleeper.join();
-    let wakes_before = wakes();
-    queue.push(ledger.item(3)).unwrap();
-    assert_eq!(wakes(), wakes_before, "a finished task was still listed");
 }
 
 /// The failed try makes the next one go by the counts, and the queue is never empty during that.
@@ -129,9 +114,9 @@ models! {
     inlined_path_through_empty_and_full: Preemptions(3), stream(inlined, 3, 2..5);
     inlined_path_races_a_close: Exhaustive, close_against_push_and_pop(inlined);
     inlined_path_between_tasks: Exhaustive, stream_between_tasks(inlined);
+    inlined_path_in_a_cascade: Preemptions(3), consumer_cascade(inlined, [Racing, Racing]);
     inlined_path_wakes_a_few_tasks: Exhaustive, few_tasks_are_woken_together();
     thread_joins_a_few_tasks: Exhaustive, thread_and_task();
-    finished_task_leaves_the_line: Exhaustive, finished_task_is_unlisted();
     one_slot_through_empty_and_full: Exhaustive, stream(array, 1, 0..2);
     two_slots_through_empty_full_and_wrap: WholeIfDeep(4), stream(array, 2, 0..3);
     tasks_through_empty_and_full: Exhaustive, stream_between_tasks(array);

@@ -5,7 +5,7 @@ use super::scenarios::*;
 use super::{block_on, models, poll_once, spawn, spawn_asleep, stall, values};
 use crate::{WeightedQueue, sync};
 use std::sync::Arc;
-use testkit::Search::{Exhaustive, Preemptions};
+use testkit::Search::{Exhaustive, Preemptions, WholeIfDeep};
 use testkit::{Ledger, Tracked};
 
 fn counted(capacity: usize) -> WeightedQueue<Tracked> {
@@ -89,7 +89,7 @@ models! {
     tasks_through_empty_and_full: Exhaustive, stream_between_tasks(counted);
     producer_cascade_from_the_start: Exhaustive, producer_cascade(counted, [Racing, Racing]);
     two_producers_two_consumers: Preemptions(3), two_by_two(counted);
-    close_races_two_producers: Exhaustive, close_against_pushers(counted);
+    close_races_two_producers: WholeIfDeep(4), close_against_pushers(counted);
     timeout_races_room: Exhaustive, producer_exits(counted, Exit::timeout());
     dropped_future_races_room: Exhaustive, push_future_dropped(counted);
     clear_races_a_producer: Exhaustive, clear_against_push(counted);

@@ -5,9 +5,8 @@ use crate::sync;
 use crate::unsent::Unsent;
 use crate::wait::{
     DeadlineList, Monitor, Readiness, Reservation, Selectable, Side, Signals, Sleep, Status, Stop,
-    Waitable, Waiter,
+    Waitable, Waiter, Wakers,
 };
-use std::task::Waker;
 use std::time::{Duration, Instant};
 
 /// A source of instants that come due once, or again and again. It stores no message and needs no
@@ -64,8 +63,8 @@ impl Signals for State {
         self.waiters.may_signal(self.closed)
     }
 
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        self.waiters.next_to_wake(self.readiness())
+    fn collect(&mut self, wakers: &mut Wakers) {
+        self.waiters.collect(self.readiness(), wakers);
     }
 }
 

@@ -2,13 +2,12 @@ use super::{Contents, Matches, Pop, Protocol, Push, nothing_to_pop, take};
 use crate::sync;
 use crate::unsent::Unsent;
 use crate::wait::{
-    DeadlineList, Level, Monitor, Readiness, Side, Signals, Sleep, Status, Stop, ThresholdList,
-    WaitList, Waitable, Waiter,
+    DeadlineList, Level, Monitor, Outlook, Policy, Readiness, Side, Signals, Sleep, Status, Stop,
+    ThresholdList, WaitList, Waitable, Waiter, Wakers,
 };
 use queue_core::{CapacityError, Queue};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
-use std::task::Waker;
 use std::time::Instant;
 
 /// One lock around a heap of deadlines. Consumers wait for the earliest in a [`DeadlineList`].
@@ -60,6 +59,13 @@ impl<T> State<T> {
         self.earliest().map_or(if_empty, Readiness::Due)
     }
 
+    /// By [`Side`].
+    fn outlooks(&self) -> [Outlook; 2] {
+        let (pushed, len) = (self.arrivals as usize, self.heap.len());
+        let room = Outlook { readiness: self.room(), arrivals: pushed.wrapping_sub(len) };
+        [room, Outlook { readiness: self.items(), arrivals: pushed }]
+    }
+
     fn level(&self) -> Level {
         if self.closed { Level::Over } else { Level::new(self.heap.len(), self.heap.is_full()) }
     }
@@ -90,12 +96,11 @@ impl<T> Signals for State<T> {
             || !self.thresholds.is_empty()
     }
 
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        let (items, room, level) = (self.items(), self.room(), self.level());
-        self.consumers
-            .next_to_wake(items)
-            .or_else(|| self.producers.next_to_wake(room))
-            .or_else(|| self.thresholds.next_to_wake(&|| level))
+    fn collect(&mut self, wakers: &mut Wakers) {
+        let ([room, items], level) = (self.outlooks(), self.level());
+        self.consumers.collect(items, wakers);
+        self.producers.collect(room, wakers);
+        self.thresholds.collect(level, wakers);
     }
 }
 
@@ -109,7 +114,7 @@ impl<T> Delay<T> {
     }
 
     fn around(heap: IndexedHeap<Entry<T>, Earliest>) -> Self {
-        let (producers, consumers) = (WaitList::new(false), DeadlineList::new());
+        let (producers, consumers) = (WaitList::new(Policy::Watched), DeadlineList::new());
         Self(Monitor::new(State {
             heap,
             arrivals: 0,
@@ -149,7 +154,7 @@ impl<T> Delay<T> {
 impl<T> Waitable for Delay<T> {
     fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
         let mut state = self.0.lock();
-        let (items, room) = (state.items(), state.room());
+        let [room, items] = state.outlooks();
         match side {
             Side::Push => state.producers.enlist(waiter, room),
             Side::Pop => state.consumers.enlist(waiter, items),

@@ -9,22 +9,25 @@
 mod clock;
 mod delay;
 mod meter;
-mod permits;
 mod rendezvous;
+mod semaphore;
 mod single_lock;
 mod two_lock;
 
 pub(crate) use clock::{Clock, Never};
 pub(crate) use delay::Delay;
-pub(crate) use permits::{Acquire, Permits};
 pub(crate) use rendezvous::Rendezvous;
+pub(crate) use semaphore::{Acquire, Permits};
 pub(crate) use single_lock::{SingleLock, Weighted};
-pub(crate) use two_lock::{FastItem, FastSlot, FastWaitForItem, FastWaitForRoom, Named, TwoLock};
+pub(crate) use two_lock::{Named, TwoLock};
 
 use crate::sync::MODEL;
 use crate::unsent::Unsent;
-use crate::wait::{AsWaitable, Reservation, Selectable, Sleep, Status, Stop, Waiter};
+use crate::wait::{
+    AsWaitable, Kind, Place, Reservation, Selectable, Side, Sleep, Status, Stop, Waiter,
+};
 use queue_core::Queue;
+use std::task::{Poll, Waker, ready};
 
 /// The usual direction: push at the back, pop at the front.
 #[derive(Debug)]
@@ -34,37 +37,31 @@ pub enum Forward {}
 #[derive(Debug)]
 pub enum Backward {}
 
+/// A task that is being polled.
+pub type Task<'a> = (Kind, &'a mut Place);
+
 /// Attempts to add items in direction `D`. A caller that brings no `waiter` will not wait.
 pub trait Push<T, D = Forward>: AsWaitable {
-    /// A slot that can be filled in a few instructions, if there is one.
+    /// Pushes in a few instructions, or hands the item back. All of it is inlined.
     #[inline(always)]
-    fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>>
+    fn push_by_bias(&self, item: T) -> Result<(), T>
     where
         Self: Sized,
     {
-        None
-    }
-
-    /// A way for a task to wait in a few instructions, if there is one.
-    #[inline(always)]
-    fn fast_wait(&self) -> Option<FastWaitForRoom<'_, T>>
-    where
-        Self: Sized,
-    {
-        None
-    }
-
-    /// Whether a call that will wait should first try with no waiter, in a frame of its own.
-    #[inline(always)]
-    fn tries_before_waiting() -> bool
-    where
-        Self: Sized,
-    {
-        false
+        Err(item)
     }
 
     /// Takes `item` on success. A queue may also keep a blocked item, under the waiter's key.
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
+
+    /// A task's general attempt, with its wait.
+    #[inline(never)]
+    fn poll_push(&self, item: &mut Option<T>, task: Task<'_>, waker: &Waker) -> Poll<Status>
+    where
+        Self: Sized,
+    {
+        poll_push(self, item, task, waker)
+    }
 
     /// Moves in what fits, from the front of `items`. Fails only if nothing was sent.
     fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status;
@@ -84,38 +81,72 @@ pub trait Pop<T, D = Forward>: AsWaitable {
         false
     }
 
-    /// An item that can be taken in a few instructions, if there is one.
+    /// Pops in a few instructions, or not at all. All of it is inlined.
     #[inline(always)]
-    fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>>
+    fn pop_by_bias(&self) -> Option<T>
     where
         Self: Sized,
     {
         None
-    }
-
-    /// A way for a task to wait in a few instructions, if there is one.
-    #[inline(always)]
-    fn fast_wait(&self) -> Option<FastWaitForItem<'_, T>>
-    where
-        Self: Sized,
-    {
-        None
-    }
-
-    /// As [`Push::tries_before_waiting`].
-    #[inline(always)]
-    fn tries_before_waiting() -> bool
-    where
-        Self: Sized,
-    {
-        false
     }
 
     /// Fills `item` on success.
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
+    /// A task's general attempt, with its wait.
+    #[inline(never)]
+    fn poll_pop(&self, task: Task<'_>, waker: &Waker) -> Poll<Result<T, Stop>>
+    where
+        Self: Sized,
+    {
+        poll_pop(self, task, waker)
+    }
+
     /// Appends between one and `max` items to `out`. `max` is not zero.
     fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status;
+}
+
+#[inline(always)]
+pub(crate) fn poll_push<T, D>(
+    queue: &impl Push<T, D>,
+    item: &mut Option<T>,
+    (kind, place): Task<'_>,
+    waker: &Waker,
+) -> Poll<Status> {
+    assert!(item.is_some() || place.has_key(), "a push was polled after it finished");
+    let status = ready!(place.poll(
+        queue,
+        Side::Push,
+        kind,
+        waker,
+        #[inline(always)]
+        |task| queue.push(item, Some(task))
+    ));
+    if status.is_err() && place.has_key() {
+        place.with(kind, |task| queue.take_back(item, task));
+    }
+    place.finish(queue, Side::Push, kind);
+    Poll::Ready(status)
+}
+
+/// The item is taken only in the poll that returns it.
+#[inline(always)]
+pub(crate) fn poll_pop<T, D>(
+    queue: &impl Pop<T, D>,
+    (kind, place): Task<'_>,
+    waker: &Waker,
+) -> Poll<Result<T, Stop>> {
+    let mut item = None;
+    _ = ready!(place.poll(
+        queue,
+        Side::Pop,
+        kind,
+        waker,
+        #[inline(always)]
+        |task| queue.pop(&mut item, Some(task))
+    ));
+    place.finish(queue, Side::Pop, kind);
+    Poll::Ready(item.ok_or(Stop::Closed))
 }
 
 /// What queues and channels alike need. No method drops an item under a lock, unless it has no

@@ -2,13 +2,17 @@
 //! channel and direction. Each builds the caller's own error type, so no item passes through another.
 
 use crate::error::{PopFailure, PushFailure};
-use crate::protocol::{Evict, FastItem, Pop, Protocol, Push};
+use crate::protocol::{Evict, Pop, Protocol, Push};
 use crate::unsent::Unsent;
 use crate::wait::{Limit, Side, Status, Stop, Wait, Waiter};
 use std::marker::PhantomData;
 
-/// A larger item is not worth another copy on the stack to save a few instructions.
-const SMALL_ITEM: usize = 256;
+/// Whether a `T` is worth the inlined path. A larger one would gain a few instructions, and cost each
+/// waiting call another copy on its stack.
+#[inline(always)]
+pub(crate) const fn is_small<T>() -> bool {
+    size_of::<T>() <= 256
+}
 
 /// A push's result. The item has been sent exactly if it has gone.
 #[inline]
@@ -27,15 +31,12 @@ pub(crate) fn pop_result<T, E: PopFailure>(status: Status, item: Option<T>) -> R
     }
 }
 
-// Each single-item form has three tiers: a fast path through the lock's bias, which is inlined; one
-// out of line that also takes the mutex, and wakes a few tasks; and the general attempt. They are
-// separate functions so that the first two need no waiter on the stack.
+// Each single-item form has two tiers: a path through the lock's bias, which is inlined, and the
+// general attempt. That is a function of its own, so that the first needs no waiter on the stack.
 
 #[inline]
 pub(crate) fn try_push<T, D, E: PushFailure<T>>(queue: &impl Push<T, D>, item: T) -> Result<(), E> {
-    let Some(slot) = queue.fast_slot::<true>() else { return push_out_of_line(queue, item, None) };
-    slot.fill(item);
-    Ok(())
+    push_within(queue, item, None)
 }
 
 /// Pushes `item` as soon as there is room, unless the queue closes or `limit` ends the wait.
@@ -48,34 +49,27 @@ pub(crate) fn push<T, D, E: PushFailure<T>>(
     if limit.is_cancelled() {
         return Err(E::new(Stop::Cancelled, item));
     }
-    let Some(slot) = queue.fast_slot::<true>() else {
-        return push_out_of_line(queue, item, Some(limit));
-    };
-    slot.fill(item);
-    Ok(())
+    push_within(queue, item, Some(limit))
 }
 
 /// With no `limit` it does not wait.
-#[inline(never)]
-fn push_out_of_line<T, D, Q: Push<T, D>, E: PushFailure<T>>(
-    queue: &Q,
+#[inline(always)]
+fn push_within<T, D, E: PushFailure<T>>(
+    queue: &impl Push<T, D>,
     item: T,
     limit: Option<&Limit<'_>>,
 ) -> Result<(), E> {
-    if const { size_of::<T>() <= SMALL_ITEM } && Q::tries_before_waiting() {
-        let mut item = Some(item);
-        return match (queue.push(&mut item, None), item) {
-            (Err(Stop::Blocked), Some(item)) if limit.is_some() => push_slow(queue, item, limit),
-            (status, item) => push_result(status, item),
-        };
+    if const { !is_small::<T>() } {
+        return push_in_general(queue, item, limit);
     }
-    let Some(slot) = queue.fast_slot::<false>() else { return push_slow(queue, item, limit) };
-    slot.fill(item);
-    Ok(())
+    match queue.push_by_bias(item) {
+        Ok(()) => Ok(()),
+        Err(item) => push_in_general(queue, item, limit),
+    }
 }
 
 #[inline(never)]
-fn push_slow<T, D, E: PushFailure<T>>(
+fn push_in_general<T, D, E: PushFailure<T>>(
     queue: &impl Push<T, D>,
     item: T,
     limit: Option<&Limit<'_>>,
@@ -84,8 +78,8 @@ fn push_slow<T, D, E: PushFailure<T>>(
     let Some(limit) = limit else { return push_result(queue.push(&mut item, None), item) };
     let mut wait = Wait::new(queue, Side::Push);
     let status = wait.block(limit, |waiter| queue.push(&mut item, Some(waiter)));
-    if let Some((queue, waiter)) = wait.keyed() {
-        queue.take_back(&mut item, waiter);
+    if wait.has_key() {
+        wait.with(|queue, waiter| queue.take_back(&mut item, waiter));
     }
     push_result(status, item)
 }
@@ -101,26 +95,12 @@ pub(crate) fn force_push<T, E: PushFailure<T>>(
     }
 }
 
-/// A large item is taken in a frame of its own, so that the tiers above a wait keep no room for one.
-#[inline(always)]
-fn take<T, E, const BY_BIAS: bool>(item: FastItem<'_, T, BY_BIAS>) -> Result<T, E> {
-    #[inline(never)]
-    fn take_large<T, E, const BY_BIAS: bool>(item: FastItem<'_, T, BY_BIAS>) -> Result<T, E> {
-        Ok(item.take())
-    }
-
-    if const { size_of::<T>() <= SMALL_ITEM } { Ok(item.take()) } else { take_large(item) }
-}
-
 #[inline]
 pub(crate) fn try_pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>) -> Result<T, E> {
     if queue.is_surely_empty() {
         return Err(E::new(Stop::Blocked));
     }
-    match queue.fast_item::<true>() {
-        Some(item) => take(item),
-        None => pop_out_of_line(queue, None),
-    }
+    pop_within(queue, None)
 }
 
 /// Pops as soon as there is an item, unless the queue is over or `limit` ends the wait.
@@ -129,32 +109,24 @@ pub(crate) fn pop<T, D, E: PopFailure>(queue: &impl Pop<T, D>, limit: &Limit<'_>
     if limit.is_cancelled() {
         return Err(E::new(Stop::Cancelled));
     }
-    match queue.fast_item::<true>() {
-        Some(item) => take(item),
-        None => pop_out_of_line(queue, Some(limit)),
-    }
+    pop_within(queue, Some(limit))
 }
 
-#[inline(never)]
-fn pop_out_of_line<T, D, Q: Pop<T, D>, E: PopFailure>(
-    queue: &Q,
+#[inline(always)]
+fn pop_within<T, D, E: PopFailure>(
+    queue: &impl Pop<T, D>,
     limit: Option<&Limit<'_>>,
 ) -> Result<T, E> {
-    if const { size_of::<T>() <= SMALL_ITEM } && Q::tries_before_waiting() {
-        let mut item = None;
-        return match queue.pop(&mut item, None) {
-            Err(Stop::Blocked) if limit.is_some() => pop_slow(queue, limit),
-            status => pop_result(status, item),
-        };
+    if const { is_small::<T>() } {
+        if let Some(item) = queue.pop_by_bias() {
+            return Ok(item);
+        }
     }
-    match queue.fast_item::<false>() {
-        Some(item) => take(item),
-        None => pop_slow(queue, limit),
-    }
+    pop_in_general(queue, limit)
 }
 
 #[inline(never)]
-fn pop_slow<T, D, E: PopFailure>(
+fn pop_in_general<T, D, E: PopFailure>(
     queue: &impl Pop<T, D>,
     limit: Option<&Limit<'_>>,
 ) -> Result<T, E> {
@@ -250,12 +222,12 @@ impl<'a, T, Q: Push<T, D> + Protocol<T>, D> Batch<'a, T, Q, D> {
 
     /// At a rendezvous, the last item may be on offer.
     pub(super) fn has_more(&mut self) -> bool {
-        !self.unsent.is_empty() || self.wait.keyed().is_some()
+        !self.unsent.is_empty() || self.wait.has_key()
     }
 
     /// An empty batch makes no attempt, but still fails on a closed queue.
     pub(super) fn status_at_the_start(&self) -> Status {
-        if self.unsent.is_empty() && !self.wait.has_begun() && self.wait.queue.is_closed() {
+        if self.unsent.is_empty() && !self.wait.has_key() && self.wait.queue.is_closed() {
             Err(Stop::Closed)
         } else {
             Ok(())
@@ -273,9 +245,11 @@ impl<'a, T, Q: Push<T, D> + Protocol<T>, D> Batch<'a, T, Q, D> {
 impl<T, Q: Push<T, D>, D> Batch<'_, T, Q, D> {
     /// True if the queue was keeping state for an item.
     fn take_back(&mut self) -> bool {
-        let Some((queue, waiter)) = self.wait.keyed() else { return false };
+        if !self.wait.has_key() {
+            return false;
+        }
         let mut item = None;
-        queue.take_back(&mut item, waiter);
+        self.wait.with(|queue, waiter| queue.take_back(&mut item, waiter));
         if let Some(item) = item {
             self.unsent.push_front(item);
         }

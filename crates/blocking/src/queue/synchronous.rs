@@ -1,5 +1,6 @@
 use super::Blocking;
 use crate::protocol::Rendezvous;
+use crate::wait::Policy;
 
 /// A queue that holds nothing: a push succeeds only when a pop has taken its item, and otherwise
 /// gets the item back. It has all the shared methods of [`Blocking`].
@@ -30,7 +31,7 @@ pub type SynchronousQueue<T> = Blocking<T, Rendezvous<T>>;
 impl<T> SynchronousQueue<T> {
     /// A queue at which nobody is waiting.
     pub fn new() -> Self {
-        Self::with_protocol(Rendezvous::new())
+        Self::with_protocol(Rendezvous::new(Policy::Watched))
     }
 }
 

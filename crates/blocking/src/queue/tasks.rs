@@ -1,9 +1,9 @@
 //! Turns a protocol's single attempts into the async forms, once for every queue and direction.
 
-use super::forms::{self, Batch, pop_result, push_result};
+use super::forms::{self, Batch, is_small, push_result};
 use crate::error::{PopFailure, PushFailure};
-use crate::protocol::{Forward, Pop, Protocol, Push};
-use crate::wait::{AsWaitable, LazyWaiter, Side, Stop, Wait};
+use crate::protocol::{Forward, Pop, Protocol, Push, Task};
+use crate::wait::{AsWaitable, Side, Wait};
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::task::{Context, Poll, ready};
@@ -28,73 +28,27 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     where
         Q: Push<T, D>,
     {
-        if !self.wait.has_begun() && self.push_fast::<D, true>() {
+        if !self.wait.place.is_taken() && self.push_by_bias::<D>() {
             return Poll::Ready(Ok(()));
         }
-        self.poll_out_of_line(cx)
+        let Wait { queue, place, kind, .. } = &mut self.wait;
+        let status = ready!(queue.poll_push(&mut self.unsent, (*kind, place), cx.waker()));
+        Poll::Ready(if status.is_ok() { Ok(()) } else { push_result(status, self.unsent.take()) })
     }
 
+    /// True if the item has gone in.
     #[inline(always)]
-    fn push_fast<D, const BY_BIAS: bool>(&mut self) -> bool
+    pub(crate) fn push_by_bias<D>(&mut self) -> bool
     where
         Q: Push<T, D>,
     {
-        // Before the lock, so that a small item can stay in a register.
-        let Some(item) = self.unsent.take() else { return false };
-        let Some(slot) = self.wait.queue.fast_slot::<BY_BIAS>() else {
-            self.unsent = Some(item);
-            return false;
-        };
-        slot.fill(item);
-        true
-    }
-
-    #[inline(never)]
-    fn poll_out_of_line<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
-    where
-        Q: Push<T, D>,
-    {
-        assert!(
-            self.unsent.is_some() || self.wait.has_begun(),
-            "a push was polled after it finished"
-        );
-        let Wait { queue, waiter, .. } = &mut self.wait;
-        if queue.fast_wait().is_some_and(|list| list.enlist(waiter, cx.waker())) {
-            return Poll::Pending;
-        }
-        if !self.push_fast::<D, false>() {
-            return self.poll_slow(cx);
-        }
-        self.leave();
-        Poll::Ready(Ok(()))
-    }
-
-    #[inline(always)]
-    fn leave<D>(&mut self)
-    where
-        Q: Push<T, D>,
-    {
-        if let Some(list) = self.wait.queue.fast_wait() {
-            list.leave(&mut self.wait.waiter);
-        }
-        self.wait.leave();
-    }
-
-    #[inline(never)]
-    fn poll_slow<D, E: PushFailure<T>>(&mut self, cx: &Context<'_>) -> Poll<Result<(), E>>
-    where
-        Q: Push<T, D>,
-    {
-        let Self { wait, unsent } = self;
-        let status = ready!(wait.poll_and_stay(cx.waker(), |queue, waiter| {
-            let status = queue.push(unsent, Some(waiter));
-            if status == Err(Stop::Closed) && waiter.key.is_some() {
-                queue.take_back(unsent, waiter);
+        if const { is_small::<T>() } {
+            if let Some(item) = self.unsent.take() {
+                let Err(item) = self.wait.queue.push_by_bias(item) else { return true };
+                std::mem::forget(self.unsent.replace(item));
             }
-            status
-        }));
-        self.leave();
-        Poll::Ready(push_result(status, self.unsent.take()))
+        }
+        false
     }
 
     /// The item, unless it has been sent. At a rendezvous that may have happened since the last poll.
@@ -102,8 +56,8 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     where
         Q: Push<T>,
     {
-        if let Some((queue, waiter)) = self.wait.keyed() {
-            queue.take_back(&mut self.unsent, waiter);
+        if self.wait.has_key() {
+            self.wait.with(|queue, waiter| queue.take_back(&mut self.unsent, waiter));
         }
         self.wait.leave();
         self.unsent.take()
@@ -112,52 +66,17 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
 
 /// Polls for an item, which is taken only in the poll that returns it.
 #[inline(always)]
-pub(crate) fn poll_pop<T, D, Q: Pop<T, D>, E: PopFailure>(
-    wait: &mut Wait<impl Deref<Target = Q>>,
+pub(crate) fn poll_pop<T, D, E: PopFailure>(
+    queue: &impl Pop<T, D>,
+    task: Task<'_>,
     cx: &Context<'_>,
 ) -> Poll<Result<T, E>> {
-    if !wait.has_begun() {
-        if let Some(item) = wait.queue.fast_item::<true>() {
-            return Poll::Ready(Ok(item.take()));
+    if const { is_small::<T>() } && !task.1.is_taken() {
+        if let Some(item) = queue.pop_by_bias() {
+            return Poll::Ready(Ok(item));
         }
     }
-    poll_pop_out_of_line(&*wait.queue, &mut wait.waiter, cx)
-}
-
-#[inline(never)]
-pub(crate) fn poll_pop_out_of_line<T, D, E: PopFailure>(
-    queue: &impl Pop<T, D>,
-    waiter: &mut LazyWaiter,
-    cx: &Context<'_>,
-) -> Poll<Result<T, E>> {
-    if queue.fast_wait().is_some_and(|list| list.enlist(waiter, cx.waker())) {
-        return Poll::Pending;
-    }
-    let Some(item) = queue.fast_item::<false>() else { return poll_pop_slow(queue, waiter, cx) };
-    let item = item.take();
-    leave_after_a_pop(queue, waiter);
-    Poll::Ready(Ok(item))
-}
-
-#[inline(never)]
-fn poll_pop_slow<T, D, E: PopFailure>(
-    queue: &impl Pop<T, D>,
-    waiter: &mut LazyWaiter,
-    cx: &Context<'_>,
-) -> Poll<Result<T, E>> {
-    let mut item = None;
-    let attempt = |waiter: &mut _| queue.pop(&mut item, Some(waiter));
-    let status = ready!(waiter.poll(queue, Side::Pop, cx.waker(), attempt));
-    leave_after_a_pop(queue, waiter);
-    Poll::Ready(pop_result(status, item))
-}
-
-#[inline(always)]
-fn leave_after_a_pop<T, D>(queue: &impl Pop<T, D>, waiter: &mut LazyWaiter) {
-    if let Some(list) = queue.fast_wait() {
-        list.leave(waiter);
-    }
-    waiter.end(queue, Side::Pop);
+    queue.poll_pop(task, cx.waker()).map_err(E::new)
 }
 
 pub(crate) fn push_many<'a, T, E: PushFailure<()>>(
@@ -189,7 +108,7 @@ pub(crate) fn pop<T, D, E: PopFailure>(
     queue: &impl Pop<T, D>,
 ) -> impl Future<Output = Result<T, E>> {
     let mut wait = Wait::new(queue, Side::Pop);
-    poll_fn(move |cx| poll_pop(&mut wait, cx))
+    poll_fn(move |cx| poll_pop(queue, wait.task(), cx))
 }
 
 pub(crate) fn pop_many<T, D, E: PopFailure>(

@@ -1,14 +1,15 @@
 use super::Blocking;
 use crate::protocol::{Named, TwoLock};
-use crate::spsc;
+use crate::spsc::Shape;
+use crate::wait::Policy;
 use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
 
 #[derive(Debug)]
-pub enum Array {}
+pub struct Array;
 
 #[derive(Debug)]
-pub enum Linked {}
+pub struct Linked;
 
 impl Named for Array {
     const NAME: &str = "TwoLockQueue";
@@ -69,7 +70,7 @@ impl<T> TwoLockQueue<T> {
 
     /// A queue that holds exactly `capacity` items, or the reason why there can be none.
     pub fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
-        Ok(Self::with_protocol(TwoLock::new(spsc::ring(capacity)?)))
+        TwoLock::new(Shape::ring::<T>(capacity)?, Policy::Watched, Array).map(Self::with_protocol)
     }
 }
 
@@ -96,7 +97,7 @@ pub type LinkedBlockingQueue<T> = Blocking<T, TwoLock<T, Linked>>;
 impl<T> LinkedBlockingQueue<T> {
     /// An unbounded queue.
     pub fn new() -> Self {
-        Self::with_protocol(TwoLock::new(spsc::unbounded_chain()))
+        Self::with_shape(Shape::UNBOUNDED).expect("a chain needs only a little memory")
     }
 
     /// A queue that holds exactly `capacity` items, and allocates for them as they come.
@@ -110,7 +111,11 @@ impl<T> LinkedBlockingQueue<T> {
 
     /// A queue that holds exactly `capacity` items, or the reason why there can be none.
     pub fn try_bounded(capacity: usize) -> Result<Self, CapacityError> {
-        Ok(Self::with_protocol(TwoLock::new(spsc::bounded_chain(capacity)?)))
+        Self::with_shape(Shape::chain::<T>(capacity)?)
+    }
+
+    fn with_shape(shape: Shape) -> Result<Self, CapacityError> {
+        TwoLock::new(shape, Policy::Watched, Linked).map(Self::with_protocol)
     }
 
     /// Changes the bound, or sets one, while the queue is in use. O(1), under both locks.

@@ -31,10 +31,16 @@ impl Gatherer {
         Self { rest: LEAST_REST, next_rest: 0, long_run: LONG_RUN, speed: MOST_SPEED };
 
     /// What `look` yields, perhaps after a pause. A lone item is never held up.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn gather(&mut self, bound: usize, look: impl Fn() -> usize) -> usize {
-        let (run, long_run) = (look(), usize::from(self.long_run).min(bound / 2));
-        if MODEL || run < 2 || run >= long_run * 3 / 4 {
+        let run = look();
+        if MODEL || run < 2 || run >= bound / 2 { run } else { self.lengthen(run, bound, look) }
+    }
+
+    #[inline(never)]
+    fn lengthen(&mut self, run: usize, bound: usize, look: impl Fn() -> usize) -> usize {
+        let long_run = usize::from(self.long_run).min(bound / 2);
+        if run >= long_run * 3 / 4 {
             return run;
         }
         if let Some(rest) = self.rest.checked_sub(1) {

@@ -2,7 +2,8 @@
 //! It knows nothing of waiting.
 //!
 //! Items lie in blocks of slots. A ring is one block that follows itself; a chain links blocks as
-//! the writer needs them and recycles them behind the reader. Its first blocks are small.
+//! the writer needs them and recycles them behind the reader. The first block lies in memory that the
+//! caller provides.
 //!
 //! Each end counts the items that have passed it, and publishes the count. The counts wrap, and
 //! only their difference matters. Three invariants make every access sound:
@@ -18,18 +19,20 @@ mod block;
 mod gather;
 mod prefetch;
 mod reader;
+mod spares;
 mod window;
 mod writer;
 
-pub(crate) use gather::Gatherer;
+pub(crate) use block::layout as block_layout;
 pub(crate) use reader::Reader;
 pub(crate) use writer::Writer;
 
-use crate::sync::{AtomicBool, AtomicUsize, GAP, Gap, Mutex};
-use block::{Cursor, Spares};
+use crate::sync::{AtomicBool, AtomicUsize, MODEL, Mutex};
+use block::{Cursor, Header};
 use queue_core::CapacityError;
 use queue_core::internal::check_capacity;
-use std::sync::Arc;
+use spares::Spares;
+use std::ptr::NonNull;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
 
 /// The bound of a chain that has none. No count of live items can reach it.
@@ -38,24 +41,28 @@ const UNBOUNDED: usize = usize::MAX;
 /// Where the counts start: just below their wrap, so that every queue and every test crosses it.
 const FIRST_COUNT: usize = usize::MAX - 1;
 
-/// What the two ends share. It reaches no item, so anyone may hold it for as long as they like.
+/// What the two ends share. It reaches no item.
+///
+/// The counts change hands the most, and the fields between them keep each out of the other's cache
+/// line.
 #[repr(C)]
 pub struct Shared {
+    written: Counter,
     /// Changed only while both ends are borrowed. Each end has its own copy.
     bound: AtomicUsize,
     /// Set before `bound` first changes, after which it may not be of the same moment as the counts.
     was_resized: AtomicBool,
     writer_is_gone: AtomicBool,
-    /// A flag for the owner of each end, the writer's first. They mean nothing here.
-    pub(crate) flags: [AtomicBool; 2],
-    /// Blocks of the ends' item type. `None` in a ring.
-    spares: Option<Mutex<Spares>>,
-    written: Counter,
-    /// Two, since some processors fetch lines in pairs, and these two change hands the most.
-    _between: [Gap; 2],
+    is_chain: bool,
+    /// The block that the ends did not allocate, and so never free.
+    first: NonNull<Header>,
+    /// Blocks of the ends' item type.
+    spares: Mutex<Spares>,
     read: Counter,
-    _after: Gap,
 }
+
+// SAFETY: `first` is only compared, or asked for its length, which never changes.
+unsafe impl Sync for Shared {}
 
 /// What one end publishes.
 struct Counter {
@@ -73,32 +80,93 @@ impl Counter {
     }
 }
 
-/// The two ends of a new queue. The reader frees the items and the blocks, and leaks them if it is
-/// dropped before the writer.
-pub(crate) type Ends<T> = (Writer<T>, Reader<T>);
-
-/// A queue over one array of exactly `capacity` slots.
-pub(crate) fn ring<T>(capacity: usize) -> Result<Ends<T>, CapacityError> {
-    check_capacity::<T>(capacity)?;
-    let start = Cursor::ring(capacity).ok_or(CapacityError::TooLarge)?;
-    Ok(open(start, capacity, false))
+/// The kind of a queue, with a bound that has been checked.
+#[derive(Clone, Copy)]
+pub(crate) enum Shape {
+    /// One array of exactly so many slots.
+    Ring(usize),
+    /// Linked blocks that hold up to so many items.
+    Chain(usize),
 }
 
-/// A queue over linked blocks that holds up to `capacity` items.
-pub(crate) fn bounded_chain<T>(capacity: usize) -> Result<Ends<T>, CapacityError> {
-    check_capacity::<T>(capacity)?;
-    Ok(chain(capacity))
+impl Shape {
+    pub(crate) const UNBOUNDED: Self = Self::Chain(UNBOUNDED);
+
+    #[inline]
+    pub(crate) fn ring<T>(capacity: usize) -> Result<Self, CapacityError> {
+        check_capacity::<T>(capacity).map(|()| Self::Ring(capacity))
+    }
+
+    #[inline]
+    pub(crate) fn chain<T>(capacity: usize) -> Result<Self, CapacityError> {
+        check_capacity::<T>(capacity).map(|()| Self::Chain(capacity))
+    }
+
+    /// For a bound that never changes, where memory is to follow the length. That many items need
+    /// not fit in memory. If they take no more than a chain's first blocks would, it is a ring.
+    #[inline]
+    pub(crate) fn lean<T>(capacity: usize) -> Result<Self, CapacityError> {
+        const SMALL_RING_BYTES: usize = 512;
+        let is_small = !MODEL && capacity.saturating_mul(size_of::<T>().max(1)) <= SMALL_RING_BYTES;
+        if is_small { Self::ring::<T>(capacity) } else { Self::chain::<()>(capacity) }
+    }
+
+    #[inline]
+    pub(crate) fn bound(self) -> usize {
+        let (Self::Ring(bound) | Self::Chain(bound)) = self;
+        bound
+    }
+
+    /// How many slots the first block has.
+    #[inline]
+    pub(crate) fn slots<T>(self) -> usize {
+        if let Self::Ring(slots) = self { slots } else { Cursor::<T>::FIRST_LEN }
+    }
 }
 
-/// The same, with a bound that is a mere count: that many items need not fit in memory.
-pub(crate) fn counted_chain<T>(capacity: usize) -> Result<Ends<T>, CapacityError> {
-    check_capacity::<()>(capacity)?;
-    Ok(chain(capacity))
+/// The two ends of a new queue. The reader frees the items and the later blocks, and leaks them if it
+/// is dropped before the writer.
+///
+/// # Safety
+/// `shared` is valid for writes, and `block` has the [`block_layout`] for the shape's slots. Both stay
+/// allocated, and are never borrowed exclusively, until both ends have been dropped. A ring has slots.
+#[inline(always)]
+pub(crate) unsafe fn open<T>(
+    shape: Shape,
+    shared: NonNull<Shared>,
+    block: NonNull<u8>,
+) -> (Writer<T>, Reader<T>) {
+    let count = || Counter { count: AtomicUsize::new(FIRST_COUNT), reserved: AtomicUsize::new(0) };
+    // SAFETY: the caller's promise.
+    let start = unsafe {
+        shared.write(Shared {
+            written: count(),
+            bound: AtomicUsize::new(shape.bound()),
+            was_resized: AtomicBool::new(false),
+            writer_is_gone: AtomicBool::new(false),
+            is_chain: matches!(shape, Shape::Chain(_)),
+            first: block.cast(),
+            spares: Mutex::new(Spares::new::<T>()),
+            read: count(),
+        });
+        Cursor::create(block, shape.slots::<T>())
+    };
+    let (link, bound) = (Link(shared), shape.bound());
+    (Writer::new(link, start, bound), Reader::new(link, start, bound))
 }
 
-/// A queue over linked blocks that is never full.
-pub(crate) fn unbounded_chain<T>() -> Ends<T> {
-    chain(UNBOUNDED)
+/// An end's pointer to what it shares with the other.
+#[derive(Clone, Copy, PartialEq)]
+struct Link(NonNull<Shared>);
+
+impl std::ops::Deref for Link {
+    type Target = Shared;
+
+    #[inline(always)]
+    fn deref(&self) -> &Shared {
+        // SAFETY: only the ends hold one, and the caller of `open` keeps it allocated for them.
+        unsafe { self.0.as_ref() }
+    }
 }
 
 /// Changes a chain's bound. Items beyond the new one stay.
@@ -113,38 +181,19 @@ pub(crate) fn set_bound<T>(
     Ok(())
 }
 
-fn chain<T>(bound: usize) -> Ends<T> {
-    open(Cursor::first_block(), bound, true)
-}
-
-#[inline]
-fn open<T>(start: Cursor<T>, bound: usize, is_chain: bool) -> Ends<T> {
-    let shared = share(bound, is_chain);
-    (Writer::new(shared.clone(), start, bound), Reader::new(shared, start, bound))
-}
-
-fn share(bound: usize, is_chain: bool) -> Arc<Shared> {
-    let count = || Counter { count: AtomicUsize::new(FIRST_COUNT), reserved: AtomicUsize::new(0) };
-    Arc::new(Shared {
-        bound: AtomicUsize::new(bound),
-        was_resized: AtomicBool::new(false),
-        writer_is_gone: AtomicBool::new(false),
-        flags: [AtomicBool::new(false), AtomicBool::new(false)],
-        spares: is_chain.then(|| Mutex::new(Spares::new())),
-        written: count(),
-        _between: [GAP; 2],
-        read: count(),
-        _after: GAP,
-    })
-}
-
 impl Shared {
     #[inline]
+    pub(crate) fn bound(&self) -> usize {
+        self.bound.load(Relaxed)
+    }
+
+    #[inline]
     pub(crate) fn capacity(&self) -> Option<usize> {
-        Some(self.bound.load(Relaxed)).filter(|bound| *bound != UNBOUNDED)
+        Some(self.bound()).filter(|bound| *bound != UNBOUNDED)
     }
 
     /// A length that the queue had at some moment during the call.
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         let mut read = self.read.count.load(Acquire);
         loop {
@@ -173,17 +222,26 @@ impl Shared {
     }
 
     /// It may be stale.
+    #[inline]
     pub(crate) fn has_reserved_items(&self) -> bool {
         self.read.reserved.load(Relaxed) > 0
     }
 
-    /// A test that can outlive both ends.
-    pub(crate) fn probe_for_items(self: Arc<Self>) -> Box<dyn Fn() -> bool + Send> {
-        Box::new(move || self.len() > 0)
+    /// The slots of the block that `open` was given.
+    #[inline]
+    pub(crate) fn first_slots(&self) -> usize {
+        // SAFETY: that block stays allocated with this.
+        unsafe { Header::len(self.first) }
     }
 
-    pub(crate) fn probe_for_room(self: Arc<Self>) -> Box<dyn Fn() -> bool + Send> {
-        Box::new(move || self.len() < self.bound.load(Relaxed))
+    #[inline]
+    pub(crate) fn written(&self) -> usize {
+        self.written.count.load(Relaxed)
+    }
+
+    #[inline]
+    pub(crate) fn read(&self) -> usize {
+        self.read.count.load(Relaxed)
     }
 
     /// The written count and the room beyond it, as hints.

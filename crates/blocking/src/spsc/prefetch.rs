@@ -5,6 +5,7 @@
 //! lest it take a line from under the other.
 
 use super::block::Cursor;
+use crate::sync::MODEL;
 use queue_core::internal::{LINE_BYTES, prefetch};
 
 /// The writer fetches one run ahead, so a run is about what it gets through during one transfer.
@@ -15,8 +16,11 @@ const ITEM_BYTES: usize = 256;
 
 impl<T> Cursor<T> {
     const SLOT_BYTES: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
-    const LINE_SLOTS: usize = LINE_BYTES.div_ceil(Self::SLOT_BYTES);
+    pub(super) const LINE_SLOTS: usize = LINE_BYTES.div_ceil(Self::SLOT_BYTES);
     pub(super) const RUN_SLOTS: usize = RUN_BYTES.div_ceil(Self::SLOT_BYTES);
+
+    /// Fewer slots than this are passed one by one, since starting a run would cost more than it saves.
+    pub(super) const SHORTEST_RUN: usize = if MODEL { 1 } else { Self::RUN_SLOTS.div_ceil(2) };
 
     /// Fetches the whole lines from `from` slots ahead up to `to`.
     #[inline]

@@ -1,7 +1,6 @@
-use super::Shared;
 use super::block::{Cursor, Slot, fill};
 use super::window::Window;
-use std::sync::Arc;
+use super::{Link, Shared};
 use std::sync::atomic::Ordering::Acquire;
 
 /// The end that looks at items and removes them.
@@ -10,28 +9,43 @@ pub struct Reader<T> {
     pub(super) bound: usize,
     /// The slot of the next item. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
-    pub(super) shared: Arc<Shared>,
+    pub(super) shared: Link,
 }
 
 // SAFETY: the reader is the only one of its queue, and reaches items only through `&mut self`.
 unsafe impl<T: Send> Send for Reader<T> {}
 
 impl<T> Reader<T> {
-    pub(super) fn new(shared: Arc<Shared>, cursor: Cursor<T>, bound: usize) -> Self {
+    #[inline]
+    pub(super) fn new(shared: Link, cursor: Cursor<T>, bound: usize) -> Self {
         Self { window: Window::new(0), bound, cursor, shared }
     }
 
-    pub(crate) fn shared(&self) -> &Arc<Shared> {
+    #[inline]
+    pub(crate) fn shared(&self) -> &Shared {
         &self.shared
     }
 
+    /// What the writer's count may rise to, wrapping.
+    #[inline]
+    pub(crate) fn writers_limit(&self) -> usize {
+        self.window.count.wrapping_add(self.bound)
+    }
+
+    /// Whether the next pop will have to look at the writer's count.
+    #[inline]
+    pub(crate) fn has_run_out(&self) -> bool {
+        self.window.len() == 0
+    }
+
     /// False only if the queue has no room that is not reserved. A stale count errs towards true.
+    #[inline]
     pub(crate) fn may_have_room(&self) -> bool {
         self.shared.written.with_reserved().wrapping_sub(self.window.count) < self.bound
     }
 
     /// The unread items, looking at the writer's cache line only if fewer than `wanted` are known.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn available(&mut self, wanted: usize) -> usize {
         if self.window.len() < wanted {
             self.refresh(wanted);
@@ -39,13 +53,20 @@ impl<T> Reader<T> {
         self.window.len()
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn refresh(&mut self, wanted: usize) {
         self.window.refresh_items(wanted, self.bound, &self.shared.written);
         if self.cursor.has_no_slots() && self.window.len() > 0 {
             // SAFETY: an item has been published, so the writer has linked the block.
             unsafe { pass(&self.shared, &mut self.cursor, 0) };
         }
+        if self.window.len() > Cursor::<T>::LINE_SLOTS {
+            self.prefetch();
+        }
+    }
+
+    #[inline(never)]
+    fn prefetch(&self) {
         self.cursor.prefetch::<false>(1, self.window.len().min(Cursor::<T>::RUN_SLOTS));
     }
 
@@ -80,6 +101,11 @@ impl<T> Reader<T> {
     #[cold]
     #[inline(never)]
     fn pop_outside_a_run(&mut self) -> T {
+        self.pop_one()
+    }
+
+    #[inline(always)]
+    fn pop_one(&mut self) -> T {
         assert!(self.window.len() > 0);
         // SAFETY: an item is available, so the cursor's slot is full and ours; then it is emptied.
         unsafe {
@@ -91,11 +117,11 @@ impl<T> Reader<T> {
     }
 
     /// Moves the next item to `item`, which is `None`, and tells whether there was one.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn pop(&mut self, item: &mut Option<T>) -> bool {
-        let has_items = self.has_run() || self.start_run();
+        let has_items = self.available(1) > 0;
         if has_items {
-            std::mem::forget(item.replace(self.pop_now()));
+            std::mem::forget(item.replace(self.pop_one()));
         }
         has_items
     }
@@ -279,19 +305,22 @@ impl<T> Drop for Reader<T> {
         impl<T> Drop for Rest<'_, T> {
             fn drop(&mut self) {
                 self.0.drop_items();
+                let Reader { cursor, shared, .. } = &self.0;
                 // SAFETY: the writer is gone and the cursor has caught up with it, so its block is
                 // the only one left outside the spares, and it is empty.
                 unsafe {
-                    self.0.cursor.free_block();
-                    let spares = self.0.shared.spares.as_ref();
-                    if let Some(spares) = spares.filter(|_| self.0.cursor.is_full_grown()) {
-                        spares.lock().free_beyond::<T>(0);
+                    if cursor.header() != shared.first {
+                        cursor.free_block();
+                        shared.spares.lock().free_beyond::<T>(0);
                     }
                 }
             }
         }
 
-        if self.shared.writer_is_gone.load(Acquire) {
+        // SAFETY: the cursor's block is allocated.
+        let holds_nothing =
+            unsafe { self.cursor.header() } == self.shared.first && self.shared.len() == 0;
+        if !holds_nothing && self.shared.writer_is_gone.load(Acquire) {
             self.window.reserved = 0;
             let rest = Rest(self);
             rest.0.drop_items();
@@ -302,21 +331,27 @@ impl<T> Drop for Reader<T> {
 /// # Safety
 /// `cursor` is the queue's reading cursor. Its next `emptied` slots lie in one block, were
 /// published, and have been emptied.
-#[inline]
+#[inline(always)]
 unsafe fn pass<T>(shared: &Shared, cursor: &mut Cursor<T>, emptied: usize) {
     #[inline(never)]
     unsafe fn leave_block<T>(shared: &Shared, cursor: &mut Cursor<T>) {
-        let Some(spares) = &shared.spares else { return cursor.rewind() };
         // SAFETY: the block's last slot was published, so the writer has linked it and left it.
         unsafe {
             let finished = std::mem::replace(cursor, cursor.next_block());
-            spares.lock().recycle(finished);
+            if finished.header() != shared.first {
+                shared.spares.lock().recycle(finished);
+            }
         }
     }
 
-    if cursor.advance(emptied) {
+    if !cursor.advance(emptied) {
+        return;
+    }
+    if shared.is_chain {
         // SAFETY: the caller's promise covers the block's last slot.
         unsafe { leave_block(shared, cursor) };
+    } else {
+        cursor.rewind();
     }
 }
 

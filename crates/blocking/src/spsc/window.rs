@@ -66,20 +66,34 @@ impl Window {
         self.publish(own);
     }
 
+    /// Passes one slot, whether or not it is in a run.
+    #[inline(always)]
+    pub(super) fn advance_one(&mut self) {
+        let next = self.count.wrapping_add(1);
+        if !self.has_run() {
+            self.run_end = next;
+        }
+        self.count = next;
+    }
+
     /// The writer's look at the reader's count.
+    #[inline(always)]
     pub(super) fn refresh_room(&mut self, wanted: usize, bound: usize, read: &Counter) {
         let with_reserved = self.count.wrapping_add(self.reserved);
-        let len = || with_reserved.wrapping_sub(read.count.load(Acquire));
-        self.refresh(wanted, bound, || bound.saturating_sub(len()));
+        let len = move || with_reserved.wrapping_sub(read.count.load(Acquire));
+        self.refresh(wanted, bound, move || bound.saturating_sub(len()));
     }
 
     /// The reader's look at the writer's count.
+    #[inline(always)]
     pub(super) fn refresh_items(&mut self, wanted: usize, bound: usize, written: &Counter) {
         let with_reserved = self.count.wrapping_add(self.reserved);
-        self.refresh(wanted, bound, || written.count.load(Acquire).wrapping_sub(with_reserved));
+        self.refresh(wanted, bound, move || {
+            written.count.load(Acquire).wrapping_sub(with_reserved)
+        });
     }
 
-    #[inline]
+    #[inline(always)]
     fn refresh(&mut self, wanted: usize, bound: usize, look: impl Fn() -> usize) {
         let len = if wanted == 1 { self.gatherer.gather(bound, look) } else { look() };
         self.set_len(len);

@@ -1,8 +1,7 @@
 use super::block::{Cursor, fill};
 use super::window::Window;
-use super::{Reader, Shared};
+use super::{Link, Reader, Shared};
 use crate::unsent::Unsent;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 
 /// The end that adds items.
@@ -11,22 +10,37 @@ pub struct Writer<T> {
     bound: usize,
     /// The slot of the next item. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
-    shared: Arc<Shared>,
+    shared: Link,
 }
 
 // SAFETY: the writer is the only one of its queue, and all it does with items is move them in.
 unsafe impl<T: Send> Send for Writer<T> {}
 
 impl<T> Writer<T> {
-    pub(super) fn new(shared: Arc<Shared>, cursor: Cursor<T>, bound: usize) -> Self {
+    #[inline]
+    pub(super) fn new(shared: Link, cursor: Cursor<T>, bound: usize) -> Self {
         Self { window: Window::new(bound), bound, cursor, shared }
     }
 
-    pub(crate) fn shared(&self) -> &Arc<Shared> {
+    #[inline]
+    pub(crate) fn shared(&self) -> &Shared {
         &self.shared
     }
 
+    /// How many items have been added, wrapping.
+    #[inline]
+    pub(crate) fn count(&self) -> usize {
+        self.window.count
+    }
+
+    /// Whether the next push will have to look at the reader's count.
+    #[inline]
+    pub(crate) fn has_run_out(&self) -> bool {
+        self.window.len() == 0
+    }
+
     /// False only if the queue has no item that is not reserved. A stale count errs towards true.
+    #[inline]
     pub(crate) fn may_hold_items(&self) -> bool {
         self.shared.read.with_reserved() != self.window.count
     }
@@ -40,7 +54,7 @@ impl<T> Writer<T> {
     }
 
     /// The free slots, looking at the reader's cache line only if fewer than `wanted` are known.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
         if self.window.len() < wanted {
             self.window.refresh_room(wanted, self.bound, &self.shared.read);
@@ -57,12 +71,17 @@ impl<T> Writer<T> {
     /// Tells whether there is room. If it can, it starts a run and fetches the slots of the next.
     #[inline(never)]
     pub(crate) fn start_run(&mut self) -> bool {
-        // Slots that have only just come to this end have not been fetched yet.
-        let is_fresh = self.window.len() == 0;
-        let (room, full_run) = (self.room(1), Cursor::<T>::RUN_SLOTS);
+        let (is_fresh, room) = (self.has_run_out(), self.room(1));
+        self.start_run_in(room, is_fresh);
+        room > 0
+    }
+
+    /// Room that `is_fresh` has only just come to this end, and has not been fetched yet.
+    #[inline(never)]
+    fn start_run_in(&mut self, room: usize, is_fresh: bool) {
+        let full_run = Cursor::<T>::RUN_SLOTS;
         let run = self.window.start_run(self.cursor.slots_before_the_last().min(full_run));
         self.cursor.prefetch::<true>(if is_fresh { 0 } else { full_run }, room.min(run + full_run));
-        room > 0
     }
 
     pub(crate) fn end_run(&mut self) {
@@ -84,30 +103,36 @@ impl<T> Writer<T> {
     #[cold]
     #[inline(never)]
     fn push_outside_a_run(&mut self, item: T) {
-        assert!(self.window.len() > 0);
-        if self.cursor.has_no_slots() {
-            self.enter_next_block();
-        }
-        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
-        unsafe {
-            fill(self.cursor.slot(), item);
-            self.advance(1);
-        }
-        self.publish();
+        assert!(self.push(&mut Some(item)));
     }
 
     /// Takes `item` if there is room, and tells whether there was.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, item: &mut Option<T>) -> bool {
-        let has_room = self.has_run() || self.start_run();
-        if let Some(item) = item.take_if(|_| has_room) {
-            self.push_now(item);
+        if !self.has_run() {
+            let is_fresh = self.has_run_out();
+            match self.room(1) {
+                0 => return false,
+                room if room >= Cursor::<T>::SHORTEST_RUN => self.start_run_in(room, is_fresh),
+                _ => {}
+            }
+            if self.cursor.has_no_slots() {
+                self.enter_next_block();
+            }
         }
-        has_room
+        let Some(item) = item.take() else { return true };
+        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
+        unsafe {
+            fill(self.cursor.slot(), item);
+            self.window.advance_one();
+            self.pass(1);
+        }
+        self.publish();
+        true
     }
 
     pub(super) fn set_bound(&mut self, bound: usize) {
-        assert!(self.shared.spares.is_some(), "a ring's bound is its size");
+        assert!(self.shared.is_chain, "a ring's bound is its size");
         self.bound = bound;
         self.window.set_len(0);
         self.shared.was_resized.store(true, Relaxed);
@@ -117,7 +142,7 @@ impl<T> Writer<T> {
     /// Exchanges `item` for the oldest, even beyond a bound that has shrunk. If there is none to be
     /// had, `item` stays as it is.
     pub(crate) fn exchange(&mut self, reader: &mut Reader<T>, item: &mut Option<T>) {
-        assert!(Arc::ptr_eq(&self.shared, &reader.shared) && self.window.len() == 0);
+        assert!(self.shared == reader.shared && self.window.len() == 0);
         let mut oldest = None;
         if reader.pop(&mut oldest) {
             // The slot that has just been emptied.
@@ -152,7 +177,8 @@ impl<T> Writer<T> {
                 let run = self.cursor.run(left);
                 let moves = run.iter().zip(items.take_front(run.len()));
                 moves.for_each(|(slot, item)| fill(slot, item.assume_init_read()));
-                self.advance(run.len());
+                self.window.advance(run.len());
+                self.pass(run.len());
                 left -= run.len();
             }
         }
@@ -165,24 +191,24 @@ impl<T> Writer<T> {
 
     /// # Safety
     /// The next `filled` slots lie in the cursor's block and have been filled.
-    #[inline]
-    unsafe fn advance(&mut self, filled: usize) {
-        self.window.advance(filled);
+    #[inline(always)]
+    unsafe fn pass(&mut self, filled: usize) {
         if self.cursor.advance(filled) {
-            self.enter_next_block();
+            if self.shared.is_chain { self.enter_next_block() } else { self.cursor.rewind() }
         }
     }
 
     #[inline(never)]
     fn enter_next_block(&mut self) {
-        let Some(spares) = &self.shared.spares else { return self.cursor.rewind() };
+        let backlog = self.window.count.wrapping_sub(self.shared.read());
         // SAFETY: the block's last slot, or if it has none the first item, is not yet published, so
         // the reader has neither looked at its link nor recycled it. The spares are this queue's,
         // and so of `T`.
         unsafe {
-            let spare = spares.lock().take();
-            self.cursor.link(spare.unwrap_or_else(|| self.cursor.successor()));
-            self.cursor = self.cursor.next_block();
+            let spare = self.shared.spares.lock().take(backlog);
+            let next = spare.unwrap_or_else(Cursor::allocate);
+            self.cursor.set_link(next.header());
+            self.cursor = next;
         }
     }
 

@@ -11,11 +11,10 @@ macro_rules! tally {
 }
 
 mod biased;
-mod out_of_line;
-pub(crate) use biased::{BackOff, FastGuard, Lock, LockGuard, announce_waiting};
+pub(crate) mod thin;
+pub(crate) use biased::{BackOff, BiasGuard, Lock, LockGuard, announce_waiting};
 #[cfg(all(test, loom))]
 pub(crate) use biased::{act_as_a_plugin, claim as claim_a_record};
-pub(crate) use out_of_line::OutOfLine;
 
 #[cfg(all(test, loom))]
 mod model;
@@ -26,6 +25,8 @@ pub(crate) use model::*;
 pub(crate) mod barrier;
 #[cfg(not(all(test, loom)))]
 mod os;
+#[cfg(not(all(test, loom)))]
+mod parking;
 #[cfg(not(all(test, loom)))]
 mod process;
 #[cfg(not(all(test, loom)))]
@@ -39,8 +40,13 @@ pub(crate) mod tally;
 /// Whether this is a model build, where blocks are tiny and nothing spins.
 pub(crate) const MODEL: bool = cfg!(all(test, loom));
 
-/// Keeps the fields on either side of it out of each other's cache line. Aligning them would too,
-/// but takes more bytes, and the allocator's slow path.
-pub(crate) type Gap = std::mem::MaybeUninit<[u64; 7]>;
+/// On wasm32-unknown-unknown, std's clock panics.
+pub(crate) const HAS_A_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
 
-pub(crate) const GAP: Gap = Gap::uninit();
+/// Counts one more reference. Only leaks can take the count near its wrap, and that aborts.
+#[inline]
+pub(crate) fn count_one_more(references: &AtomicUsize) {
+    if references.fetch_add(1, std::sync::atomic::Ordering::Relaxed) > isize::MAX as usize {
+        std::process::abort();
+    }
+}

@@ -120,7 +120,9 @@ pub(crate) mod barrier {
     }
 }
 
-/// loom's mutex behind parking_lot's interface.
+pub(crate) use Mutex as SleepingMutex;
+
+/// loom's mutex. It stands in for parking_lot's, and for the thin one except in that one's own models.
 pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
 
 impl<T> Mutex<T> {
@@ -135,9 +137,16 @@ impl<T> Mutex<T> {
     /// loom's own would hide interleavings. This one always fails, which a caller must allow for
     /// anyway, unless the model has asked for it to wait and succeed.
     pub(crate) fn try_lock(&self) -> Option<MutexGuard<'_, T>> {
-        let succeeds = process().try_lock_succeeds;
-        succeeds.then(|| self.lock())
+        takes_short_cuts().then(|| self.lock())
     }
+}
+
+pub(crate) fn awaits_a_woken_thread() -> bool {
+    false
+}
+
+pub(crate) fn forks() -> usize {
+    0
 }
 
 /// A static that is built afresh in each execution.
@@ -220,7 +229,7 @@ struct Process {
     has_ended: bool,
     refuses_threads: bool,
     barriers: barrier::Supply,
-    try_lock_succeeds: bool,
+    takes_short_cuts: bool,
     /// How many of each thread's first parks return for no reason.
     false_parks: usize,
 }
@@ -302,6 +311,12 @@ pub(crate) fn use_up_the_token() {
     parker.update(|_| Rest::Running);
 }
 
+/// Lets the other threads run for long enough to park or end. loom runs a thread that yields only once
+/// each of the others has taken a step.
+pub(crate) fn until_everyone_sleeps() {
+    (0..64).for_each(|_| loom::thread::yield_now());
+}
+
 /// Calls `start`, and blocks until the thread that it started has parked. This does not yield,
 /// after which loom would no longer offer this thread the stale values that it has seen.
 pub(crate) fn until_it_parks<R>(start: impl FnOnce() -> R) -> R {
@@ -321,9 +336,13 @@ pub(crate) fn fail_first_parks() {
     process().false_parks = 1;
 }
 
-/// Lets calls take their inlined path through the mutex, at the cost of more executions.
-pub(crate) fn let_try_lock_succeed() {
-    process().try_lock_succeeds = true;
+/// Lets calls try a mutex, and read the counts before they lock, at the cost of more executions.
+pub(crate) fn allow_short_cuts() {
+    process().takes_short_cuts = true;
+}
+
+pub(crate) fn takes_short_cuts() -> bool {
+    process().takes_short_cuts
 }
 
 pub(crate) fn refuse_threads() {

@@ -39,6 +39,12 @@ impl<T: Send + Sync> PerProcess<T> {
     }
 }
 
+/// Differs from what it was in the parent, once a [`PerProcess`] has been used there.
+#[inline]
+pub(crate) fn forks() -> usize {
+    FORKS.load(Relaxed)
+}
+
 extern "C" fn count_a_fork() {
     FORKS.fetch_add(1, Relaxed);
 }

@@ -9,6 +9,7 @@
 //! | The other end filled or emptied the queue within one pause | Shorten the pause |
 //! | Spins keep missing | Spin less, and then hardly ever: the other end is not running, or has no CPU |
 //! | A yield came back late and the queue had not moved | Stop yielding: other programs take the CPU |
+//! | This thread has just woken another | Yield for as long as a wake-up has lately taken |
 //! | A long sleep with little traffic | Sleep at once |
 //!
 //! The CPUs are never counted: affinity is each thread's own, and can change at any time.
@@ -16,7 +17,7 @@
 
 use crate::sync::{self, MODEL};
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI16, AtomicU8, AtomicU16, AtomicU32, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -29,8 +30,11 @@ const MAX_GAP: usize = 48;
 /// How many times that pause may be halved.
 const MAX_HALVINGS: u8 = 3;
 const YIELDS: usize = 16;
-/// So many missed spins in a row suggest that the two ends share a CPU.
-const SHARING_MISSES: u32 = 12;
+/// So many items between two waits show a stream, whose tasks may gain by a spin.
+const LONG_RUN: usize = 16;
+/// How many items of such runs pay for a task's first spin, and for each that misses.
+const FIRST_SPIN: i16 = 1024;
+const MISS: i16 = 8192;
 /// A yield or a sleep that lasts this long has let somebody run for a time slice, or nobody at all.
 const LATE: Duration = Duration::from_micros(400);
 const MAX_BAN: Duration = Duration::from_secs(1);
@@ -57,24 +61,26 @@ type Look<'a> = &'a dyn Fn() -> Progress;
 /// How the recent waits on one side of a queue went. Threads update it racily, which is harmless.
 #[derive(Debug)]
 pub struct SpinHistory {
-    /// `Progress::done` at the last wait.
-    done: AtomicUsize,
+    /// The low bits of `Progress::done` at the last wait.
+    done: AtomicU32,
     /// Spins, and long spins, that have failed in a row.
     misses: AtomicU32,
-    long_misses: AtomicU32,
+    long_misses: AtomicU16,
     /// The queue's bound, saturated, or 0 if it is unknown.
     capacity: u32,
     /// How many times the pause is halved, because the other end ran out of work during it.
     halvings: AtomicU8,
     is_idle: AtomicBool,
+    task_credit: AtomicI16,
 }
 
 impl SpinHistory {
+    #[inline]
     pub(crate) const fn new(capacity: Option<usize>) -> Self {
         Self {
-            done: AtomicUsize::new(0),
+            done: AtomicU32::new(0),
             misses: AtomicU32::new(0),
-            long_misses: AtomicU32::new(0),
+            long_misses: AtomicU16::new(0),
             capacity: match capacity {
                 Some(capacity) if capacity > u32::MAX as usize => u32::MAX,
                 Some(capacity) => capacity as u32,
@@ -82,39 +88,37 @@ impl SpinHistory {
             },
             halvings: AtomicU8::new(0),
             is_idle: AtomicBool::new(false),
+            task_credit: AtomicI16::new(-FIRST_SPIN),
         }
     }
 
-    pub(crate) fn capacity(&self) -> usize {
-        self.capacity as usize
-    }
-
-    /// Whether the ends seem to share a CPU, so that the next wait would go straight to a yield.
-    pub(crate) fn expects_to_yield(&self) -> bool {
-        let misses = self.misses.load(Relaxed);
-        misses >= SHARING_MISSES
-            && budget_after(misses) < SPIN
-            && !must_sleep(misses.wrapping_add(1))
-            && !self.is_idle.load(Relaxed)
-            && !is_banned()
-    }
-
-    /// Whether the next wait would not spin at all. One that then skips its spin must note a miss.
-    #[inline]
-    pub(crate) fn expects_no_spin(&self) -> bool {
-        MODEL || budget_after(self.misses.load(Relaxed)) == 0
-    }
-
-    /// Makes that yield, in place of the wait.
-    pub(crate) fn yield_now(&self, look: Look<'_>) {
-        self.note_spin(false);
-        if !MODEL {
-            yield_unless_banned(look);
+    /// The run that has just ended, if a task may spin now.
+    ///
+    /// A task's partner often shares its thread, and then a spin is pure loss. So long runs earn a
+    /// credit, a spin that misses spends it, and a new queue starts in debt.
+    #[inline(always)]
+    pub(super) fn earned_spin(&self, done: usize) -> Option<usize> {
+        let (run, mut credit) = (self.take_run(done), self.task_credit.load(Relaxed));
+        if run >= LONG_RUN {
+            credit = credit.saturating_add(run.min(MISS as usize) as i16);
+            self.task_credit.store(credit, Relaxed);
         }
+        (!MODEL && credit >= 0).then_some(run)
+    }
+
+    /// True if there is work now.
+    pub(super) fn spin_for_a_task(&self, run: usize, look: Look<'_>) -> bool {
+        let available = Backoff::new(Some(self)).poll(look, self.gap_after(run), SPIN);
+        if available > 0 {
+            self.judge_the_gap(available);
+        }
+        let change = if available > 0 { MISS / 2 } else { -MISS };
+        self.task_credit.store(self.task_credit.load(Relaxed).saturating_add(change), Relaxed);
+        available > 0
     }
 
     #[inline]
-    pub(crate) fn note_spin(&self, found: bool) {
+    fn note_spin(&self, found: bool) {
         self.misses
             .store(if found { 0 } else { self.misses.load(Relaxed).wrapping_add(1) }, Relaxed);
     }
@@ -141,10 +145,12 @@ impl SpinHistory {
     }
 
     /// The items moved since this was last asked.
-    fn take_run(&self, progress: Progress) -> usize {
-        let run = progress.done.wrapping_sub(self.done.load(Relaxed));
-        self.done.store(progress.done, Relaxed);
-        run
+    #[inline]
+    fn take_run(&self, done: usize) -> usize {
+        let run = (done as u32).wrapping_sub(self.done.load(Relaxed));
+        self.done.store(done as u32, Relaxed);
+        // A queue's count may start anywhere below 0, and another waiter may have stored a later one.
+        (run as i32).max(0) as usize
     }
 }
 
@@ -178,18 +184,18 @@ impl<'a> Backoff<'a> {
     #[cold]
     pub(super) fn sleep(&mut self, look: Look<'_>, sleep: &mut dyn FnMut()) {
         let Some(history) = self.history else { return sleep() };
-        history.take_run(look());
+        history.take_run(look().done);
         let start = Instant::now();
         sleep();
         let progress = look();
-        let is_quiet = progress.available <= 1 && history.take_run(progress) <= 1;
+        let is_quiet = progress.available <= 1 && history.take_run(progress.done) <= 1;
         history.is_idle.store(is_quiet && start.elapsed() > LATE, Relaxed);
         (self.spun, self.yields) = (0, 0);
     }
 
-    /// The first stage alone, which is all that a task may use. True if there is work now.
+    /// True if there is work now.
     #[inline]
-    pub(super) fn spin(&mut self, look: Look<'_>) -> bool {
+    fn spin(&mut self, look: Look<'_>) -> bool {
         let Some(history) = self.history else { return false };
         let budget = budget_after(history.misses.load(Relaxed));
         if self.spun >= budget {
@@ -200,7 +206,7 @@ impl<'a> Backoff<'a> {
             }
             return false;
         }
-        let available = self.poll(look, history.gap_after(history.take_run(look())), budget);
+        let available = self.poll(look, history.gap_after(history.take_run(look().done)), budget);
         if available > 0 {
             history.judge_the_gap(available);
         }
@@ -210,12 +216,14 @@ impl<'a> Backoff<'a> {
 
     #[cold]
     fn give_way(&mut self, history: &SpinHistory, look: Look<'_>) -> bool {
-        if self.yields == YIELDS || must_sleep(history.misses.load(Relaxed)) {
+        let has_had_enough = self.yields >= YIELDS || must_sleep(history.misses.load(Relaxed));
+        if has_had_enough && !sync::awaits_a_woken_thread() {
             return false;
-        }
-        if yield_unless_banned(look) {
+        } else if yield_unless_banned(look) {
             self.yields += 1;
             return true;
+        } else if has_had_enough {
+            return false;
         }
         self.yields = YIELDS;
         let misses = history.long_misses.load(Relaxed);
@@ -262,6 +270,11 @@ fn budget_after(misses: u32) -> usize {
     }
 }
 
+/// Retries a contended lock that is seldom taken, so that its holder is about to leave for good.
+pub(crate) fn retry_at_once(attempt: &mut dyn FnMut() -> bool) {
+    retry_lock(&[2, 4, 4, SPIN / 8, SPIN / 4, SPIN / 2, SPIN], attempt);
+}
+
 /// Retries a contended lock whose holder may be doing what this caller waits for.
 pub(crate) fn retry_soon(attempt: &mut dyn FnMut() -> bool) {
     retry_lock(&[SPIN / 8, SPIN / 4, SPIN / 2, SPIN], attempt);
@@ -275,12 +288,12 @@ pub(crate) fn retry_slowly(attempt: &mut dyn FnMut() -> bool) {
 
 /// The pauses are long, so that the holder gets a whole run done with the lock's line to itself.
 fn retry_lock(pauses: &[usize], attempt: &mut dyn FnMut() -> bool) {
-    let start = Instant::now();
+    let mut start = None;
     for round in 0..pauses.len() + YIELDS / 2 {
         match pauses.get(round) {
             Some(hints) => pause(*hints),
             // Only a thread that sleeps on the lock is sure to get it.
-            None if start.elapsed() > LATE => return,
+            None if start.get_or_insert_with(Instant::now).elapsed() > LATE => return,
             None if is_banned() => pause(SPIN),
             None => thread::yield_now(),
         }
@@ -366,6 +379,24 @@ mod tests {
             history.gap_after(1024)
         };
         assert_eq!([1024, 600, 100].map(gap_once_spins_find), [MAX_GAP / 8, MAX_GAP / 8, MAX_GAP]);
+    }
+
+    /// How many of a task's `waits` spin, if each follows a `run` and finds so much `available`.
+    fn task_spins(waits: usize, run: usize, available: usize) -> usize {
+        let history = SpinHistory::new(None);
+        let spins = |wait: &usize| {
+            // The two-lock counts start just below 0.
+            let done = (wait * run).wrapping_sub(2);
+            let look = || Progress { done, available };
+            history.earned_spin(done).map(|run| history.spin_for_a_task(run, &look)).is_some()
+        };
+        (0..waits).filter(spins).count()
+    }
+
+    #[test]
+    fn a_task_spins_only_after_long_runs_and_while_that_pays() {
+        assert_eq!([task_spins(10_000, 8, 1), task_spins(10, 64, 1)], [0, 0]);
+        assert!(task_spins(10_000, 64, 0) < 100 && task_spins(10_000, 64, 1) > 9900);
     }
 
     #[test]

@@ -1,8 +1,4 @@
-use super::crowd::Crowd;
-use super::few::FEW;
-use super::{Readiness, Sleep, WaitList, Waiter};
-use crate::sync;
-use std::task::Waker;
+use super::{Outlook, Policy, Readiness, Sleep, WaitList, Waiter, Wakers};
 use std::time::Instant;
 
 /// The waiters of a condition that comes true at a known time, [`Readiness::Due`].
@@ -13,42 +9,37 @@ use std::time::Instant;
 /// covers an earlier deadline, and a timed waiter that leaves for any reason. A deadline that is
 /// put off needs nothing, since the timer then merely rings early.
 ///
-/// A task may never be polled again, so it cannot keep time for others. The tasks form a [`Crowd`],
-/// which has one alarm for them all.
+/// A task may never be polled again, so it cannot keep time for others. The list's watchdog has one
+/// alarm for them all, which that same release sets.
 pub struct DeadlineList {
-    threads: WaitList,
+    list: WaitList,
     /// When the first thread will look again without being woken. `None` is never.
     timer: Option<Instant>,
-    tasks: Option<Crowd>,
 }
 
 impl DeadlineList {
     pub(crate) const fn new() -> Self {
-        Self { threads: WaitList::new(false), timer: None, tasks: None }
+        Self { list: WaitList::new(Policy::Watched), timer: None }
     }
 
     #[inline]
     pub(crate) fn may_signal(&self, closed: bool) -> bool {
-        self.threads.may_signal(closed) || self.tasks.as_ref().is_some_and(Crowd::may_be_waiting)
+        self.list.may_signal(closed)
     }
 
     /// Whether nobody is asleep here, and no woken thread is on its way.
     pub(crate) fn is_empty(&self) -> bool {
-        self.threads.is_next(None) && !self.tasks.as_ref().is_some_and(Crowd::may_be_waiting)
+        self.list.is_empty()
     }
 
-    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, readiness: Readiness) -> Sleep {
-        let due = match readiness {
-            Readiness::Blocked => None,
-            Readiness::Due(due) if sync::now() < due => Some(due),
-            _ => return Sleep::No,
-        };
-        if !waiter.is_thread {
-            self.tasks.get_or_insert_with(|| Crowd::new(FEW, None)).enlist(waiter, readiness);
-            return Sleep::UntilWoken;
+    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, outlook: impl Into<Outlook>) -> Sleep {
+        let Outlook { readiness, arrivals } = outlook.into();
+        let due = readiness.pending_deadline();
+        if due.is_none() && readiness != Readiness::Blocked {
+            return Sleep::No;
         }
-        self.threads.enlist(waiter, Readiness::Blocked);
-        if !self.threads.is_next(waiter.ticket) {
+        self.list.enlist(waiter, Outlook { readiness: Readiness::Blocked, arrivals });
+        if !waiter.is_thread() || !self.list.is_next(waiter.ticket) {
             return Sleep::UntilWoken;
         }
         self.timer = due;
@@ -56,24 +47,24 @@ impl DeadlineList {
     }
 
     pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
-        if let Some(tasks) = self.tasks.as_mut().filter(|_| !waiter.is_thread) {
-            return tasks.leave(waiter);
-        }
         // The timer goes with its thread, so the next in line is woken to set its own.
-        if self.threads.is_next(waiter.ticket) {
+        if self.list.is_next(waiter.ticket) {
             self.timer = None;
         }
-        self.threads.leave(waiter);
+        self.list.leave(waiter);
     }
 
-    pub(crate) fn next_to_wake(&mut self, readiness: Readiness) -> Option<Waker> {
-        let for_threads = match readiness {
+    pub(crate) fn collect(&mut self, outlook: impl Into<Outlook>, wakers: &mut Wakers) {
+        let outlook = outlook.into();
+        let for_threads = match outlook.readiness {
             Readiness::Due(due) if self.timer.is_some_and(|timer| timer <= due) => {
                 Readiness::Blocked
             }
             readiness => readiness,
         };
-        let thread = self.threads.next_to_wake(for_threads).inspect(|_| self.timer = None);
-        thread.or_else(|| self.tasks.as_mut()?.next_to_wake(readiness))
+        if self.list.notify(for_threads, wakers) {
+            self.timer = None;
+        }
+        self.list.collect_tasks(outlook, &|| None, wakers);
     }
 }

@@ -1,4 +1,7 @@
-use super::{Monitor, Readiness, Side, Signals, Sleep, Stop, Wait, WaitList, Waitable, Waiter};
+use super::{
+    Monitor, Policy, Readiness, Side, Signals, Sleep, Stop, Wait, WaitList, Waitable, Waiter,
+    Wakers,
+};
 use crate::sync::AtomicBool;
 use std::ops::Deref;
 use std::sync::atomic::Ordering::{Acquire, Release};
@@ -21,14 +24,15 @@ impl Signals for State {
         self.readiness == Readiness::Over
     }
 
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        self.waiters.next_to_wake(self.readiness)
+    fn collect(&mut self, wakers: &mut Wakers) {
+        self.waiters.collect(self.readiness, wakers);
     }
 }
 
 impl Latch {
     pub(crate) fn new() -> Self {
-        let state = State { readiness: Readiness::Blocked, waiters: WaitList::new(false) };
+        let state =
+            State { readiness: Readiness::Blocked, waiters: WaitList::new(Policy::Unwatched) };
         Self { is_set: AtomicBool::new(false), state: Monitor::new(state) }
     }
 

@@ -1,268 +1,352 @@
-use super::crowd::{Crowd, Probe};
-use super::few::{FEW, Few, FewWakers};
+//! The waiters of one condition.
+
 use super::lazy_box::LazyBox;
-use super::waiter::Entry;
-use super::{Line, Readiness, Sleep, Ticket, Waiter};
+use super::tasks::TaskLine;
+use super::waiter::{Entry, Kind};
+use super::watchdog::{Probe, Tasks};
+use super::{Line, Readiness, Sleep, Ticket, Waiter, Wakers};
 use std::task::Waker;
 
-/// The waiters of one condition, in arrival order. Plain data under its owner's lock.
-///
-/// At most one thread is *notified* at a time. It gives that up only under the lock, by leaving or
-/// by sleeping again; if the condition still holds then, the next waiter is woken. That is the
-/// cascade. Tasks are woken on the way to the first thread but never count as notified, since they
-/// may never run again. So that this stays cheap, only a few tasks stand in the line, and the rest
-/// form a [`Crowd`].
-///
-/// Most often only those few tasks wait. They are then all woken together, and need none of the
-/// line's bookkeeping, so they are kept apart as the [`Few`]. They move to the line when anyone else
-/// comes.
-///
-/// In a fair list everyone stands in the line, anyone may be the notified waiter, and only that one
-/// is allowed to proceed.
-pub struct WaitList {
-    /// Allocated by the first to sleep, since most queues never see one.
-    waiters: LazyBox<Waiters>,
-    /// Derived from `waiters`, so that the hot path reads one byte.
-    wake_when: WakeWhen,
-    fair: bool,
+/// What a list promises about a task that is woken and never polled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Policy {
+    /// It holds up nobody. That may take the timer thread.
+    Watched,
+    /// It keeps one wake-up from the others until it is dropped, as in other crates' channels.
+    Unwatched,
+    /// It holds up everyone behind it. Nobody overtakes a waiter.
+    Fair,
 }
 
-/// When a list has somebody to wake.
+/// What the owner of a list says about its condition.
 #[derive(Clone, Copy)]
+pub struct Outlook {
+    pub(crate) readiness: Readiness,
+    /// Rises by one, wrapping, for each item or slot that comes. If it stays the same, each task
+    /// wakes the next as it leaves.
+    pub(crate) arrivals: usize,
+}
+
+impl From<Readiness> for Outlook {
+    #[inline]
+    fn from(readiness: Readiness) -> Self {
+        Self { readiness, arrivals: 0 }
+    }
+}
+
+/// The waiters of one condition, by ticket. Plain data under its owner's lock, which every change
+/// for the better takes. The owner calls [`collect`](Self::collect) as it releases that.
+///
+/// - **Threads cascade.** At most one is *notified* at a time. It gives that up only under the lock,
+///   by leaving or by sleeping again; if the condition still holds then, the next is woken. In a
+///   fair list tasks do the same, and only the notified waiter may proceed.
+/// - **Tasks are woken by whoever makes the work**, as [`TaskLine`] describes.
+///
+/// Neither rule counts on the other, so a stalled task never holds up a thread.
+#[repr(C)]
+pub struct WaitList {
+    /// Derived from the other fields, so that a push or a pop reads one byte.
+    wake_when: WakeWhen,
+    policy: Policy,
+    first_kind: Kind,
+    /// The only waiter. When another comes, both go to `rest`.
+    first: Option<(Ticket, Waker)>,
+    rest: LazyBox<Rest>,
+    /// Woken by the cascade and out of the list, but not yet heard from.
+    notified: Option<Ticket>,
+    next_ticket: Ticket,
+}
+
+/// When a list may have somebody to wake.
+#[derive(Clone, Copy, PartialEq)]
 enum WakeWhen {
     Never,
+    /// Those who are asleep wait for the cascade.
     Over,
-    /// Like `Ready`, where they are all in `Waiters::few`.
-    ReadyForTheFew,
     Ready,
-    TheCrowdSays,
 }
 
-struct Waiters {
-    /// While there are any here, nobody else is listed or notified.
-    few: Few,
-    line: Line<Entry>,
-    /// How many in `line` are tasks.
-    tasks: usize,
-    /// Woken and out of `line`, but not yet heard from.
-    notified: Option<Ticket>,
-    crowd: Option<Crowd>,
+struct Rest {
+    cascade: Line<Entry>,
+    tasks: Tasks,
 }
 
 impl WaitList {
-    pub(crate) const fn new(fair: bool) -> Self {
-        Self { waiters: LazyBox::NONE, wake_when: WakeWhen::Never, fair }
-    }
-
-    /// Whether [`next_to_wake`](Self::next_to_wake) could find someone. Only a `closed` queue's
-    /// conditions can be [`Readiness::Over`].
     #[inline]
+    pub(crate) const fn new(policy: Policy) -> Self {
+        Self {
+            wake_when: WakeWhen::Never,
+            policy,
+            first_kind: Kind::Future,
+            first: None,
+            rest: LazyBox::NONE,
+            notified: None,
+            next_ticket: Ticket::FIRST,
+        }
+    }
+
+    /// Whether [`collect`](Self::collect) could find someone. Only a `closed` queue's conditions can
+    /// be [`Readiness::Over`].
+    #[inline(always)]
     pub(crate) fn may_signal(&self, closed: bool) -> bool {
-        // One `match` would put an indirect jump in every push and pop.
-        !matches!(self.wake_when, WakeWhen::Never) && (closed || self.may_signal_while_open())
+        self.wake_when != WakeWhen::Never && (closed || self.wake_when == WakeWhen::Ready)
     }
 
-    /// Whether a change for the better calls for no wake-up, short of a close.
+    /// Whether nobody is asleep here, and no notified waiter is on its way.
     #[inline(always)]
-    pub(crate) fn is_quiet(&self) -> bool {
-        matches!(self.wake_when, WakeWhen::Never | WakeWhen::Over)
-    }
-
-    /// Whether it calls for [`take_the_few`](Self::take_the_few), and no more.
-    #[inline(always)]
-    pub(crate) fn has_only_the_few(&self) -> bool {
-        matches!(self.wake_when, WakeWhen::ReadyForTheFew)
-    }
-
-    pub(crate) fn take_the_few(&mut self, wakers: &mut Option<FewWakers>) {
-        if let Some(waiters) = &mut *self.waiters {
-            waiters.few.take_all(wakers.insert(FewWakers::new()));
-            self.wake_when = WakeWhen::Never;
-        }
-    }
-
-    /// Whether nobody is notified or asleep, outside a crowd.
-    pub(crate) fn has_no_line(&self) -> bool {
-        self.waiters.as_ref().is_none_or(|waiters| {
-            waiters.few.is_empty() && waiters.line.is_empty() && waiters.notified.is_none()
-        })
-    }
-
-    #[inline(never)]
-    fn may_signal_while_open(&self) -> bool {
-        let crowd = || self.waiters.as_ref()?.crowd.as_ref();
-        match self.wake_when {
-            WakeWhen::Never | WakeWhen::Over => false,
-            WakeWhen::Ready | WakeWhen::ReadyForTheFew => true,
-            WakeWhen::TheCrowdSays => crowd().is_some_and(Crowd::may_signal),
-        }
+    pub(crate) fn is_empty(&self) -> bool {
+        self.wake_when == WakeWhen::Never && self.notified.is_none()
     }
 
     /// Whether `waiter`, or a newcomer, may proceed without overtaking anyone who must go first.
     #[inline]
     pub(crate) fn admits(&self, waiter: Option<&Waiter>) -> bool {
-        !self.fair || self.is_next(waiter.and_then(|waiter| waiter.ticket))
+        self.policy != Policy::Fair || self.is_next(waiter.and_then(|waiter| waiter.ticket))
     }
 
-    /// Whether the holder of `ticket` is notified or, if nobody is, has nobody ahead of it.
+    /// Whether the holder of `ticket` is notified or, if nobody is, is the next to be.
     pub(crate) fn is_next(&self, ticket: Option<Ticket>) -> bool {
-        let Some(waiters) = &*self.waiters else { return true };
-        let first = waiters.line.first().map(|first| first.0).or(waiters.few.first());
-        let next = waiters.notified.or(first);
+        let first = match &self.first {
+            Some((first, _)) => self.cascades(self.first_kind).then_some(*first),
+            None => self.rest.as_ref().and_then(|rest| Some(rest.cascade.first()?.0)),
+        };
+        let next = self.notified.or(first);
         next.is_none() || next == ticket
     }
 
-    /// Lists `waiter`, unless it should try again. This is the last check before sleeping, and it
-    /// is made under the lock that every change for the better takes.
-    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, readiness: Readiness) -> Sleep {
-        self.enlist_with_probe(waiter, readiness, None)
+    /// No task with a lower ticket is listed. It falls again if such a task comes back.
+    #[inline]
+    pub(crate) fn woken_below(&self) -> Ticket {
+        let first = match &self.first {
+            Some((first, _)) => Some(*first),
+            None => self.rest.as_ref().and_then(|rest| rest.tasks.first()),
+        };
+        first.unwrap_or(self.next_ticket)
     }
 
-    /// The same, for a condition that can change for the worse without that lock.
-    pub(crate) fn enlist_with_probe(
-        &mut self,
-        waiter: &mut Waiter,
-        readiness: Readiness,
-        probe: Option<&dyn Fn() -> Probe>,
-    ) -> Sleep {
-        if readiness == Readiness::Blocked && self.add_to_the_few(waiter) {
-            return Sleep::UntilWoken;
-        }
-        self.enlist_anyone(waiter, readiness, probe)
+    #[inline]
+    fn cascades(&self, kind: Kind) -> bool {
+        kind == Kind::Thread || self.policy == Policy::Fair
     }
 
-    /// False unless `waiter` is a task that anything will do for, and only the few are waiting.
-    fn add_to_the_few(&mut self, waiter: &mut Waiter) -> bool {
-        if self.fair || waiter.is_thread || waiter.in_crowd || waiter.failed_at.is_some() {
-            return false;
+    /// Lists `waiter`, unless it should try again.
+    ///
+    /// Work may have come since the waiter's attempt. If it came before this hold of the lock, the
+    /// outlook shows it; if it comes after, its maker finds the waiter listed.
+    #[inline(always)]
+    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, outlook: impl Into<Outlook>) -> Sleep {
+        let outlook = outlook.into();
+        if outlook.readiness != Readiness::Blocked || !self.is_empty() {
+            return self.enlist_among_others(waiter, outlook);
         }
-        let waiters = self.waiters.get_or_insert_with(Waiters::boxed);
-        match self.wake_when {
-            WakeWhen::Never if waiters.notified.is_none() => {}
-            WakeWhen::ReadyForTheFew if !waiters.few.is_full() => {}
-            _ => return false,
+        self.enlist_first(waiter);
+        Sleep::UntilWoken
+    }
+
+    /// Nobody else is asleep.
+    #[inline(always)]
+    fn enlist_first(&mut self, waiter: &mut Waiter) {
+        let ticket = *waiter.ticket.get_or_insert_with(|| self.next_ticket.take_next());
+        let waker = waiter.waker.take().expect("a waiter brings its waker");
+        if let Some((_, old)) = self.first.replace((ticket, waker)) {
+            std::mem::forget(waiter.waker.replace(old));
         }
-        let ticket = *waiter.ticket.get_or_insert_with(|| waiters.line.issue_ticket());
-        self.wake_when = WakeWhen::ReadyForTheFew;
-        waiters.few.put(ticket, &mut waiter.waker);
-        true
+        (self.first_kind, self.wake_when) = (waiter.kind, WakeWhen::Ready);
     }
 
     #[inline(never)]
-    fn enlist_anyone(
-        &mut self,
-        waiter: &mut Waiter,
-        readiness: Readiness,
-        probe: Option<&dyn Fn() -> Probe>,
-    ) -> Sleep {
+    fn enlist_among_others(&mut self, waiter: &mut Waiter, outlook: Outlook) -> Sleep {
+        // A full queue refuses everyone, which says nothing about this waiter's item.
+        waiter.failed_at.take_if(|_| outlook.readiness == Readiness::Blocked);
+        let is_plain_task = outlook.readiness == Readiness::Blocked && !self.cascades(waiter.kind);
+        let is_in_use = self.first.is_none() && self.wake_when == WakeWhen::Ready;
+        let Some(rest) = self.rest.as_mut().filter(|_| is_plain_task && is_in_use) else {
+            return self.enlist_anyone(waiter, outlook);
+        };
+        let fresh = self.next_ticket.take_next();
+        rest.tasks.with(|tasks| tasks.enlist(waiter, outlook, fresh));
+        Sleep::UntilWoken
+    }
+
+    #[inline(never)]
+    fn enlist_anyone(&mut self, waiter: &mut Waiter, outlook: Outlook) -> Sleep {
+        let readiness = outlook.readiness;
         if readiness == Readiness::Over
             || (readiness.is_worth_a_try(waiter.failed_at) && self.admits(Some(waiter)))
         {
             return Sleep::No;
         }
-        let fair = self.fair;
-        let waiters = self.waiters.get_or_insert_with(Waiters::boxed);
-        waiters.move_the_few();
-        // A waiter that sleeps again keeps its place, unless it moves to the crowd or to the back.
-        let joins_crowd = !fair && !waiter.is_thread && waiters.is_crowded_for(waiter);
-        let moves = joins_crowd || (!fair && waiter.has_tried(readiness));
-        let old_waker = if moves && !waiter.in_crowd { waiters.quit_line(waiter) } else { None };
-        if joins_crowd {
-            waiters
-                .crowd
-                .get_or_insert_with(|| Crowd::new(0, probe.map(|make| make())))
-                .enlist(waiter, readiness);
+        // A rival has taken what it was notified of, and the next arrival must notify afresh.
+        self.notified.take_if(|notified| Some(*notified) == waiter.ticket);
+        let is_blocked = readiness == Readiness::Blocked;
+        let is_first = self.first.as_ref().is_some_and(|first| Some(first.0) == waiter.ticket);
+        if is_blocked && (is_first || self.wake_when == WakeWhen::Never) {
+            self.enlist_first(waiter);
         } else {
-            waiters.notified.take_if(|notified| Some(*notified) == waiter.ticket);
-            waiters.tasks += usize::from(waiter.join(&mut waiters.line) && !waiter.is_thread);
+            // A waiter that has been refused goes behind those who have yet to try.
+            let may_keep = is_blocked || self.policy == Policy::Fair;
+            let (cascades, fresh) = (self.cascades(waiter.kind), self.next_ticket.take_next());
+            let rest = self.spill(outlook);
+            match cascades {
+                true => _ = waiter.join(&mut rest.cascade, may_keep, fresh),
+                false => rest.tasks.with(|tasks| tasks.enlist(waiter, outlook, fresh)),
+            }
         }
-        waiter.waker = waiter.waker.take().or(old_waker);
-        self.wake_when = waiters.wake_when();
+        self.update();
         Sleep::UntilWoken
     }
 
-    /// Forgets `waiter`, and hands it back its waker.
-    pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
-        let Some(waiters) = &mut *self.waiters else { return };
-        match &mut waiters.crowd {
-            Some(crowd) if waiter.in_crowd => crowd.leave(waiter),
-            _ if !waiters.few.is_empty() => {
-                waiter.waker = waiter.ticket.take().and_then(|ticket| waiters.few.remove(ticket));
+    /// The storage for several waiters, with the first moved into it.
+    #[inline]
+    fn spill(&mut self, outlook: Outlook) -> &mut Rest {
+        let (policy, kind, cascades) =
+            (self.policy, self.first_kind, self.cascades(self.first_kind));
+        let rest = self.rest.get_or_insert_with(|| Rest::boxed(policy));
+        if let Some((ticket, waker)) = self.first.take() {
+            let entry = Entry { waker, kind, failed_at: None };
+            match cascades {
+                true => _ = rest.cascade.put(ticket, entry),
+                false => rest.tasks.with(|tasks| tasks.begin_with(ticket, entry, outlook)),
             }
-            _ => waiter.waker = waiters.quit_line(waiter),
         }
-        self.wake_when = waiters.wake_when();
+        rest
     }
 
-    /// Takes out the next waiter that has to be woken. Call it until it returns `None`.
-    pub(crate) fn next_to_wake(&mut self, readiness: Readiness) -> Option<Waker> {
-        let waiters = self.waiters.as_mut()?;
-        let waker = waiters
-            .next_in_line(readiness, self.fair)
-            .or_else(|| waiters.crowd.as_mut()?.next_to_wake(readiness));
-        self.wake_when = waiters.wake_when();
-        waker
-    }
-}
-
-impl Waiters {
-    #[cold]
-    fn boxed() -> Box<Self> {
-        Box::new(Self {
-            few: Few::default(),
-            line: Line::new(),
-            tasks: 0,
-            notified: None,
-            crowd: None,
-        })
-    }
-
-    fn move_the_few(&mut self) {
-        while let Some((ticket, waker)) = self.few.pop_first() {
-            self.line.put(ticket, Entry::task(waker));
-            self.tasks += 1;
-        }
-    }
-
-    fn has_crowd(&self) -> bool {
-        self.crowd.as_ref().is_some_and(Crowd::may_be_waiting)
-    }
-
-    fn is_crowded_for(&self, task: &Waiter) -> bool {
-        let is_in_line = || task.ticket.is_some_and(|ticket| self.line.contains(ticket));
-        task.in_crowd || ((self.tasks == FEW || self.has_crowd()) && !is_in_line())
-    }
-
-    fn wake_when(&self) -> WakeWhen {
-        match (self.line.is_empty(), self.notified) {
-            (false, None) => WakeWhen::Ready,
-            _ if !self.few.is_empty() => WakeWhen::ReadyForTheFew,
-            _ if self.has_crowd() => WakeWhen::TheCrowdSays,
-            (false, Some(_)) => WakeWhen::Over,
-            (true, _) => WakeWhen::Never,
-        }
-    }
-
-    fn quit_line(&mut self, waiter: &mut Waiter) -> Option<Waker> {
+    /// Forgets `waiter`, and hands it back its waker if it has not been woken.
+    ///
+    /// A signal may have chosen it just before. The owner's release then passes that on.
+    pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
         self.notified.take_if(|notified| Some(*notified) == waiter.ticket);
-        let waker = waiter.quit(&mut self.line)?;
-        self.tasks -= usize::from(!waiter.is_thread);
+        let cascades = self.cascades(waiter.kind);
+        match (self.first.take_if(|first| Some(first.0) == waiter.ticket), &mut *self.rest) {
+            (Some((_, waker)), _) => waiter.waker = Some(waker),
+            (None, Some(rest)) if cascades => _ = waiter.quit(&mut rest.cascade),
+            (None, Some(rest)) => rest.tasks.with(|tasks| tasks.leave(waiter)),
+            (None, None) => {}
+        }
+        waiter.ticket = None;
+        self.update();
+    }
+
+    /// Notes an item or a slot that has been given back, and so is no new arrival.
+    pub(crate) fn note_a_return(&mut self) {
+        if let Some(rest) = &mut *self.rest {
+            rest.tasks.with(TaskLine::owe_one_more);
+        }
+    }
+
+    /// Does the work of [`collect`](Self::collect) after one arrival, if that is to wake one waiter and
+    /// no more. Otherwise it changes nothing.
+    #[inline(always)]
+    pub(crate) fn take_one(&mut self) -> Option<Waker> {
+        let Some((ticket, waker)) = self.first.take_if(|_| self.wake_when == WakeWhen::Ready)
+        else {
+            return self.take_one_of_many();
+        };
+        if self.cascades(self.first_kind) {
+            self.notified = Some(ticket);
+        }
+        self.wake_when = WakeWhen::Never;
         Some(waker)
     }
 
-    fn next_in_line(&mut self, readiness: Readiness, fair: bool) -> Option<Waker> {
-        if !self.few.is_empty() && readiness != Readiness::Blocked {
-            return self.few.pop_first().map(|(_, waker)| waker);
+    #[inline(never)]
+    fn take_one_of_many(&mut self) -> Option<Waker> {
+        let tasks = &mut self.rest.as_mut().filter(|rest| rest.cascade.is_empty())?.tasks;
+        let waker = tasks.take_one()?;
+        if tasks.first().is_none() {
+            self.wake_when = WakeWhen::Never;
         }
+        Some(waker)
+    }
+
+    /// Takes out those who have to be woken. If it fills `wakers`, there may be more.
+    #[inline]
+    pub(crate) fn collect(&mut self, outlook: impl Into<Outlook>, wakers: &mut Wakers) {
+        self.collect_with_probe(outlook.into(), &|| None, wakers);
+    }
+
+    /// The same, for a condition that can change for the worse without the owner's lock.
+    #[inline(never)]
+    pub(crate) fn collect_with_probe(
+        &mut self,
+        outlook: Outlook,
+        probe: &dyn Fn() -> Option<Probe>,
+        wakers: &mut Wakers,
+    ) {
+        self.notify(outlook.readiness, wakers);
+        self.collect_tasks(outlook, probe, wakers);
+    }
+
+    /// The cascade's half of `collect`. True if it woke somebody.
+    #[inline]
+    pub(super) fn notify(&mut self, readiness: Readiness, wakers: &mut Wakers) -> bool {
         // The final answer is for everyone at once.
-        let is_over = readiness == Readiness::Over;
-        let ticket =
-            self.line.first_to_wake(readiness).filter(|_| is_over || self.notified.is_none())?;
-        let (_, entry) = self.line.pop_first()?;
-        self.tasks -= usize::from(!entry.is_thread);
-        if !is_over && (entry.is_thread || fair) {
-            self.notified = Some(ticket);
+        let (is_over, mut has_woken) = (readiness == Readiness::Over, false);
+        while (is_over || self.notified.is_none()) && !wakers.is_full() {
+            let Some((ticket, waker)) = self.next_in_the_cascade(readiness) else { break };
+            wakers.push(waker);
+            (self.notified, has_woken) = (self.notified.or((!is_over).then_some(ticket)), true);
+            self.update();
         }
-        Some(entry.waker)
+        has_woken
+    }
+
+    #[inline]
+    fn next_in_the_cascade(&mut self, readiness: Readiness) -> Option<(Ticket, Waker)> {
+        if self.first.is_some() {
+            let is_due = self.cascades(self.first_kind) && readiness != Readiness::Blocked;
+            return self.first.take_if(|_| is_due);
+        }
+        let rest = self.rest.as_mut().filter(|rest| rest.cascade.has_work_for(readiness))?;
+        rest.cascade.pop_first().map(|(ticket, entry)| (ticket, entry.waker))
+    }
+
+    /// The other half.
+    #[inline]
+    pub(super) fn collect_tasks(
+        &mut self,
+        outlook: Outlook,
+        probe: &dyn Fn() -> Option<Probe>,
+        wakers: &mut Wakers,
+    ) {
+        if self.first.is_some() {
+            let readiness = outlook.readiness;
+            if self.cascades(self.first_kind) || readiness == Readiness::Blocked || wakers.is_full()
+            {
+                return;
+            } else if readiness.pending_deadline().is_none() {
+                wakers.extend(self.first.take().map(|first| first.1));
+                return self.update();
+            }
+            // The timer thread can reach only what lies outside the queue.
+            self.spill(outlook);
+        }
+        if let Some(rest) = self.rest.as_mut().filter(|rest| rest.tasks.first().is_some()) {
+            rest.tasks.collect(outlook, probe, wakers);
+            self.update();
+        }
+    }
+
+    #[inline]
+    fn update(&mut self) {
+        let (has_cascade, has_tasks) = match (&self.first, &*self.rest) {
+            (Some(_), _) => (self.cascades(self.first_kind), !self.cascades(self.first_kind)),
+            (None, Some(rest)) => (!rest.cascade.is_empty(), rest.tasks.first().is_some()),
+            (None, None) => (false, false),
+        };
+        self.wake_when = match has_cascade {
+            _ if has_tasks => WakeWhen::Ready,
+            true if self.notified.is_none() => WakeWhen::Ready,
+            true => WakeWhen::Over,
+            false => WakeWhen::Never,
+        };
+    }
+}
+
+impl Rest {
+    #[cold]
+    fn boxed(policy: Policy) -> Box<Self> {
+        Box::new(Self { cascade: Line::new(), tasks: Tasks::new(policy == Policy::Watched) })
     }
 }

@@ -1,27 +1,33 @@
-use super::retry_soon;
-use crate::sync::{self, BackOff, FastGuard, Lock, LockGuard, MODEL};
-use std::cell::Cell;
+use super::{Status, Ticket, Wakers, retry_at_once, retry_soon, wake};
+use crate::sync::{AtomicUsize, BackOff, BiasGuard, Lock, LockGuard};
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering::Relaxed;
 use std::task::Waker;
-
-/// How many wakers are taken out per hold of the lock. They wait on the stack, not the heap.
-const WAKE_BATCH: usize = if MODEL { 2 } else { 8 };
 
 /// Locked state that has waiters, and can tell which of them to wake.
 pub trait Signals {
-    /// A cheap test that is true whenever `next_to_wake` would find someone.
+    /// A cheap test that is true whenever `collect` would find someone.
     fn may_signal(&self) -> bool;
 
-    /// Takes out the next waiter that the current state requires to be awake.
-    fn next_to_wake(&mut self) -> Option<Waker>;
+    /// Takes out the waiters that the current state requires to be awake, as many as fit.
+    fn collect(&mut self, wakers: &mut Wakers);
+
+    /// Does the work of `collect` after an attempt that has moved one item, if that is to wake one
+    /// waiter and no more. Nearly every signal is such.
+    #[inline(always)]
+    fn take_one(&mut self) -> Option<Waker> {
+        None
+    }
+
+    /// [`WaitList::woken_below`](super::WaitList::woken_below), if the state has one such list.
+    #[inline(always)]
+    fn woken_below(&self) -> Option<Ticket> {
+        None
+    }
 
     /// How to retry a contended lock.
-    fn back_off() -> BackOff
-    where
-        Self: Sized,
-    {
+    fn back_off() -> BackOff {
         retry_soon
     }
 }
@@ -30,42 +36,74 @@ pub trait Signals {
 ///
 /// Signals follow from the state and not from what the holder did, so no operation can forget
 /// one, not even by panicking. Wakers run after the lock is released.
-pub struct Monitor<S>(Lock<S>);
+#[repr(C)]
+pub struct Monitor<S> {
+    lock: Lock<S>,
+    /// A copy of [`Signals::woken_below`], saturated. It is written under the lock.
+    woken_below: AtomicUsize,
+}
 
 impl<S: Signals> Monitor<S> {
+    #[inline]
     pub(crate) fn new(state: S) -> Self {
-        Self(Lock::new(state, false))
+        Self { lock: Lock::new(state, false), woken_below: AtomicUsize::new(0) }
     }
 
     /// For a lock that one thread is likely to take many times in a row.
+    #[inline]
     pub(crate) fn biased(state: S) -> Self {
-        Self(Lock::new(state, true))
+        Self { lock: Lock::new(state, true), woken_below: AtomicUsize::new(0) }
     }
 
     #[inline]
     pub(crate) fn lock(&self) -> Guard<'_, S> {
-        Guard(ManuallyDrop::new(Some(self.lock_silently())))
+        Guard { monitor: self, held: ManuallyDrop::new(Some(self.lock_silently())) }
     }
 
     /// Runs `work` under the lock. It is all inlined, so keep it for hot paths.
     #[inline(always)]
-    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let mut guard = Guard(ManuallyDrop::new(Some(self.0.lock_inline(S::back_off()))));
+    pub(crate) fn with<R>(&self, back_off: BackOff, work: impl FnOnce(&mut S) -> R) -> R {
+        let held = self.lock.lock_inline(back_off);
+        let mut guard = Guard { monitor: self, held: ManuallyDrop::new(Some(held)) };
         let result = work(&mut guard);
-        match guard.0.take_if(|held| !held.may_signal()) {
-            Some(held) => {
-                std::mem::forget(guard);
-                held.unlock_inline();
-            }
-            None => drop(guard),
+        let must_signal = guard.may_signal();
+        match ManuallyDrop::new(guard).held.take() {
+            Some(held) if must_signal => self.unlock_and_wake(held),
+            Some(held) => held.unlock_inline(),
+            None => {}
         }
         result
     }
 
-    /// The same, with the way through a bias inlined instead. `work` must not panic.
+    /// The same for an `attempt`, by a call that `has_slept` or not.
+    #[inline(always)]
+    pub(crate) fn attempt(
+        &self,
+        back_off: BackOff,
+        has_slept: bool,
+        attempt: impl FnOnce(&mut S) -> Status,
+    ) -> Status {
+        let held = self.lock.lock_inline(back_off);
+        let mut guard = Guard { monitor: self, held: ManuallyDrop::new(Some(held)) };
+        let status = attempt(&mut guard);
+        let must_signal = guard.may_signal();
+        let Some(mut held) = ManuallyDrop::new(guard).held.take() else { return status };
+        if !must_signal {
+            if has_slept { held.unlock_around_a_sleep() } else { held.unlock_inline() }
+        } else if let Some(waker) = status.ok().and_then(|()| held.take_one()) {
+            self.publish(&held);
+            held.unlock_around_a_sleep();
+            wake(waker);
+        } else {
+            self.unlock_and_wake(held);
+        }
+        status
+    }
+
+    /// As [`with`](Self::with), with the way through a bias inlined instead. `work` must not panic.
     #[inline(always)]
     pub(crate) fn with_bias<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let Some(mut guard) = self.try_lock::<true>() else { return work(&mut self.lock()) };
+        let Some(mut guard) = self.lock_by_bias() else { return work(&mut self.lock()) };
         let result = work(guard.get());
         let has_waiters = guard.get().may_signal();
         drop(guard);
@@ -75,17 +113,36 @@ impl<S: Signals> Monitor<S> {
         result
     }
 
+    /// Runs `work`, which lists a waiter and so leaves nobody to wake.
+    #[inline(always)]
+    pub(crate) fn enlist<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
+        let mut held = self.lock.lock_inline(retry_at_once);
+        let result = work(&mut held);
+        self.publish(&held);
+        held.unlock_around_a_sleep();
+        result
+    }
+
+    /// The same for work that must wake nobody, since the caller holds another lock.
+    #[inline(always)]
+    pub(crate) fn nested<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
+        let mut held = self.lock.lock_inline(retry_at_once);
+        let result = work(&mut held);
+        held.unlock_nested();
+        result
+    }
+
     /// Locks without waking anyone on release, for a caller that holds another lock too. If it
     /// changes the state it owes a call of [`signal`](Self::signal).
     #[inline]
     pub(crate) fn lock_silently(&self) -> LockGuard<'_, S> {
-        self.0.lock(S::back_off())
+        self.lock.lock(S::back_off())
     }
 
-    /// As [`Lock::try_lock`]. The release wakes nobody.
+    /// As [`Lock::lock_by_bias`]. The release wakes nobody.
     #[inline(always)]
-    pub(crate) fn try_lock<const BY_BIAS: bool>(&self) -> Option<FastGuard<'_, S, BY_BIAS>> {
-        self.0.try_lock()
+    pub(crate) fn lock_by_bias(&self) -> Option<BiasGuard<'_, S>> {
+        self.lock.lock_by_bias()
     }
 
     /// Runs `work`, which may take long. A thread that has waited for the lock meanwhile gets it
@@ -93,7 +150,7 @@ impl<S: Signals> Monitor<S> {
     pub(crate) fn scan<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
         let mut guard = self.lock();
         let result = work(&mut guard);
-        if let Some(held) = guard.0.take() {
+        if let Some(held) = guard.held.take() {
             let must_signal = held.may_signal();
             held.unlock_fair();
             if must_signal {
@@ -107,96 +164,69 @@ impl<S: Signals> Monitor<S> {
     pub(crate) fn signal(&self) {
         drop(self.lock());
     }
+
+    /// Whether the task with this ticket is sure to be out of the list. It takes no lock.
+    ///
+    /// The task's own listing stored a value no higher than its ticket, and so did every later
+    /// holder of the lock until one took it out.
+    #[inline]
+    pub(crate) fn has_woken(&self, ticket: Ticket) -> bool {
+        ticket.saturated() < self.woken_below.load(Relaxed)
+    }
+
+    #[inline(always)]
+    fn publish(&self, state: &S) {
+        if let Some(ticket) = state.woken_below() {
+            self.woken_below.store(ticket.saturated(), Relaxed);
+        }
+    }
+
+    #[inline(never)]
+    fn unlock_and_wake<'a>(&'a self, mut held: LockGuard<'a, S>) {
+        loop {
+            // Before `state`, so that even a panic runs them after the release.
+            let mut wakers = Wakers::new();
+            let mut state = held;
+            state.collect(&mut wakers);
+            self.publish(&state);
+            state.unlock_around_a_sleep();
+            if !wakers.is_full() {
+                return;
+            }
+            drop(wakers);
+            // Others may have had the lock meanwhile, and have woken the rest.
+            held = self.lock_silently();
+        }
+    }
 }
 
 /// The lock is held until this is dropped.
-pub struct Guard<'a, S: Signals>(ManuallyDrop<Option<LockGuard<'a, S>>>);
+pub struct Guard<'a, S: Signals> {
+    monitor: &'a Monitor<S>,
+    held: ManuallyDrop<Option<LockGuard<'a, S>>>,
+}
 
 impl<S: Signals> Deref for Guard<'_, S> {
     type Target = S;
 
     #[inline]
     fn deref(&self) -> &S {
-        self.0.as_ref().expect("held until dropped")
+        self.held.as_ref().expect("held until dropped")
     }
 }
 
 impl<S: Signals> DerefMut for Guard<'_, S> {
     #[inline]
     fn deref_mut(&mut self) -> &mut S {
-        self.0.as_mut().expect("held until dropped")
+        self.held.as_mut().expect("held until dropped")
     }
 }
 
 impl<S: Signals> Drop for Guard<'_, S> {
     #[inline(never)]
     fn drop(&mut self) {
-        if let Some(held) = self.0.take().filter(|held| held.may_signal()) {
-            unlock_and_wake(held.erase(|lock| lock as &Lock<dyn Signals>));
+        if let Some(held) = self.held.take().filter(|held| held.may_signal()) {
+            self.monitor.unlock_and_wake(held);
         }
     }
-}
-
-#[cold]
-fn unlock_and_wake(mut held: LockGuard<'_, dyn Signals + '_>) {
-    let Some(first) = held.next_to_wake() else { return };
-    // Usually there is only one.
-    if held.may_signal() {
-        return unlock_and_wake_many(held, first);
-    }
-    held.unlock_inline();
-    wake(first);
-}
-
-#[inline(never)]
-fn unlock_and_wake_many(mut held: LockGuard<'_, dyn Signals + '_>, mut first: Waker) {
-    let lock = held.lock();
-    loop {
-        let (mut batch, mut filled, mut has_more) = ([const { None }; WAKE_BATCH - 1], 0, true);
-        while has_more && filled < batch.len() {
-            batch[filled] = held.next_to_wake();
-            has_more = batch[filled].is_some() && held.may_signal();
-            filled += 1;
-        }
-        drop(held);
-        wake(first);
-        batch[..filled].iter_mut().filter_map(Option::take).for_each(wake);
-        if !has_more {
-            return;
-        }
-        held = lock.lock(retry_soon);
-        let Some(next) = held.next_to_wake() else { return };
-        first = next;
-    }
-}
-
-// How many wakers this thread has begun to run, and how many of those have returned. They wrap.
-sync::thread_cell!(static WAKES_BEGUN: u32 = 0);
-sync::thread_cell!(static WAKES_ENDED: u32 = 0);
-
-/// Runs a waker, containing its panic: that is another caller's fault, and must cost neither the
-/// remaining waiters their wake-up nor this caller the item it has just popped.
-pub(crate) fn wake(waker: Waker) {
-    let count = |wakes: &Cell<u32>| wakes.set(wakes.get().wrapping_add(1));
-    WAKES_BEGUN.with(count);
-    // Waking a thread takes a system call, and that thread's next step is to take our lock.
-    sync::announce_waiting();
-    // The panic hook has already reported it. Its payload's destructor may panic in turn.
-    if let Err(payload) = catch_unwind(AssertUnwindSafe(|| waker.wake())) {
-        std::mem::forget(catch_unwind(AssertUnwindSafe(|| drop(payload))));
-    }
-    WAKES_ENDED.with(count);
-}
-
-/// Whether the caller is a waker that a queue is running. The call which is running it may be one
-/// that others are waiting for, so this caller must not wait for them in turn.
-pub(crate) fn is_inside_a_waker() -> bool {
-    WAKES_BEGUN.with(Cell::get) != WAKES_ENDED.with(Cell::get)
-}
-
-/// Calls `listing`, and tells whether this thread may park after it. A waker that it ran may have
-/// parked too, and so used up the one token that carries this thread's wake-up.
-pub(super) fn keeps_the_park_token<R>(listing: impl FnOnce() -> R) -> (R, bool) {
-    let before = WAKES_BEGUN.with(Cell::get);
-    (listing(), WAKES_BEGUN.with(Cell::get) == before)
 }

@@ -1,8 +1,8 @@
 //! One thread's wait for the first of several operations.
 
 use super::backoff::Backoff;
-use super::monitor::keeps_the_park_token;
-use super::{Limit, Progress, Side, Sleep, SpinHistory, Stop, Ticket, Waitable, Waiter};
+use super::wakers::keeps_the_park_token;
+use super::{Kind, Limit, Progress, Side, Sleep, SpinHistory, Stop, Ticket, Waitable, Waiter};
 use crate::sync::{self, AtomicUsize, MODEL};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
@@ -312,7 +312,7 @@ impl<'a> Selector<'_, 'a> {
             }
             // It tries before it leaves the lists. Leaving passes its wake-up on to a rival, who
             // would often get there first.
-            let mut unlisted = Waiter { has_waited: true, ..Waiter::new(true) };
+            let mut unlisted = Waiter { has_waited: true, ..Waiter::new(Kind::Thread) };
             let choice = wait.close().or_else(|| wait.selector.try_each(Some(&mut unlisted)));
             if let Some(choice) = choice {
                 // A partner may be slow, and nobody else should wait for that.
@@ -423,7 +423,7 @@ impl Lists {
         });
         for (place, arm) in (0..).zip(arms) {
             arm.place = place;
-            lists.waiters.push(Waiter::new(true));
+            lists.waiters.push(Waiter::new(Kind::Thread));
         }
         lists
     }

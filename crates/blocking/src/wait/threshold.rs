@@ -1,9 +1,8 @@
 //! Waiters that want to sleep until there are several items.
 
 use super::lazy_box::LazyBox;
-use super::{Readiness, Sleep, WaitList, Waiter};
+use super::{Policy, Readiness, Sleep, WaitList, Waiter, Wakers};
 use std::collections::BTreeMap;
-use std::task::Waker;
 
 /// How much of what its waiters need a queue has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +65,9 @@ impl ThresholdList {
             return Sleep::No;
         }
         let Groups(groups) = &mut **self.0.get_or_insert_with(|| Box::new(Groups(BTreeMap::new())));
-        let group = groups.entry(need).or_insert(Group { list: WaitList::new(false), members: 0 });
+        let group = groups
+            .entry(need)
+            .or_insert(Group { list: WaitList::new(Policy::Watched), members: 0 });
         group.members += usize::from(waiter.ticket.is_none());
         group.list.enlist(waiter, Readiness::Blocked)
     }
@@ -84,11 +85,15 @@ impl ThresholdList {
         }
     }
 
-    /// Takes out the next waiter that has to be woken. Call it until it returns `None`.
+    /// As [`WaitList::collect`].
     #[inline(never)]
-    pub(crate) fn next_to_wake(&mut self, level: &dyn Fn() -> Level) -> Option<Waker> {
-        let (Groups(groups), level) = (self.0.as_deref_mut()?, level());
-        let mut met = groups.range_mut(..=level.greatest_need());
-        met.find_map(|(need, group)| group.list.next_to_wake(level.readiness(*need)))
+    pub(crate) fn collect(&mut self, level: Level, wakers: &mut Wakers) {
+        let Some(Groups(groups)) = self.0.as_deref_mut() else { return };
+        for (need, group) in groups.range_mut(..=level.greatest_need()) {
+            if wakers.is_full() {
+                return;
+            }
+            group.list.collect(level.readiness(*need), wakers);
+        }
     }
 }

@@ -45,7 +45,7 @@ impl Compare<(Instant, Waker)> for Earliest {
 pub(super) struct Alarm {
     timer: &'static Timer,
     handle: Handle,
-    at: Instant,
+    forks: usize,
 }
 
 impl Alarm {
@@ -55,7 +55,7 @@ impl Alarm {
     pub(super) fn set(at: Instant, waker: Waker) -> Option<Self> {
         let timer = TIMER.get();
         let mut state = timer.0.lock();
-        let alarm = Self { timer, handle: state.alarms.insert((at, waker)), at };
+        let alarm = Self { timer, handle: state.alarms.insert((at, waker)), forks: sync::forks() };
         state.most = state.most.max(state.alarms.len());
         let late_thread = state.asleep.take_if(|(_, until)| at < *until);
         let number = state.keeper.is_none().then(|| state.next_number());
@@ -67,12 +67,9 @@ impl Alarm {
     }
 
     /// False if it was set before a `fork`, and will ring only in the parent.
+    #[inline]
     pub(super) fn is_live(&self) -> bool {
-        std::ptr::eq(self.timer, TIMER.get())
-    }
-
-    pub(super) fn rings_by(&self, deadline: Instant) -> bool {
-        self.at <= deadline && self.is_live()
+        self.forks == sync::forks()
     }
 }
 

@@ -1,4 +1,4 @@
-use super::{Latch, Side, Sleep, Waitable, Waiter};
+use super::{Kind, Latch, Side, Sleep, Waitable, Waiter};
 use crate::sync;
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -47,7 +47,7 @@ impl CancelToken {
     /// Parks this thread by calling `park`, so that a cancellation wakes it. Does nothing if the
     /// token is already cancelled.
     pub(super) fn while_listening(&self, park: impl FnOnce()) {
-        let mut waiter = Waiter::new(true);
+        let mut waiter = Waiter::new(Kind::Thread);
         waiter.waker = Some(sync::thread_waker());
         if self.0.enlist(Side::Pop, &mut waiter) != Sleep::No {
             park();

@@ -1,16 +1,12 @@
 //! What a waiting call and a wait list tell each other.
 
 use super::{Line, Ticket};
-use crate::sync;
+use std::num::NonZeroU64;
 use std::task::Waker;
 use std::time::Instant;
 
-/// The most places that a returning waiter may move to get its own back. This keeps joining cheap
-/// when thousands return at once; those further back join the end.
-const MAX_DEPTH: usize = 32;
-
 /// Counts the changes to a queue. An attempt that failed at one version may succeed at the next.
-pub type Version = u64;
+pub type Version = NonZeroU64;
 
 /// What a waiter would find if it tried now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +33,15 @@ impl Readiness {
             Self::Ready | Self::Due(_) | Self::Over => true,
         }
     }
+
+    /// The time that has yet to come, if that is all that a waiter lacks.
+    #[inline]
+    pub(super) fn pending_deadline(self) -> Option<Instant> {
+        match self {
+            Self::Due(due) if crate::sync::now() < due => Some(due),
+            _ => None,
+        }
+    }
 }
 
 /// What a waiter should do after asking to be listed.
@@ -49,6 +54,17 @@ pub enum Sleep {
     Until(Instant),
 }
 
+/// How far a waiter can be relied on once it is woken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// It is polled or dropped, unless its task has stalled.
+    Future,
+    /// It stays listed between polls, and may well not be polled for a long time.
+    Stream,
+    /// It is sure to run.
+    Thread,
+}
+
 /// A call that is willing to wait. It lives outside the queue's lock, so that a waker which a list
 /// hands back, or never takes, is not dropped under it.
 #[derive(Debug)]
@@ -57,96 +73,81 @@ pub struct Waiter {
     pub(crate) ticket: Option<Ticket>,
     /// Set by a queue that keeps state of its own for this call, and finds that by this key.
     pub(crate) key: Option<Ticket>,
+    /// Only on its way into a list, or out of one.
     pub(crate) waker: Option<Waker>,
     pub(crate) failed_at: Option<Version>,
-    /// A woken thread is sure to run. A woken task may never be polled again.
-    pub(crate) is_thread: bool,
-    pub(crate) is_cancellable: bool,
+    pub(crate) kind: Kind,
     /// False during the first attempt.
     pub(crate) has_waited: bool,
-    /// Whether the ticket is a crowd's.
-    pub(super) in_crowd: bool,
+    /// Its last attempt was not blocked, so it has no wake-up to pass on.
+    pub(crate) is_done: bool,
 }
 
-/// A waiter as a list holds it.
+/// A waiter as a line holds it.
 #[derive(Debug)]
 pub(super) struct Entry {
     pub(super) waker: Waker,
-    pub(super) is_thread: bool,
-    failed_at: Option<Version>,
-}
-
-impl Entry {
-    pub(super) fn task(waker: Waker) -> Self {
-        Self { waker, is_thread: false, failed_at: None }
-    }
+    pub(super) kind: Kind,
+    /// Set if it was refused while there was room for others.
+    pub(super) failed_at: Option<Version>,
 }
 
 impl Waiter {
+    #[inline(always)]
+    pub(super) const fn new(kind: Kind) -> Self {
+        let (has_waited, is_done) = (false, false);
+        Self { ticket: None, key: None, waker: None, failed_at: None, kind, has_waited, is_done }
+    }
+
     #[inline]
-    pub(super) const fn new(is_thread: bool) -> Self {
-        Self {
-            ticket: None,
-            key: None,
-            waker: None,
-            failed_at: None,
-            is_thread,
-            is_cancellable: false,
-            has_waited: false,
-            in_crowd: false,
-        }
+    pub(crate) fn is_thread(&self) -> bool {
+        self.kind == Kind::Thread
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_slept(&self) -> bool {
+        self.ticket.is_some()
     }
 
     /// Whether the queue holds anything of this waiter's, so that it has to leave.
-    #[inline]
-    pub(super) fn is_known(&self) -> bool {
-        self.ticket.is_some() || self.key.is_some()
-    }
-
-    /// Brings a task's `waker` to `enlist`, and tells whether the task is now asleep.
     #[inline(always)]
-    pub(crate) fn enlist_task(
-        &mut self,
-        waker: &Waker,
-        enlist: impl FnOnce(&mut Self) -> Sleep,
-    ) -> bool {
-        (self.has_waited, self.waker) = (true, Some(waker.clone()));
-        let is_asleep = enlist(self) != Sleep::No;
-        self.waker = None;
-        if is_asleep {
-            // The executor may now put this thread to sleep.
-            sync::announce_waiting();
-        }
-        is_asleep
+    pub(super) fn is_known(&self) -> bool {
+        self.ticket.is_some() | self.key.is_some()
     }
 
-    /// Joins `line`, at its old place if it has one. False if it was asleep there already.
-    pub(super) fn join(&mut self, line: &mut Line<Entry>) -> bool {
+    /// Joins `line`, at its old place if it `may_keep` that and it is near, and otherwise with the
+    /// `fresh` ticket. True if it was asleep there already, and then it gets its old waker back.
+    #[inline(always)]
+    pub(super) fn join(&mut self, line: &mut Line<Entry>, may_keep: bool, fresh: Ticket) -> bool {
         let waker = self.waker.take().expect("a waiter brings its waker");
-        let entry = Entry { waker, is_thread: self.is_thread, failed_at: self.failed_at };
-        match self.ticket.filter(|ticket| line.depth(*ticket) <= MAX_DEPTH) {
-            Some(ticket) => self.waker = line.put(ticket, entry).map(|old| old.waker),
-            None => self.ticket = Some(line.push(entry)),
+        let entry = Entry { waker, kind: self.kind, failed_at: self.failed_at };
+        if !may_keep {
+            self.quit(line);
         }
-        self.waker.is_none()
+        let returned = match self.ticket {
+            Some(ticket) => line.put_back(ticket, entry),
+            None => Err(entry),
+        };
+        match returned {
+            Ok(Some(old)) => self.waker = Some(old.waker),
+            Ok(None) => {}
+            Err(entry) => _ = line.put(*self.ticket.insert(fresh), entry),
+        }
+        self.waker.is_some()
     }
 
-    /// Gives up its place, and returns its waker unless it has been woken.
-    pub(super) fn quit(&mut self, line: &mut Line<Entry>) -> Option<Waker> {
-        Some(line.remove(self.ticket.take()?)?.waker)
-    }
-
-    /// Whether the queue is ready for others, but not for this waiter. It then goes to the back of
-    /// an unfair list, so that those who have yet to try are always at the front.
-    pub(super) fn has_tried(&self, readiness: Readiness) -> bool {
-        self.failed_at.is_some_and(|version| readiness == Readiness::ReadyAt(version))
+    /// Gives up its place. True if it had not been woken, and then it gets its waker back.
+    pub(super) fn quit(&mut self, line: &mut Line<Entry>) -> bool {
+        self.waker = self.ticket.take().and_then(|own| line.remove(own)).map(|old| old.waker);
+        self.waker.is_some()
     }
 }
 
 impl Line<Entry> {
-    /// The first waiter's ticket, if `readiness` is worth waking it for.
-    pub(super) fn first_to_wake(&self, readiness: Readiness) -> Option<Ticket> {
-        let (ticket, entry) = self.first()?;
-        readiness.is_worth_a_try(entry.failed_at).then_some(ticket)
+    /// Whether `readiness` is worth waking the first waiter for. Those who have been refused at the
+    /// present version are at the back.
+    #[inline]
+    pub(super) fn has_work_for(&self, readiness: Readiness) -> bool {
+        self.first().is_some_and(|(_, entry)| readiness.is_worth_a_try(entry.failed_at))
     }
 }

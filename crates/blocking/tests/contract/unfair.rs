@@ -107,3 +107,14 @@ fn a_queue_may_be_dropped_while_its_backstop_is_armed() {
     drop(queue);
     assert!(wakes() >= 1);
 }
+
+/// No woken task runs here, so each of these wake-ups is the pusher's own.
+#[test]
+fn each_item_wakes_a_task_at_once() {
+    let (empty, (waker, wakes)) = (filled(40, []), counting_waker());
+    let mut poppers = Vec::from_iter((0..100).map(|_| empty.pop_async()));
+    poppers.iter_mut().for_each(|task| assert!(poll(task, &waker).is_pending()));
+    (0..16).for_each(|item| empty.try_push(item).unwrap());
+    empty.try_push_many(&mut vec![0; 16]).unwrap();
+    assert!(wakes() >= 32, "{}", wakes());
+}

@@ -21,7 +21,7 @@ pub use error::{RecvError, SendError, TryRecvError, TrySendError};
 pub use future::{Closed, Recv, Send};
 
 use futures_core::stream::{FusedStream, Stream};
-use queue_blocking::channel;
+use queue_blocking::channel::{self, internal::unwatched};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -32,13 +32,13 @@ use std::task::{Context, Poll};
 #[track_caller]
 pub fn bounded<T>(cap: usize) -> (Sender<T>, Receiver<T>) {
     assert!(cap > 0, "capacity cannot be zero");
-    let (sender, receiver) = channel::linked(cap);
+    let (sender, receiver) = unwatched(Some(cap));
     (Sender(sender), Receiver(receiver))
 }
 
 /// A channel whose sends never wait.
 pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
-    let (sender, receiver) = channel::unbounded();
+    let (sender, receiver) = unwatched(None);
     (Sender(sender), Receiver(receiver))
 }
 

@@ -23,22 +23,19 @@ pub use iter::{Drain, IntoIter, Iter, TryIter};
 pub use select::Selector;
 
 use error::{recv_error, recv_timeout_error, send_error, send_timeout_error};
-use queue_blocking::channel;
+use queue_blocking::channel::{self, internal::unwatched};
 use std::time::{Duration, Instant};
 
 /// A channel that holds up to `cap` messages. Its memory follows its length. At capacity 0, a send
 /// succeeds only when a receiver takes it. A bound beyond `isize::MAX` counts as that.
 pub fn bounded<T>(cap: usize) -> (Sender<T>, Receiver<T>) {
-    let (sender, receiver) = match cap {
-        0 => channel::bounded(0),
-        _ => channel::linked(cap.min(isize::MAX as usize)),
-    };
+    let (sender, receiver) = unwatched(Some(cap.min(isize::MAX as usize)));
     (Sender(sender), Receiver(receiver))
 }
 
 /// A channel whose sends never wait.
 pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
-    let (sender, receiver) = channel::unbounded();
+    let (sender, receiver) = unwatched(None);
     (Sender(sender), Receiver(receiver))
 }
 

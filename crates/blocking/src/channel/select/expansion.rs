@@ -3,6 +3,7 @@
 use crate::Limit;
 use crate::channel::{Receiver, RecvError, SendError, Sender};
 use crate::protocol::Pop;
+use crate::queue::forms::is_small;
 use crate::wait::{Arm, Complete, Goal, Reservation, Selector, Side, Stop, Waiter, Winner};
 use std::cell::RefCell;
 use std::time::Duration;
@@ -46,11 +47,10 @@ impl<T> Complete for Receiving<'_, T> {
         if channel.is_surely_empty() {
             return false;
         }
-        let Some(item) = channel.fast_item::<true>() else {
-            return channel.pop(received, waiter) != Err(Stop::Blocked);
-        };
-        *received = Some(item.take());
-        true
+        if const { is_small::<T>() } {
+            *received = channel.pop_by_bias();
+        }
+        received.is_some() || channel.pop(received, waiter) != Err(Stop::Blocked)
     }
 }
 

@@ -94,7 +94,7 @@ pub(super) fn pop(call: &mut dyn Call, mut waiter: Option<&mut Waiter>) -> Statu
 
 fn receive(table: &mut Table, waiter: Option<&mut Waiter>) -> Result<Received, Stop> {
     match waiter {
-        Some(thread) if thread.is_thread => table.receive_or_offer(thread).map(Received::Message),
+        Some(thread) if thread.is_thread() => table.receive_or_offer(thread).map(Received::Message),
         task => table.receive().inspect_err(|_| {
             if task.is_some() && is_inside_a_waker() {
                 table.accept_for_anyone();

@@ -6,14 +6,13 @@ use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, push_first};
 use crate::unsent::Unsent;
 use crate::wait::{
-    Monitor, Progress, Reservation, Selectable, Selection, Side, Signals, Sleep, SpinHistory,
-    Status, Stop, Ticket, Waitable, Waiter,
+    Monitor, Policy, Progress, Reservation, Selectable, Selection, Side, Signals, Sleep,
+    SpinHistory, Status, Stop, Ticket, Waitable, Waiter, Wakers,
 };
 use calls::{Call, Core, Move, Step};
 use cells::Cells;
 use crossbeam_utils::CachePadded;
 use std::sync::Arc;
-use std::task::Waker;
 use table::Table;
 
 /// One lock around a meeting place, which has no room of its own.
@@ -45,14 +44,14 @@ impl<T> Signals for State<T> {
         self.table.may_signal()
     }
 
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        self.table.next_to_wake()
+    fn collect(&mut self, wakers: &mut Wakers) {
+        self.table.collect(wakers);
     }
 }
 
 impl<T> Rendezvous<T> {
-    pub(crate) fn new() -> Self {
-        let state = State { table: Table::new(), cells: Cells::new() };
+    pub(crate) fn new(policy: Policy) -> Self {
+        let state = State { table: Table::new(policy), cells: Cells::new() };
         Self { meter: Meter::default(), state: Monitor::new(state).into() }
     }
 

@@ -4,8 +4,8 @@
 use super::cells::Cell;
 use crate::protocol::nothing_to_pop;
 use crate::wait::{
-    Line, Progress, Readiness, Selection, Side, Signals, Sleep, Status, Stop, Ticket, WaitList,
-    Waiter, is_inside_a_waker,
+    Line, Outlook, Policy, Progress, Readiness, Selection, Side, Signals, Sleep, Status, Stop,
+    Ticket, WaitList, Waiter, Wakers, is_inside_a_waker,
 };
 use std::cell::LazyCell;
 use std::mem;
@@ -62,21 +62,24 @@ pub(super) struct Table {
     returned: Line<Cell>,
     /// By [`Side`]: those who wait without an offer, and are woken when a partner makes one.
     watchers: [WaitList; 2],
+    /// By [`Side`]: how many partners have come for it, wrapping.
+    arrivals: [usize; 2],
     /// The wakers of offers and matches that have news.
     due: Vec<Waker>,
     pub(super) closed: bool,
 }
 
 impl Table {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(policy: Policy) -> Self {
         Self {
             offers: [Line::new(), Line::new()],
             matches: Line::new(),
             returned: Line::new(),
-            watchers: [WaitList::new(false), WaitList::new(false)],
+            watchers: [WaitList::new(policy), WaitList::new(policy)],
             due: Vec::new(),
             closed: false,
             served: [0; 2],
+            arrivals: [0; 2],
         }
     }
 
@@ -123,6 +126,10 @@ impl Table {
         }
     }
 
+    fn outlook(&self, side: Side) -> Outlook {
+        Outlook { readiness: self.readiness(side), arrivals: self.arrivals[side as usize] }
+    }
+
     /// Takes out the first offer for `side` that can still be had.
     fn take_offer(&mut self, side: Side, from_selectors: bool) -> Option<(Ticket, Offer)> {
         let offers = &mut self.offers[1 - side as usize];
@@ -142,6 +149,7 @@ impl Table {
         self.wake_selectors_below(side, rank);
         let ticket = self.matches.issue_ticket();
         self.offers[side as usize].put(ticket, offer);
+        self.arrivals[1 - side as usize] = self.arrivals[1 - side as usize].wrapping_add(1);
         waiter.key = Some(ticket);
     }
 
@@ -316,7 +324,10 @@ impl Table {
         self.matches.remove(ticket);
         match self.commit_receiver() {
             Some(next) => self.deliver(next, cell),
-            None => _ = self.returned.put(ticket, cell),
+            None => {
+                self.returned.put(ticket, cell);
+                self.watchers[RECEIVERS].note_a_return();
+            }
         }
         self.wake_if_over();
     }
@@ -368,8 +379,8 @@ impl Table {
 
     pub(super) fn enlist(&mut self, side: Side, waiter: &mut Waiter) -> Sleep {
         let Some(key) = waiter.key else {
-            let readiness = self.readiness(side);
-            return self.watchers[side as usize].enlist(waiter, readiness);
+            let outlook = self.outlook(side);
+            return self.watchers[side as usize].enlist(waiter, outlook);
         };
         if !self.must_sleep(side, key) {
             return Sleep::No;
@@ -428,16 +439,16 @@ impl Signals for Table {
         !self.due.is_empty() || self.watchers.iter().any(|list| list.may_signal(self.closed))
     }
 
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        let news = self.due.pop();
+    fn collect(&mut self, wakers: &mut Wakers) {
+        wakers.extend(std::iter::from_fn(|| self.due.pop()));
         if self.closed && self.due.is_empty() {
             self.due.shrink_to_fit();
         }
-        news.or_else(|| {
-            [Side::Pop, Side::Push].into_iter().find_map(|side| {
-                let readiness = self.readiness(side);
-                self.watchers[side as usize].next_to_wake(readiness)
-            })
-        })
+        for side in [Side::Pop, Side::Push] {
+            if self.watchers[side as usize].may_signal(self.closed) {
+                let outlook = self.outlook(side);
+                self.watchers[side as usize].collect(outlook, wakers);
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Who may add how much weight, and who must be woken for it.
 
 use crate::sync;
-use crate::wait::{DeadlineList, Line, Readiness, Sleep, Ticket, Waiter};
+use crate::wait::{DeadlineList, Line, Readiness, Sleep, Ticket, Waiter, Wakers};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -177,7 +177,7 @@ impl Budget {
         let may_claim = match &self.claim {
             Some(claim) => key <= claim.owner,
             None if is_new => self.others.is_empty(),
-            None if waiter.is_thread || producer.has_claimed || readiness == Readiness::Ready => {
+            None if waiter.is_thread() || producer.has_claimed || readiness == Readiness::Ready => {
                 true
             }
             // A task is woken beside each claimant in case that one stalls. Were it to claim in
@@ -195,8 +195,8 @@ impl Budget {
         let expiry = match &self.claim {
             // It has not been woken since it last slept.
             Some(old) if old.owner == key && old.waker.is_some() => old.expiry,
-            _ if waiter.is_thread => Expiry::Never,
-            _ if has_claimed => Expiry::GraceAfterWake,
+            _ if waiter.is_thread() => Expiry::Never,
+            _ if has_claimed && sync::HAS_A_CLOCK => Expiry::GraceAfterWake,
             _ => Expiry::OnWake,
         };
         let (need, waker) = (producer.need, waiter.waker.take());
@@ -233,11 +233,11 @@ impl Budget {
         self.claim.as_ref().is_some_and(is_due)
     }
 
-    pub(super) fn next_to_wake(&mut self, closed: bool) -> Option<Waker> {
-        self.displaced
-            .pop()
-            .or_else(|| self.wake_the_claimant(closed))
-            .or_else(|| self.others.next_to_wake(self.readiness(closed)))
+    pub(super) fn collect(&mut self, closed: bool, wakers: &mut Wakers) {
+        wakers.extend(std::iter::from_fn(|| {
+            self.displaced.pop().or_else(|| self.wake_the_claimant(closed))
+        }));
+        self.others.collect(self.readiness(closed), wakers);
     }
 
     fn wake_the_claimant(&mut self, closed: bool) -> Option<Waker> {

@@ -8,11 +8,11 @@ pub(crate) use weighted::Weighted;
 use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, nothing_to_pop};
 use crate::wait::{
-    Level, Monitor, Progress, Readiness, Reservation, Selectable, Side, Signals, Sleep,
-    SpinHistory, Status, Stop, ThresholdList, Ticket, WaitList, Waitable, Waiter, Winner,
+    Level, Monitor, Outlook, Policy, Progress, Readiness, Reservation, Selectable, Side, Signals,
+    Sleep, SpinHistory, Status, Stop, ThresholdList, Ticket, WaitList, Waitable, Waiter, Wakers,
+    Winner, retry_soon,
 };
 use crossbeam_utils::CachePadded;
-use std::task::Waker;
 
 /// One lock and two conditions around a [`Store`]. `W` is what producers need outside the lock.
 ///
@@ -75,10 +75,11 @@ pub trait Store {
     /// Uses a reservation. `weight` is 0 in a store that has no weights.
     fn push_reserved(&mut self, item: &mut Option<Self::Item>, weight: usize);
 
-    fn enlist(&mut self, producer: &mut Waiter, closed: bool) -> Sleep;
+    /// `arrivals` is the count of slots for an [`Outlook`].
+    fn enlist(&mut self, producer: &mut Waiter, closed: bool, arrivals: usize) -> Sleep;
     fn leave(&mut self, producer: &mut Waiter);
     fn may_signal(&self, closed: bool) -> bool;
-    fn next_to_wake(&mut self, closed: bool) -> Option<Waker>;
+    fn collect(&mut self, closed: bool, arrivals: usize, wakers: &mut Wakers);
 }
 
 pub struct ClearStep {
@@ -95,6 +96,10 @@ pub trait Weigh<T> {
     fn weight_of(&self, item: &Option<T>) -> usize;
 }
 
+fn policy(is_fair: bool) -> Policy {
+    if is_fair { Policy::Fair } else { Policy::Watched }
+}
+
 impl<S: Store> State<S> {
     #[inline]
     fn has_items(&self) -> bool {
@@ -106,12 +111,17 @@ impl<S: Store> State<S> {
         self.closed && self.store.len() == 0
     }
 
-    fn consumers_readiness(&self) -> Readiness {
-        match self.has_items() {
+    fn arrivals(&self, side: Side) -> usize {
+        self.progress()[side as usize].arrivals()
+    }
+
+    fn consumers_outlook(&self) -> Outlook {
+        let readiness = match self.has_items() {
             true => Readiness::Ready,
             false if self.is_over() => Readiness::Over,
             false => Readiness::Blocked,
-        }
+        };
+        Outlook { readiness, arrivals: self.arrivals(Side::Pop) }
     }
 
     /// What a consumer that is in no line would find.
@@ -188,18 +198,22 @@ impl<S: Store> Signals for State<S> {
             || !self.thresholds.is_empty()
     }
 
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        let consumer = self.consumers.next_to_wake(self.consumers_readiness());
-        consumer.or_else(|| self.store.next_to_wake(self.closed)).or_else(|| {
-            let level = self.level();
-            self.thresholds.next_to_wake(&|| level)
-        })
+    fn collect(&mut self, wakers: &mut Wakers) {
+        if self.consumers.may_signal(self.closed) {
+            self.consumers.collect(self.consumers_outlook(), wakers);
+        }
+        if self.store.may_signal(self.closed) {
+            self.store.collect(self.closed, self.arrivals(Side::Push), wakers);
+        }
+        if !self.thresholds.is_empty() {
+            self.thresholds.collect(self.level(), wakers);
+        }
     }
 }
 
 impl<S: Store, W> Locked<S, W> {
     fn around(store: S, capacity: Option<usize>, is_fair: bool, weigh: W) -> Self {
-        let consumers = WaitList::new(is_fair);
+        let consumers = WaitList::new(policy(is_fair));
         let state = State {
             store,
             closed: false,
@@ -218,6 +232,7 @@ impl<S: Store, W> Locked<S, W> {
     #[inline(always)]
     fn change<R>(&self, side: Side, work: impl FnOnce(&mut State<S>) -> R) -> R {
         let ((result, has_moved), progress) = self.state.with(
+            retry_soon,
             #[inline(always)]
             |state| (state.counting(side, work), state.progress()),
         );
@@ -230,8 +245,8 @@ impl<S: Store, W> Waitable for Locked<S, W> {
     fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
         let state = &mut *self.state.lock();
         match side {
-            Side::Push => state.store.enlist(waiter, state.closed),
-            Side::Pop => state.consumers.enlist(waiter, state.consumers_readiness()),
+            Side::Push => state.store.enlist(waiter, state.closed, state.arrivals(Side::Push)),
+            Side::Pop => state.consumers.enlist(waiter, state.consumers_outlook()),
         }
     }
 
@@ -253,11 +268,6 @@ impl<S: Store, W> Waitable for Locked<S, W> {
 }
 
 impl<S: Store, W> Pop<S::Item> for Locked<S, W> {
-    #[inline(always)]
-    fn tries_before_waiting() -> bool {
-        true
-    }
-
     #[inline(always)]
     fn pop(&self, item: &mut Option<S::Item>, waiter: Option<&mut Waiter>) -> Status {
         self.change(
@@ -383,7 +393,7 @@ impl<S: Store, W> Selectable for Locked<S, W> {
     }
 
     fn arrivals(&self, side: Side) -> usize {
-        self.state.lock().progress()[side as usize].arrivals()
+        self.state.lock().arrivals(side)
     }
 
     fn is_ready(&self, side: Side) -> bool {

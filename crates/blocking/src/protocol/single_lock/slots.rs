@@ -1,14 +1,15 @@
 //! Any [`Queue`] under one lock, with room counted in slots.
 
-use super::{ClearStep, Locked, State, Store, Weigh};
+use super::{ClearStep, Locked, State, Store, Weigh, policy};
 use crate::protocol::{
     Backward, Evict, Forward, Matches, Pop, Push, pop_each, push_each, remove_from, take,
 };
 use crate::unsent::Unsent;
-use crate::wait::{Readiness, Side, Sleep, Status, Stop, Version, WaitList, Waiter};
+use crate::wait::{
+    Outlook, Readiness, Side, Sleep, Status, Stop, Version, WaitList, Waiter, Wakers,
+};
 use queue_core::internal::Family;
 use queue_core::{Deque, Full, Queue};
-use std::task::Waker;
 
 pub type SingleLock<Q> = Locked<Slots<Q>>;
 
@@ -16,7 +17,7 @@ pub type SingleLock<Q> = Locked<Slots<Q>>;
 pub struct Slots<Q> {
     /// A user's queue may refuse an item before it is full. That item's owner then waits for the
     /// next version, and the others still get their tries.
-    version: Version,
+    changes: u64,
     queue: Q,
     capacity: usize,
     producers: WaitList,
@@ -54,8 +55,13 @@ impl<Q: Queue> Slots<Q> {
     /// The queue, for a change. It is counted first, since one that panics may be half done.
     #[inline]
     fn changing(&mut self) -> &mut Q {
-        self.version += 1;
+        self.changes += 1;
         &mut self.queue
+    }
+
+    #[inline]
+    fn version(&self) -> Version {
+        Version::MIN.saturating_add(self.changes)
     }
 
     #[inline]
@@ -66,7 +72,7 @@ impl<Q: Queue> Slots<Q> {
     fn readiness(&self, closed: bool) -> Readiness {
         match self.has_room() {
             _ if closed => Readiness::Over,
-            true => Readiness::ReadyAt(self.version),
+            true => Readiness::ReadyAt(self.version()),
             false => Readiness::Blocked,
         }
     }
@@ -76,7 +82,7 @@ impl<Q: Queue> Slots<Q> {
     fn offer<D: Direction<Q>>(&mut self, item: &mut Option<Q::Item>) -> bool {
         if let Err(Full(refused)) = D::push(self.changing(), take(item)) {
             *item = Some(refused);
-            self.version -= 1;
+            self.changes -= 1;
             return false;
         }
         self.front_pushes = self.front_pushes.wrapping_add(D::IS_FRONT.into());
@@ -190,7 +196,7 @@ impl<Q: Queue> Store for Slots<Q> {
     }
 
     fn is_blocking_producers(&self) -> bool {
-        !self.has_room() || !self.producers.is_next(None)
+        !self.has_room() || !self.producers.is_empty()
     }
 
     #[inline]
@@ -211,8 +217,8 @@ impl<Q: Queue> Store for Slots<Q> {
         self.offer::<Forward>(item);
     }
 
-    fn enlist(&mut self, producer: &mut Waiter, closed: bool) -> Sleep {
-        self.producers.enlist(producer, self.readiness(closed))
+    fn enlist(&mut self, producer: &mut Waiter, closed: bool, arrivals: usize) -> Sleep {
+        self.producers.enlist(producer, Outlook { readiness: self.readiness(closed), arrivals })
     }
 
     fn leave(&mut self, producer: &mut Waiter) {
@@ -224,8 +230,8 @@ impl<Q: Queue> Store for Slots<Q> {
         self.producers.may_signal(closed)
     }
 
-    fn next_to_wake(&mut self, closed: bool) -> Option<Waker> {
-        self.producers.next_to_wake(self.readiness(closed))
+    fn collect(&mut self, closed: bool, arrivals: usize, wakers: &mut Wakers) {
+        self.producers.collect(Outlook { readiness: self.readiness(closed), arrivals }, wakers);
     }
 }
 
@@ -253,7 +259,7 @@ impl<Q: Queue> State<Slots<Q>> {
             return Ok(());
         }
         if let Some(waiter) = waiter {
-            waiter.failed_at = Some(slots.version);
+            waiter.failed_at = Some(slots.version());
         }
         self.block_a_push()
     }
@@ -261,9 +267,9 @@ impl<Q: Queue> State<Slots<Q>> {
 
 impl<Q: Queue> SingleLock<Q> {
     pub(crate) fn new(queue: Q, is_fair: bool) -> Self {
-        let (bound, producers) = (queue.capacity(), WaitList::new(is_fair));
+        let (bound, producers) = (queue.capacity(), WaitList::new(policy(is_fair)));
         let capacity = bound.unwrap_or(usize::MAX);
-        let slots = Slots { queue, capacity, version: 0, producers, reserved: 0, front_pushes: 0 };
+        let slots = Slots { queue, capacity, changes: 0, producers, reserved: 0, front_pushes: 0 };
         Self::around(slots, bound, is_fair, ())
     }
 
@@ -274,11 +280,6 @@ impl<Q: Queue> SingleLock<Q> {
 }
 
 impl<Q: Queue, D: Direction<Q>> Push<Q::Item, D> for SingleLock<Q> {
-    #[inline(always)]
-    fn tries_before_waiting() -> bool {
-        true
-    }
-
     #[inline(always)]
     fn push(&self, item: &mut Option<Q::Item>, waiter: Option<&mut Waiter>) -> Status {
         self.change(

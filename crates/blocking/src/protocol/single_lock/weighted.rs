@@ -4,9 +4,8 @@ use super::budget::Budget;
 use super::{ClearStep, Locked, Store, Weigh};
 use crate::protocol::{Evict, Matches, Push, push_first, remove_from, take};
 use crate::unsent::Unsent;
-use crate::wait::{Side, Sleep, Status, Stop, Waiter};
+use crate::wait::{Side, Sleep, Status, Stop, Waiter, Wakers};
 use queue_deque::ArrayDeque;
-use std::task::Waker;
 
 pub type Weighted<T, W> = Locked<WeightedFifo<T>, Weigher<W>>;
 
@@ -129,7 +128,7 @@ impl<T> Store for WeightedFifo<T> {
         self.add(item, weight);
     }
 
-    fn enlist(&mut self, producer: &mut Waiter, closed: bool) -> Sleep {
+    fn enlist(&mut self, producer: &mut Waiter, closed: bool, _: usize) -> Sleep {
         self.budget.enlist(producer, closed)
     }
 
@@ -142,8 +141,8 @@ impl<T> Store for WeightedFifo<T> {
         self.budget.may_signal(closed)
     }
 
-    fn next_to_wake(&mut self, closed: bool) -> Option<Waker> {
-        self.budget.next_to_wake(closed)
+    fn collect(&mut self, closed: bool, _: usize, wakers: &mut Wakers) {
+        self.budget.collect(closed, wakers);
     }
 }
 

@@ -1,162 +1,148 @@
 //! What lies under each of the two locks.
 
-use super::delegation::RequestBox;
+use super::allocation::probe;
 use crate::protocol::nothing_to_pop;
 use crate::spsc::{Reader, Shared, Writer};
-use crate::sync::{AtomicBool, BackOff};
+use crate::sync::BackOff;
 use crate::wait::{
-    Level, Monitor, Probe, Progress, Readiness, Signals, Sleep, Status, Stop, ThresholdList,
-    WaitList, Waiter, retry_slowly,
+    Level, Monitor, Outlook, Policy, Readiness, Side, Signals, Sleep, Status, Stop, ThresholdList,
+    Ticket, WaitList, Waiter, Wakers, retry_slowly,
 };
-use std::sync::atomic::Ordering::Relaxed;
 use std::task::Waker;
 
 pub(super) type Tail<T> = End<Writer<T>>;
 pub(super) type Head<T> = End<Reader<T>>;
 
-pub(super) struct End<H: Half> {
+/// Most of the wait list is seldom touched, so it comes last and keeps the next field out of the
+/// cache lines of the rest.
+#[repr(C)]
+pub(super) struct End<H> {
     pub(super) half: H,
     /// Set at both ends under both locks, so a consumer that sees it sees every item too.
     pub(super) closed: bool,
-    /// The *other* end's waiters.
-    pub(super) waiters: WaitList,
     /// Consumers that want several items, so the head has none.
     pub(super) thresholds: ThresholdList,
-    pub(super) request: RequestBox<H::Item>,
+    /// The *other* end's waiters.
+    pub(super) waiters: WaitList,
 }
 
 /// Half of the storage, which can tell what the other half would find.
-pub trait Half {
-    type Item;
+pub(super) trait Half {
+    /// Those who wait under this half's lock.
+    const WAITERS: Side;
 
     fn shared(&self) -> &Shared;
 
-    /// False only if nobody of the other end is notified or asleep, outside a crowd. It is written
-    /// under this end's lock, so a waiter that raised it and later reads false has been taken out.
-    fn has_a_line(shared: &Shared) -> &AtomicBool;
-
-    fn other_ends_progress(shared: &Shared) -> Progress;
-
     /// A stale count makes it err towards another attempt, never towards sleep.
-    fn other_ends_readiness(&self, closed: bool) -> Readiness;
+    fn outlook(&self, closed: bool) -> Outlook;
 
-    /// Answers the same question for a thread that holds neither lock.
-    fn probe(&self) -> Probe;
-
-    /// What consumers at the other end would find.
-    fn level(&self, _closed: bool) -> Level {
-        Level::Items(0)
+    /// What consumers that want several items would find.
+    fn level(&self, _closed: bool) -> Option<Level> {
+        None
     }
 }
 
 impl<T> Half for Writer<T> {
-    type Item = T;
+    const WAITERS: Side = Side::Pop;
 
     fn shared(&self) -> &Shared {
         self.shared()
     }
 
-    fn has_a_line(shared: &Shared) -> &AtomicBool {
-        &shared.flags[0]
-    }
-
-    fn other_ends_progress(shared: &Shared) -> Progress {
-        let (done, available) = shared.read_and_items();
-        Progress { done, available }
-    }
-
-    fn other_ends_readiness(&self, closed: bool) -> Readiness {
-        if closed && !self.shared().has_reserved_items() {
+    #[inline]
+    fn outlook(&self, closed: bool) -> Outlook {
+        let readiness = if closed && !self.shared().has_reserved_items() {
             Readiness::Over
         } else if self.may_hold_items() {
             Readiness::Ready
         } else {
             Readiness::Blocked
-        }
+        };
+        Outlook { readiness, arrivals: self.count() }
     }
 
-    fn probe(&self) -> Probe {
-        self.shared().clone().probe_for_items()
-    }
-
-    fn level(&self, closed: bool) -> Level {
+    #[cold]
+    fn level(&self, closed: bool) -> Option<Level> {
         let (items, is_full) = self.items_and_fullness();
-        match self.other_ends_readiness(closed) {
-            Readiness::Over => Level::Over,
-            _ => Level::new(items, is_full || closed),
-        }
+        let is_over = closed && !self.shared().has_reserved_items();
+        Some(if is_over { Level::Over } else { Level::new(items, is_full || closed) })
     }
 }
 
 impl<T> Half for Reader<T> {
-    type Item = T;
+    const WAITERS: Side = Side::Push;
 
     fn shared(&self) -> &Shared {
         self.shared()
     }
 
-    fn has_a_line(shared: &Shared) -> &AtomicBool {
-        &shared.flags[1]
-    }
-
-    fn other_ends_progress(shared: &Shared) -> Progress {
-        let (done, available) = shared.written_and_room();
-        Progress { done, available }
-    }
-
-    fn other_ends_readiness(&self, closed: bool) -> Readiness {
-        if closed {
+    #[inline]
+    fn outlook(&self, closed: bool) -> Outlook {
+        let readiness = if closed {
             Readiness::Over
         } else if self.may_have_room() {
             Readiness::Ready
         } else {
             Readiness::Blocked
-        }
-    }
-
-    fn probe(&self) -> Probe {
-        self.shared().clone().probe_for_room()
+        };
+        Outlook { readiness, arrivals: self.writers_limit() }
     }
 }
 
 impl<H: Half> End<H> {
-    pub(super) fn monitor(half: H) -> Monitor<Self> {
-        let (waiters, thresholds) = (WaitList::new(false), ThresholdList::new());
-        Monitor::biased(Self { half, closed: false, waiters, thresholds, request: None })
+    #[inline(always)]
+    pub(super) fn monitor(half: H, policy: Policy) -> Monitor<Self> {
+        let (waiters, thresholds) = (WaitList::new(policy), ThresholdList::new());
+        Monitor::biased(Self { half, closed: false, waiters, thresholds })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enlist(&mut self, waiter: &mut Waiter) -> Sleep {
-        let readiness = self.other_ends_readiness();
-        let sleep = self.waiters.enlist_with_probe(waiter, readiness, Some(&|| self.half.probe()));
-        if sleep != Sleep::No {
-            H::has_a_line(self.half.shared()).store(true, Relaxed);
-        }
-        sleep
-    }
-
-    #[inline]
-    fn other_ends_readiness(&self) -> Readiness {
-        self.half.other_ends_readiness(self.closed)
+        self.waiters.enlist(waiter, self.half.outlook(self.closed))
     }
 }
 
 impl<H: Half> Signals for End<H> {
-    #[inline]
+    #[inline(always)]
     fn may_signal(&self) -> bool {
-        self.waiters.may_signal(self.closed) || !self.thresholds.is_empty()
+        self.waiters.may_signal(self.closed) || self.has_thresholds()
     }
 
-    fn next_to_wake(&mut self) -> Option<Waker> {
-        let waiter = self.waiters.next_to_wake(self.other_ends_readiness());
-        if waiter.is_some() && self.waiters.has_no_line() {
-            H::has_a_line(self.half.shared()).store(false, Relaxed);
+    #[inline(always)]
+    fn collect(&mut self, wakers: &mut Wakers) {
+        let (outlook, shared) = (self.half.outlook(self.closed), self.half.shared());
+        self.waiters.collect_with_probe(outlook, &|| Some(probe(shared, H::WAITERS)), wakers);
+        if let Some(level) = self.has_thresholds().then(|| self.half.level(self.closed)).flatten() {
+            self.thresholds.collect(level, wakers);
         }
-        waiter.or_else(|| self.thresholds.next_to_wake(&|| self.half.level(self.closed)))
+    }
+
+    #[inline(always)]
+    fn take_one(&mut self) -> Option<Waker> {
+        // A pop may make no room under a bound that has shrunk. That costs its waiter an attempt.
+        if self.has_thresholds() { None } else { self.waiters.take_one() }
+    }
+
+    #[inline(always)]
+    fn woken_below(&self) -> Option<Ticket> {
+        Some(self.waiters.woken_below())
     }
 
     fn back_off() -> BackOff {
         retry_slowly
+    }
+}
+
+impl<H: Half> End<H> {
+    #[inline(always)]
+    fn has_thresholds(&self) -> bool {
+        H::WAITERS == Side::Pop && !self.thresholds.is_empty()
+    }
+
+    /// Whether a push or a pop would have nobody to wake, if the queue is open.
+    #[inline(always)]
+    pub(super) fn is_quiet(&self) -> bool {
+        !self.waiters.may_signal(false) && !self.has_thresholds()
     }
 }
 
@@ -168,21 +154,17 @@ impl<T> Tail<T> {
         !self.closed && self.half.start_run()
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn push(&mut self, item: &mut Option<T>) -> Status {
         if self.closed {
             return Err(Stop::Closed);
         }
         if self.half.push(item) { Ok(()) } else { Err(Stop::Blocked) }
     }
-
-    pub(super) fn enlist_at_threshold(&mut self, waiter: &mut Waiter, need: usize) -> Sleep {
-        self.thresholds.enlist(waiter, need, self.half.level(self.closed))
-    }
 }
 
 impl<T> Head<T> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop(&mut self, item: &mut Option<T>) -> Status {
         if self.half.pop(item) { Ok(()) } else { Err(self.why_empty()) }
     }

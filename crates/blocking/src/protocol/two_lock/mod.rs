@@ -1,26 +1,23 @@
-mod delegation;
+mod allocation;
 mod end;
-mod fast;
+mod reservations;
 
-pub(crate) use fast::{FastItem, FastSlot, FastWaitForItem, FastWaitForRoom};
+pub(crate) use allocation::TwoLock;
 
-use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push};
-use crate::spsc::{self, Ends, Reader, Shared, Writer};
-use crate::sync::{AtomicBool, GAP, Gap, OutOfLine};
+use super::{Contents, Evict, Matches, Pop, Protocol, Push};
+use crate::spsc::{self, Shared};
+use crate::sync::{AtomicBool, AtomicUsize, BackOff, takes_short_cuts};
 use crate::unsent::Unsent;
 use crate::wait::{
-    Monitor, Progress, Reservation, Selectable, Side, Signals, Sleep, SpinHistory, Status, Stop,
-    Ticket, Waitable, Waiter,
+    AsWaitable, Level, Monitor, Progress, Side, Signals, Sleep, SpinHistory, Status, Stop, Ticket,
+    Waitable, Waiter, retry_at_once, retry_slowly,
 };
-use end::{End, Half, Head, Tail};
-use fast::FastWait;
+use end::{Half, Head, Tail};
 use queue_core::CapacityError;
-use std::marker::PhantomData;
-use std::sync::Arc;
+use std::mem::MaybeUninit;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-/// One lock for each end of a single-producer, single-consumer queue. `Kind` only tells the public
-/// types apart.
+/// One lock for each end of a single-producer, single-consumer queue.
 ///
 /// Producers work under `tail` and consumers under `head`, but each *sleeps* under the other's
 /// lock, having released its own. No wake-up is lost, because:
@@ -29,32 +26,51 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 ///   list, are one step under `tail` too. So either it sees the item or the producer sees it.
 /// - That look reads the other end's count, which may be stale. A stale count shows more work than
 ///   there is, never less: the cost is one more attempt.
-/// - Every release of `tail` after a change wakes a consumer if there are items, waiters, and no
-///   wake-up already in flight. A woken thread takes `tail` again when it leaves, which wakes the next.
+/// - Every release of `tail` after a change wakes a task for each new item, and a thread if none is
+///   on its way already. A woken thread takes `tail` again when it leaves, which wakes the next.
 ///
 /// The same holds for producers, room and `head`. Only rare calls, such as `close` and
 /// `force_push`, hold both locks, `tail` first.
+///
+/// The fields are in an order that keeps each end, and each count, in cache lines of its own.
 #[repr(C)]
-pub struct TwoLock<T, Kind> {
-    shared: Arc<Shared>,
+pub struct Core<T, X> {
+    producers: Hints,
+    tail: Monitor<Tail<T>>,
+    shared: Shared,
     /// A copy of the ends' flags that can be read without a lock.
     closed: AtomicBool,
-    _before: Gap,
-    /// Before `head`, since the writer must be dropped first.
-    tail: OutOfLine<Monitor<Tail<T>>>,
-    producers: Hints,
-    _between: Gap,
+    gap: MaybeUninit<[u8; 39]>,
+    references: AtomicUsize,
+    pub(crate) extra: X,
     consumers: Hints,
-    head: OutOfLine<Monitor<Head<T>>>,
-    _after: Gap,
-    kind: PhantomData<Kind>,
+    head: Monitor<Head<T>>,
 }
 
 /// What one side remembers outside its lock.
 struct Hints {
     history: SpinHistory,
-    /// The last attempt that would not wait was blocked, so the counts are likely to spare a lock.
-    was_blocked: AtomicBool,
+    /// The last attempt left nothing at hand, so the counts are likely to spare a lock. Either
+    /// value is sound, so the models need not explore it.
+    has_run_out: std::sync::atomic::AtomicBool,
+}
+
+impl Hints {
+    #[inline(always)]
+    fn new(bound: usize, has_run_out: bool) -> Self {
+        Self { history: SpinHistory::new(Some(bound)), has_run_out: has_run_out.into() }
+    }
+
+    /// A rival that has work at hand is best left to do a whole run of it.
+    #[inline(always)]
+    fn back_off(&self) -> BackOff {
+        if self.has_run_out.load(Relaxed) { retry_at_once } else { retry_slowly }
+    }
+
+    #[inline(always)]
+    fn note(&self, has_run_out: bool) {
+        self.has_run_out.store(has_run_out, Relaxed);
+    }
 }
 
 /// Gives a [`TwoLock`] the name of its public type.
@@ -62,26 +78,7 @@ pub trait Named {
     const NAME: &str;
 }
 
-impl<T, Kind> TwoLock<T, Kind> {
-    #[inline]
-    pub(crate) fn new((writer, reader): Ends<T>) -> Self {
-        let shared = writer.shared().clone();
-        let history = || SpinHistory::new(Some(shared.capacity().unwrap_or(usize::MAX)));
-        let hints = || Hints { history: history(), was_blocked: AtomicBool::new(false) };
-        Self {
-            closed: AtomicBool::new(false),
-            _before: GAP,
-            tail: OutOfLine::new(End::monitor(writer)),
-            producers: hints(),
-            _between: GAP,
-            consumers: hints(),
-            head: OutOfLine::new(End::monitor(reader)),
-            _after: GAP,
-            kind: PhantomData,
-            shared,
-        }
-    }
-
+impl<T, X> TwoLock<T, X> {
     /// For a chain only.
     pub(crate) fn set_capacity(&self, capacity: usize) -> Result<(), CapacityError> {
         let mut outcome = Ok(());
@@ -94,88 +91,74 @@ impl<T, Kind> TwoLock<T, Kind> {
     /// Like `clear`, for a queue that is closed. Every channel needs it, and this takes far less code.
     pub(crate) fn discard(&self) {
         /// Goes on if a destructor panics.
-        struct Rest<'a, T, Kind>(&'a TwoLock<T, Kind>);
+        struct Rest<'a, T, X>(&'a TwoLock<T, X>);
 
-        impl<T, Kind> Drop for Rest<'_, T, Kind> {
+        impl<T, X> Drop for Rest<'_, T, X> {
             fn drop(&mut self) {
                 self.0.drop_items();
             }
         }
 
-        Rest(self).0.drop_items();
+        if !self.shared.is_surely_empty() {
+            Rest(self).0.drop_items();
+        }
     }
 
     #[inline(never)]
     fn drop_items(&self) {
-        while self.shared.len() > 0 && self.pop_now(&mut None).is_ok() {}
+        let pop = |item: &mut _| self.head.lock().pop(item);
+        while self.shared.len() > 0 && pop(&mut None).is_ok() {}
     }
+}
 
-    #[inline]
-    fn side(&self, side: Side) -> &Hints {
+impl<T, X> Core<T, X> {
+    #[inline(always)]
+    fn hints(&self, side: Side) -> &Hints {
         if side == Side::Push { &self.producers } else { &self.consumers }
     }
 
     /// Runs `change` under both locks, and signals once neither is held.
     #[inline(never)]
     fn with_both(&self, change: &mut dyn FnMut(&mut Tail<T>, &mut Head<T>)) {
-        let mut tail = self.tail.lock();
-        let mut head = self.head.lock_silently();
-        change(&mut tail, &mut head);
-        let must_signal_head = head.may_signal();
-        head.unlock_nested();
-        drop(tail);
+        let must_signal_head = self.tail.with(retry_at_once, |tail| {
+            self.head.nested(|head| {
+                change(tail, head);
+                head.may_signal()
+            })
+        });
         if must_signal_head {
             self.head.signal();
         }
     }
 
-    /// Whether the last attempt that would not wait was blocked, and the counts show no change.
+    /// Whether the last attempt left nothing at hand, and the counts show that nothing has come.
     ///
     /// A side that has work keeps to its own cache line, so the counts are not read for that one.
     #[inline(always)]
     fn is_still_blocked(&self, side: Side) -> bool {
-        let hint = &self.side(side).was_blocked;
-        if !hint.load(Relaxed) {
-            return false;
-        }
-        // The counts first: a queue that is open now was open then.
-        let has_no_work = match side {
+        let has_no_work = || match side {
             Side::Push => self.shared.is_surely_full(),
             Side::Pop => self.shared.is_surely_empty(),
         };
-        let is_blocked = has_no_work && !self.closed.load(Acquire);
-        if !is_blocked {
-            hint.store(false, Relaxed);
-        }
-        is_blocked
-    }
-
-    /// Makes an `attempt` that will not wait, unless that is sure to be blocked.
-    #[inline]
-    fn try_now(&self, side: Side, attempt: impl FnOnce() -> Status) -> Status {
-        if self.is_still_blocked(side) {
-            return Err(Stop::Blocked);
-        }
-        attempt().inspect_err(|_| self.side(side).was_blocked.store(true, Relaxed))
-    }
-
-    #[inline(never)]
-    fn push_now(&self, item: &mut Option<T>) -> Status {
-        self.tail.lock().push(item)
-    }
-
-    #[inline(never)]
-    fn pop_now(&self, item: &mut Option<T>) -> Status {
-        self.head.lock().pop(item)
+        // The counts first: a queue that is open now was open then.
+        self.hints(side).has_run_out.load(Relaxed) && has_no_work() && !self.closed.load(Acquire)
     }
 }
 
-impl<T, Kind> Waitable for TwoLock<T, Kind> {
+impl<T, X> AsWaitable for TwoLock<T, X> {
+    #[inline(always)]
+    fn as_waitable(&self) -> &dyn Waitable {
+        &**self
+    }
+}
+
+impl<T, X> Waitable for Core<T, X> {
     /// A waiter is listed only if there is nothing to do, so there is nobody to wake either.
+    #[inline(always)]
     fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
         match side {
-            Side::Push => self.head.lock_silently().enlist(waiter),
-            Side::Pop => self.tail.lock_silently().enlist(waiter),
+            Side::Push => self.head.enlist(|head| head.enlist(waiter)),
+            Side::Pop => self.tail.enlist(|tail| tail.enlist(waiter)),
         }
     }
 
@@ -186,39 +169,58 @@ impl<T, Kind> Waitable for TwoLock<T, Kind> {
         }
     }
 
-    fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
-        Some(&self.side(side).history)
+    /// A task that has used its wake-up owes the list nothing. Sparing the visit also leaves the other
+    /// end its bias.
+    #[inline(always)]
+    fn has_woken(&self, side: Side, ticket: Ticket) -> bool {
+        match side {
+            Side::Push => self.head.has_woken(ticket),
+            Side::Pop => self.tail.has_woken(ticket),
+        }
     }
 
     #[inline]
+    fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
+        Some(&self.hints(side).history)
+    }
+
     fn progress(&self, side: Side, _: Option<Ticket>) -> Progress {
-        match side {
-            Side::Push => Reader::<T>::other_ends_progress(&self.shared),
-            Side::Pop => Writer::<T>::other_ends_progress(&self.shared),
-        }
+        let (done, available) = match side {
+            Side::Push => self.shared.written_and_room(),
+            Side::Pop => self.shared.read_and_items(),
+        };
+        Progress { done, available }
+    }
+
+    #[inline]
+    fn done(&self, side: Side) -> usize {
+        if side == Side::Push { self.shared.written() } else { self.shared.read() }
     }
 }
 
-impl<T, Kind> Push<T> for TwoLock<T, Kind> {
+impl<T, X> Push<T> for TwoLock<T, X> {
     #[inline(always)]
-    fn fast_slot<const BY_BIAS: bool>(&self) -> Option<FastSlot<'_, T, BY_BIAS>> {
-        FastSlot::new(&self.tail)
-    }
-
-    #[inline(always)]
-    fn fast_wait(&self) -> Option<FastWaitForRoom<'_, T>> {
-        Some(FastWait { end: &self.head, shared: &self.shared, history: &self.producers.history })
-    }
-
-    #[inline]
-    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        let Some(waiter) = waiter else { return self.try_now(Side::Push, || self.push_now(item)) };
-        match self.push_now(item) {
-            Err(Stop::Blocked) if self.should_delegate(Side::Push, waiter) => {
-                self.delegate_push(item)
-            }
-            status => status,
+    fn push_by_bias(&self, item: T) -> Result<(), T> {
+        let Some(mut guard) = self.tail.lock_by_bias() else { return Err(item) };
+        let tail = guard.get();
+        if !(tail.is_quiet() && (tail.half.has_run() || tail.start_run())) {
+            return Err(item);
         }
+        tail.half.push_now(item);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        if (waiter.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Push) {
+            return Err(Stop::Blocked);
+        }
+        self.tail.attempt(
+            self.producers.back_off(),
+            waiter.is_some_and(|waiter| waiter.has_slept()),
+            #[inline(always)]
+            |tail| (tail.push(item), self.producers.note(tail.half.has_run_out())).0,
+        )
     }
 
     fn push_many(&self, items: &mut Unsent<'_, T>, _: Option<&mut Waiter>) -> Status {
@@ -230,31 +232,31 @@ impl<T, Kind> Push<T> for TwoLock<T, Kind> {
     }
 }
 
-impl<T, Kind> Pop<T> for TwoLock<T, Kind> {
+impl<T, X> Pop<T> for TwoLock<T, X> {
     #[inline(always)]
     fn is_surely_empty(&self) -> bool {
         self.is_still_blocked(Side::Pop)
     }
 
     #[inline(always)]
-    fn fast_item<const BY_BIAS: bool>(&self) -> Option<FastItem<'_, T, BY_BIAS>> {
-        FastItem::new(&self.head)
+    fn pop_by_bias(&self) -> Option<T> {
+        let mut guard = self.head.lock_by_bias()?;
+        let head = guard.get();
+        (head.is_quiet() && (head.half.has_run() || head.half.start_run()))
+            .then(|| head.half.pop_now())
     }
 
     #[inline(always)]
-    fn fast_wait(&self) -> Option<FastWaitForItem<'_, T>> {
-        Some(FastWait { end: &self.tail, shared: &self.shared, history: &self.consumers.history })
-    }
-
-    #[inline]
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        let Some(waiter) = waiter else { return self.try_now(Side::Pop, || self.pop_now(item)) };
-        match self.pop_now(item) {
-            Err(Stop::Blocked) if self.should_delegate(Side::Pop, waiter) => {
-                self.delegate_pop(item)
-            }
-            status => status,
+        if (waiter.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Pop) {
+            return Err(Stop::Blocked);
         }
+        self.head.attempt(
+            self.consumers.back_off(),
+            waiter.is_some_and(|waiter| waiter.has_slept()),
+            #[inline(always)]
+            |head| (head.pop(item), self.consumers.note(head.half.has_run_out())).0,
+        )
     }
 
     fn pop_many(&self, out: &mut Vec<T>, max: usize, _: Option<&mut Waiter>) -> Status {
@@ -263,7 +265,7 @@ impl<T, Kind> Pop<T> for TwoLock<T, Kind> {
     }
 }
 
-impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
+impl<T, X> Protocol<T> for TwoLock<T, X> {
     fn len(&self) -> usize {
         self.shared.len()
     }
@@ -283,6 +285,7 @@ impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
         was_open
     }
 
+    #[inline]
     fn is_closed(&self) -> bool {
         self.closed.load(Acquire)
     }
@@ -296,7 +299,9 @@ impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
     }
 
     fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
-        self.tail.lock().enlist_at_threshold(waiter, need)
+        let tail = &mut *self.tail.lock();
+        let level = tail.half.level(tail.closed).unwrap_or(Level::Over);
+        tail.thresholds.enlist(waiter, need, level)
     }
 
     fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
@@ -317,9 +322,9 @@ impl<T, Kind> Protocol<T> for TwoLock<T, Kind> {
     }
 }
 
-impl<T, Kind: Named> Contents<T> for TwoLock<T, Kind> {
+impl<T, X: Named> Contents<T> for TwoLock<T, X> {
     fn name(&self) -> &'static str {
-        Kind::NAME
+        X::NAME
     }
 
     fn any(&self, test: impl FnMut(&T) -> bool) -> bool {
@@ -343,9 +348,9 @@ impl<T, Kind: Named> Contents<T> for TwoLock<T, Kind> {
     }
 }
 
-impl<T, Kind> Evict<T> for TwoLock<T, Kind> {
+impl<T, X> Evict<T> for TwoLock<T, X> {
     fn force_push(&self, item: &mut Option<T>) -> Status {
-        let mut status = self.push_now(item);
+        let mut status = self.tail.lock().push(item);
         if status == Err(Stop::Blocked) {
             self.with_both(&mut |tail, head| {
                 status = if tail.closed { Err(Stop::Closed) } else { Ok(()) };
@@ -355,72 +360,5 @@ impl<T, Kind> Evict<T> for TwoLock<T, Kind> {
             });
         }
         status
-    }
-}
-
-impl<T, Kind> Selectable for TwoLock<T, Kind> {
-    fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
-        let status = self.try_now(side, || match side {
-            Side::Push => self.tail.with_bias(|tail| match tail.closed {
-                true => Err(Stop::Closed),
-                false => tail.half.reserve().then_some(()).ok_or(Stop::Blocked),
-            }),
-            Side::Pop => self.head.with_bias(|head| match head.half.reserve() {
-                true => Ok(()),
-                false => Err(head.why_empty()),
-            }),
-        });
-        status.map(|()| Reservation::ANY)
-    }
-
-    /// Those who wait for what is given back sleep under the other end's lock.
-    fn release(&self, side: Side, _: Reservation) {
-        self.with_both(&mut |tail, head| match side {
-            Side::Push => tail.half.release(),
-            Side::Pop => head.half.release(),
-        });
-    }
-
-    fn arrivals(&self, side: Side) -> usize {
-        self.progress(side, None).arrivals()
-    }
-
-    fn is_ready(&self, side: Side) -> bool {
-        let status = self.try_now(side, || match side {
-            Side::Push => {
-                let mut tail = self.tail.lock();
-                (tail.closed || tail.half.room(1) > 0).then_some(()).ok_or(Stop::Blocked)
-            }
-            Side::Pop => {
-                let mut head = self.head.lock();
-                if head.half.available(1) > 0 { Ok(()) } else { Err(head.why_empty()) }
-            }
-        });
-        status != Err(Stop::Blocked)
-    }
-}
-
-impl<T, Kind> Channel<T> for TwoLock<T, Kind> {
-    fn as_selectable(&self) -> &dyn Selectable {
-        self
-    }
-
-    fn push_reserved(&self, item: &mut Option<T>, _: Reservation) {
-        self.tail.with_bias(|tail| {
-            tail.half.release();
-            _ = tail.push(item);
-        });
-    }
-
-    fn pop_reserved(&self, item: &mut Option<T>, _: Reservation) {
-        let closed = self.head.with_bias(|head| {
-            head.half.release();
-            _ = head.pop(item);
-            head.closed
-        });
-        // This may have been the last item that consumers were waiting to see come back.
-        if closed {
-            self.tail.signal();
-        }
     }
 }

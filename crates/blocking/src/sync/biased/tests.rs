@@ -33,7 +33,7 @@ fn threads_that_keep_taking_the_bias_from_each_other_lose_no_update() {
         let lock = Lock::new(0, true);
         let work = || {
             for _ in 0..200_000 {
-                match lock.try_lock::<true>() {
+                match lock.lock_by_bias() {
                     Some(mut guard) => *guard.get() += 1,
                     None => add_one(&lock),
                 }
@@ -90,7 +90,7 @@ fn a_holder_cannot_enter_again_through_the_bias() {
         let lock = Lock::new(0, true);
         for _plain_and_then_biased in 0..3 {
             let _guard = lock.lock(|_| ());
-            assert!(lock.try_lock::<true>().is_none());
+            assert!(lock.lock_by_bias().is_none());
         }
     });
 }

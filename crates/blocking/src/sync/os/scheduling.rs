@@ -17,7 +17,9 @@ static DEFAULT_CPUS: OnceLock<libc::cpu_set_t> = OnceLock::new();
 #[used]
 static AT_LOAD: extern "C" fn() = {
     extern "C" fn note_the_cpus() {
-        _ = own_cpus().map(|cpus| DEFAULT_CPUS.set(cpus));
+        if let Some(cpus) = own_cpus() {
+            DEFAULT_CPUS.get_or_init(|| cpus);
+        }
     }
     note_the_cpus
 };

@@ -30,6 +30,7 @@ pub use unbounded::UnboundedSender;
 pub use weak::{WeakSender, WeakUnboundedSender};
 
 use queue_blocking::Semaphore;
+use queue_blocking::channel::internal::unwatched;
 use shared::{Bounded, Unbounded};
 use std::sync::Arc;
 
@@ -41,14 +42,13 @@ use std::sync::Arc;
 pub fn channel<T>(buffer: usize) -> (Sender<T>, Receiver<T>) {
     assert!(buffer > 0, "mpsc bounded channel requires buffer > 0");
     let shared = Bounded { slots: Semaphore::new(buffer), bound: buffer, weak: Default::default() };
-    let (shared, (sender, receiver)) = (Arc::new(shared), queue_blocking::channel::unbounded());
+    let (shared, (sender, receiver)) = (Arc::new(shared), unwatched(None));
     (Sender { channel: sender, shared: shared.clone() }, Receiver { channel: receiver, shared })
 }
 
 /// A channel whose sends never wait.
 pub fn unbounded_channel<T>() -> (UnboundedSender<T>, UnboundedReceiver<T>) {
-    let (shared, (sender, receiver)) =
-        (Arc::<Unbounded>::default(), queue_blocking::channel::unbounded());
+    let (shared, (sender, receiver)) = (Arc::<Unbounded>::default(), unwatched(None));
     (
         UnboundedSender { channel: sender, shared: shared.clone() },
         UnboundedReceiver { channel: receiver, shared },
