@@ -5,7 +5,7 @@ mod catalogue;
 use crate::check::{self, Model};
 use crate::workspace::{self, Scratch};
 use crate::{Result, shell};
-use catalogue::{MUTANTS, Mutant};
+use catalogue::{Cause, Mutant};
 use std::fs;
 use std::path::Path;
 
@@ -22,7 +22,7 @@ incremental = true
 
 pub fn run(arguments: &[&str]) -> Result {
     let filter = shell::optional(arguments)?.unwrap_or("");
-    let mutants = Vec::from_iter(MUTANTS.iter().filter(|mutant| mutant.name.contains(filter)));
+    let mutants = Vec::from_iter(catalogue::all().filter(|mutant| mutant.name.contains(filter)));
     if mutants.is_empty() {
         return Err(format!("no mutant's name contains `{filter}`").into());
     }
@@ -81,9 +81,29 @@ impl Mutant {
         let Err(printed) = model?.explore(false)? else {
             return Err(format!("{} did not notice", self.model).into());
         };
-        let mut report = printed.lines().skip_while(|line| !line.contains("panicked at")).skip(1);
-        let cause = report.next().ok_or(format!("the model died without a finding:\n{printed}"))?;
-        Ok(format!("{}: {}", self.model, cause.split([';', '.']).next().unwrap_or(cause)))
+        let (cause, message) =
+            Cause::of(&printed).ok_or(format!("the model died without a finding:\n{printed}"))?;
+        if cause != self.cause {
+            return Err(format!("expected {:?}, but found {cause:?}: {message}", self.cause).into());
+        }
+        Ok(format!("{}: {}", self.model, message.split([';', '.']).next().unwrap_or(message)))
+    }
+}
+
+impl Cause {
+    /// That of a failing model's first panic, and its message.
+    fn of(printed: &str) -> Option<(Self, &str)> {
+        let mut report = printed.lines().skip_while(|line| !line.contains("panicked at"));
+        let (place, message) = (report.next()?.split_once("panicked at")?.1, report.next()?);
+        let cause = match message {
+            _ if message.starts_with("deadlock") => Self::Deadlock,
+            _ if message.starts_with("Causality violation") => Self::DataRace,
+            _ if message.contains("maximum number of branches") => Self::Livelock,
+            _ if place.contains("models") || place.contains("testkit") => Self::WrongResult,
+            _ if place.trim_start().starts_with("crates") => Self::BrokenInvariant,
+            _ => return None,
+        };
+        Some((cause, message))
     }
 }
 
@@ -91,10 +111,27 @@ impl Mutant {
 mod tests {
     use super::*;
 
+    #[test]
+    fn a_panic_counts_only_as_its_own_cause() {
+        let of = |place, message| {
+            let printed =
+                format!("running 1 test\nthread 'models::a' panicked at {place}:1:1:\n{message}\n");
+            Cause::of(&printed).map(|found| found.0)
+        };
+        assert_eq!(of("/loom/rt.rs", "deadlock; threads = []"), Some(Cause::Deadlock));
+        assert_eq!(
+            of("/loom/rt.rs", "Model exceeded maximum number of branches"),
+            Some(Cause::Livelock)
+        );
+        assert_eq!(of("crates/a/models/b.rs", "assertion failed"), Some(Cause::WrongResult));
+        assert_eq!(of("crates/a/b.rs", "a slot was reserved"), Some(Cause::BrokenInvariant));
+        assert_eq!(of("/loom/rt.rs", "too many threads"), None);
+    }
+
     /// Running the mutants takes minutes; this notices at once when the source has moved on.
     #[test]
     fn every_mutation_still_applies() {
-        for mutant in MUTANTS {
+        for mutant in catalogue::all() {
             let source =
                 fs::read_to_string(shell::root().join("crates").join(mutant.file)).unwrap();
             assert_ne!(mutant.apply(&source).unwrap(), source);
