@@ -104,11 +104,13 @@ impl TaskLine {
         self.owed = self.owed.saturating_add(wake_ups);
     }
 
-    /// A count that has fallen, as after a reservation, has brought nothing.
+    /// A count that has fallen, as after a reservation, has brought nothing. Nor has one that rises
+    /// for those who were refused, since it does not measure what they lack.
     #[inline]
     pub(super) fn count(&mut self, arrivals: usize) {
         let new = arrivals.wrapping_sub(std::mem::replace(&mut self.arrivals, arrivals));
-        self.owe(if new <= isize::MAX as usize { new } else { 0 });
+        let is_refused = self.line.first().is_some_and(|first| first.1.failed_at.is_some());
+        self.owe(if new <= isize::MAX as usize && !is_refused { new } else { 0 });
     }
 
     /// Counts one arrival and takes out its task, if [`collect`](Self::collect) would do just that.
