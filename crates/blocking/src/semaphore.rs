@@ -7,9 +7,25 @@ use queue_core::{PopError, TryPopError};
 use std::fmt;
 use std::future::poll_fn;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::pin::Pin;
 
-/// A count of permits whose waiters are served strictly in order. In front of an unbounded channel
-/// it makes a bounded one that is fair to senders.
+/// A count of permits whose waiters are served strictly in order.
+///
+/// [`permit`](Self::permit), [`try_permit`](Self::try_permit) and
+/// [`permit_async`](Self::permit_async) return a guard, which releases its permits when it is dropped.
+///
+/// ```
+/// let connections = queue_blocking::Semaphore::new(2);
+/// {
+///     let _both = connections.permit(2).unwrap();
+///     assert!(connections.try_permit(1).is_err());
+/// }
+/// assert_eq!(connections.available(), 2);
+/// ```
+///
+/// The `acquire` methods return **no guard**, and the permits stay taken until somebody calls
+/// [`release`](Self::release). They are for permits that another thread gives back: in front of an
+/// unbounded channel they make a bounded one that is fair to senders.
 ///
 /// A permit that is released goes straight to the first waiter, whether or not that one is running,
 /// so no newcomer can take it. A waiter that needs several collects them as they come, and holds up
@@ -17,15 +33,30 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 ///
 /// While nobody waits, acquiring and releasing are one atomic step each. Joining or leaving the line
 /// takes a lock, and is O(log n).
+pub struct Semaphore(Permits);
+
+/// Permits of a [`Semaphore`], which go back to it when this is dropped. It allocates nothing.
 ///
 /// ```
-/// let slots = queue_blocking::Semaphore::new(2);
-/// slots.acquire(2).unwrap();
-/// assert!(slots.try_acquire(1).is_err());
-/// slots.release(1);
-/// assert_eq!(slots.available(), 1);
+/// let turn = queue_blocking::Semaphore::new(1);
+/// let permit = turn.try_permit(1).unwrap();
+/// assert_eq!(turn.available(), 0);
+/// drop(permit);
+/// assert_eq!(turn.available(), 1);
 /// ```
-pub struct Semaphore(Permits);
+#[derive(Debug)]
+#[must_use = "the permits are released as soon as this is dropped"]
+pub struct SemaphorePermit<'a> {
+    semaphore: &'a Semaphore,
+    permits: usize,
+}
+
+impl Drop for SemaphorePermit<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.semaphore.0.release(self.permits);
+    }
+}
 
 impl Semaphore {
     /// The most permits that a semaphore can hold, or that one call can move.
@@ -41,14 +72,54 @@ impl Semaphore {
         Self(Permits::new(checked(permits)))
     }
 
-    /// Takes permits if they are there now, and nobody is waiting.
+    /// Holds permits until the guard is dropped, waiting for them. Fails once the semaphore is closed.
+    #[track_caller]
+    pub fn permit(&self, permits: usize) -> Result<SemaphorePermit<'_>, PopError> {
+        self.acquire(permits).map(|()| SemaphorePermit { semaphore: self, permits })
+    }
+
+    /// [`permit`](Self::permit), if they are there now and nobody is waiting.
+    #[inline]
+    #[track_caller]
+    pub fn try_permit(&self, permits: usize) -> Result<SemaphorePermit<'_>, TryPopError> {
+        self.try_acquire(permits).map(|()| SemaphorePermit { semaphore: self, permits })
+    }
+
+    /// [`permit`](Self::permit) for a task.
+    ///
+    /// # Cancel safety
+    /// It is cancel safe: dropping the future releases what it was given. It loses its place in line.
+    ///
+    /// ```
+    /// # futures_executor::block_on(async {
+    /// let downloads = queue_blocking::Semaphore::new(8);
+    /// let _permit = downloads.permit_async(1).await.unwrap();
+    /// assert_eq!(downloads.available(), 7);
+    /// # });
+    /// ```
+    #[inline]
+    #[track_caller]
+    pub fn permit_async(
+        &self,
+        permits: usize,
+    ) -> impl Future<Output = Result<SemaphorePermit<'_>, PopError>> {
+        let mut acquire = self.acquire_async(permits);
+        poll_fn(move |cx| {
+            Pin::new(&mut acquire)
+                .poll(cx)
+                .map_ok(|()| SemaphorePermit { semaphore: self, permits })
+        })
+    }
+
+    /// Takes permits if they are there now, and nobody is waiting. The caller must release them.
     #[inline]
     #[track_caller]
     pub fn try_acquire(&self, permits: usize) -> Result<(), TryPopError> {
         self.0.try_take(checked(permits)).map_err(PopFailure::new)
     }
 
-    /// Takes permits, waiting for them. Fails once the semaphore is closed.
+    /// Takes permits, waiting for them. Fails once the semaphore is closed. **The caller must release
+    /// them**, which [`permit`](Self::permit) does by itself.
     #[track_caller]
     pub fn acquire(&self, permits: usize) -> Result<(), PopError> {
         let request = Acquire { permits: &self.0, need: checked(permits) };

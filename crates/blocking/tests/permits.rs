@@ -187,3 +187,20 @@ fn a_semaphore_serves_in_order_and_a_leaver_passes_on_what_it_had() {
     assert_eq!((semaphore.available(), semaphore.try_acquire(0)), (1, Err(TryPopError::Closed)));
     assert!(panic_message(|| Semaphore::new(usize::MAX)).contains("MAX"));
 }
+
+#[test]
+fn a_semaphores_guard_releases_when_it_is_dropped_even_by_a_panic() {
+    let (semaphore, (waker, wakes)) = (Semaphore::new(3), counting_waker());
+    let (first, second) = (semaphore.permit(2).unwrap(), semaphore.try_permit(1).unwrap());
+    assert_eq!(semaphore.try_permit(1).unwrap_err(), TryPopError::Empty);
+    let mut waiting = semaphore.permit_async(2);
+    assert!(poll(&mut waiting, &waker).is_pending());
+    drop(first);
+    assert!(wakes() == 1 && matches!(poll(&mut waiting, &waker), Poll::Ready(Ok(_))));
+    assert!(testkit::panics(move || std::panic::resume_unwind(Box::new(format!("{:?}", {
+        second
+    })))));
+    assert_eq!(semaphore.available(), 3);
+    semaphore.close();
+    assert_eq!(semaphore.permit(1).unwrap_err(), PopError);
+}
