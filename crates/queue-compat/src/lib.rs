@@ -19,7 +19,10 @@ pub mod flume;
 #[cfg(feature = "tokio")]
 pub mod tokio;
 
-// So that this crate can take the other's name in Cargo.toml. Their names clash, so only one can.
+pub use queue_blocking::set_biased_locking;
+
+// So that this crate can take the other's name in Cargo.toml. Their names clash, so only one can,
+// and `queue-flume` and `queue-async-channel` do it better.
 #[cfg(all(feature = "async-channel", not(feature = "flume")))]
 #[doc(no_inline)]
 pub use async_channel::*;

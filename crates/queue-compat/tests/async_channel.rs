@@ -79,3 +79,17 @@ fn the_types_have_async_channels_auto_traits() {
     ));
     has_all((sender, receiver));
 }
+
+#[test]
+fn a_handle_can_be_moved_while_its_waiting_future_is_still_in_scope() {
+    let (sender, receiver) = bounded(1);
+    let mut receiving = std::pin::pin!(receiver.recv());
+    assert!(testkit::poll(&mut receiving, std::task::Waker::noop()).is_pending());
+    sender.try_send(1).unwrap();
+    let mut sending = std::pin::pin!(sender.send(2));
+    assert!(testkit::poll(&mut sending, std::task::Waker::noop()).is_pending());
+    let mut closing = std::pin::pin!(sender.closed());
+    assert!(testkit::poll(&mut closing, std::task::Waker::noop()).is_pending());
+    let moved = std::thread::spawn(move || (sender.len(), receiver.try_recv()));
+    assert_eq!(moved.join().unwrap(), (1, Ok(1)));
+}

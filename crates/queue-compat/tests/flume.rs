@@ -113,3 +113,45 @@ fn a_large_bound_takes_no_memory_and_the_types_have_flumes_auto_traits() {
     has_all((&sender, &receiver, sender.downgrade(), receiver.iter(), receiver.stream()));
     crosses_threads((sender.send_async(Cell::new(1)), sender.sink(), receiver.recv_async()));
 }
+
+#[test]
+fn a_cancelled_send_does_not_take_the_room_of_an_earlier_one() {
+    let (sender, receiver) = bounded(1);
+    sender.send(0).unwrap();
+    let mut sends = vec![
+        sender.clone().into_send_async(1),
+        sender.send_async(2),
+        sender.clone().into_send_async(3),
+    ];
+    sends.iter_mut().for_each(|send| assert!(poll(send, Waker::noop()).is_pending()));
+    assert_eq!((receiver.recv(), sender.sender_count()), (Ok(0), 3));
+    sends.truncate(1);
+    assert!(receiver.is_empty());
+    drop(sends);
+    assert!(receiver.try_iter().eq([1]));
+}
+
+#[test]
+fn idle_streams_hold_up_no_receiver() {
+    let ((sender, receiver), (waker, wakes)) = (unbounded(), counting_waker());
+    let mut streams =
+        Vec::from_iter((0..100).flat_map(|_| [receiver.stream(), receiver.clone().into_stream()]));
+    streams
+        .iter_mut()
+        .for_each(|stream| assert!(poll(&mut stream.next(), Waker::noop()).is_pending()));
+    let mut live = receiver.recv_async();
+    assert!(poll(&mut live, &waker).is_pending() && sender.send(7).is_ok());
+    assert_eq!((wakes(), poll(&mut live, &waker)), (1, Poll::Ready(Ok(7))));
+}
+
+#[test]
+fn each_message_wakes_one_receiving_future() {
+    for capacity in [0, 64] {
+        let ((sender, receiver), (waker, wakes)) = (bounded(capacity), counting_waker());
+        let mut workers = Vec::from_iter((0..100).map(|_| receiver.clone().into_recv_async()));
+        workers.iter_mut().for_each(|worker| assert!(poll(worker, &waker).is_pending()));
+        let mut jobs = Vec::from_iter((0..32).map(|job| sender.send_async(job)));
+        jobs.iter_mut().for_each(|job| _ = poll(job, Waker::noop()));
+        assert_eq!(wakes(), 32);
+    }
+}

@@ -228,3 +228,33 @@ fn stress_with_a_close_accounts_for_every_message() {
         );
     });
 }
+
+#[test]
+fn the_capacity_is_of_one_moment() {
+    testkit::within(|| {
+        let (sender, mut receiver) = mpsc::channel(1000);
+        std::thread::scope(|scope| {
+            let traffic = scope.spawn(|| {
+                (0..200_000).for_each(|n| {
+                    assert!(sender.try_send(n).is_ok() && receiver.try_recv() == Ok(n))
+                });
+            });
+            while !traffic.is_finished() {
+                assert!(sender.capacity() >= 999);
+            }
+        });
+    });
+}
+
+#[tokio::test]
+async fn sends_that_run_out_of_budget_keep_their_order() {
+    let (sender, mut receiver) = mpsc::channel(128);
+    let receiving = tokio::spawn(async move {
+        let mut all = Vec::new();
+        while receiver.recv_many(&mut all, 1000).await > 0 {}
+        all
+    });
+    futures_util::future::join_all((0..200).map(|n| sender.send(n))).await;
+    drop(sender);
+    assert_eq!(receiving.await.unwrap(), Vec::from_iter(0..200));
+}

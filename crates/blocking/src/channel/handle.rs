@@ -20,6 +20,24 @@ pub(super) const RECEIVING: usize = Side::Pop as usize;
 /// drop is one atomic step.
 pub(super) struct Handle<T, const SIDE: usize>(ManuallyDrop<Blocking<T, Flavor<T>>>);
 
+/// The compiler would find the same by itself, but only after a walk through the whole channel. For
+/// messages that hold each other's handles, those walks add up to its recursion limit.
+macro_rules! thread_safe {
+    ($($handle:ident),+) => {$(
+        // SAFETY: all that it holds beside plain data is a `Flavor`, which is so, as asserted below.
+        unsafe impl<T: Send> Send for super::$handle<T> {}
+        // SAFETY: as above.
+        unsafe impl<T: Send> Sync for super::$handle<T> {}
+    )+};
+}
+
+thread_safe!(Sender, Receiver, WeakSender, WeakReceiver);
+
+#[cfg(not(all(test, loom)))]
+fn _a_flavor_is_thread_safe<T: Send>(flavor: Flavor<T>) -> impl Send + Sync {
+    flavor
+}
+
 /// The first sending and receiving handles of a new channel.
 #[inline]
 pub(super) fn pair<T>(flavor: Flavor<T>) -> (Handle<T, SENDING>, Handle<T, RECEIVING>) {
@@ -123,7 +141,7 @@ macro_rules! common_to_handles {
                 self.0.is_empty()
             }
 
-            /// Whether the channel has reached its bound.
+            /// Whether the channel has reached its bound. Slots that permits hold are not counted.
             pub fn is_full(&self) -> bool {
                 self.0.is_full()
             }

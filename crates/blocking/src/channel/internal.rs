@@ -1,9 +1,11 @@
 //! What `queue-compat` needs. It may change in any release, so that crate pins this one's version.
 
 use super::flavor::Flavor;
-use super::{Receiver, Sender, fifo, open};
+use super::{Receiver, RecvError, SendError, Sender, fifo, open};
+use crate::queue::tasks::{poll_pop, poll_push};
 use crate::spsc::Shape;
-use crate::wait::Policy;
+use crate::wait::{AsWaitable, Kind, Place, Policy, Side};
+use std::task::{Context, Poll};
 
 /// A FIFO channel whose memory follows its length. It wakes one task for each message and trusts that
 /// one to come, as other crates' channels do, so it never starts a thread or reads a clock.
@@ -17,5 +19,118 @@ pub fn unwatched<T>(bound: Option<usize>) -> (Sender<T>, Receiver<T>) {
         None => fifo(0, Ok(Shape::UNBOUNDED), Policy::Unwatched),
         Some(0) => open(Flavor::rendezvous(Policy::Unwatched)),
         Some(bound) => fifo(bound, Shape::lean::<T>(bound), Policy::Unwatched),
+    }
+}
+
+/// A task's wait that does not borrow its handle. Its owner passes the same handle to every call, and
+/// cancels it before dropping it.
+pub struct Wait {
+    place: Place,
+    kind: Kind,
+}
+
+impl Wait {
+    /// For a future, which is polled or dropped once it is woken.
+    pub const FUTURE: Self = Self { place: Place::NONE, kind: Kind::Future };
+
+    /// For a stream or a sink, which may be left idle.
+    pub const STREAM: Self = Self { place: Place::NONE, kind: Kind::Stream };
+
+    #[inline(always)]
+    pub fn poll_recv<T>(
+        &mut self,
+        receiver: &Receiver<T>,
+        cx: &Context<'_>,
+    ) -> Poll<Result<T, RecvError>> {
+        poll_pop(&receiver.0.protocol, (self.kind, &mut self.place), cx)
+    }
+
+    #[inline(always)]
+    pub fn poll_send<T>(
+        &mut self,
+        sender: &Sender<T>,
+        message: &mut Option<T>,
+        cx: &Context<'_>,
+    ) -> Poll<Result<(), SendError<T>>> {
+        poll_push(&sender.0.protocol, message, (self.kind, &mut self.place), cx)
+    }
+
+    /// Whether a poll has left it waiting.
+    #[inline(always)]
+    pub fn has_begun(&self) -> bool {
+        self.place.is_taken()
+    }
+
+    /// Whether a waiting send has been woken for a slot.
+    pub fn has_room_come<T>(&self, sender: &Sender<T>) -> bool {
+        self.place.is_woken(sender.0.protocol.as_waitable(), Side::Push)
+    }
+
+    #[inline(always)]
+    pub fn cancel_recv<T>(&mut self, receiver: &Receiver<T>) {
+        self.place.leave(&receiver.0.protocol, Side::Pop, self.kind);
+    }
+
+    #[inline(always)]
+    pub fn cancel_send<T>(&mut self, sender: &Sender<T>) {
+        self.place.leave(&sender.0.protocol, Side::Push, self.kind);
+    }
+}
+
+/// A future's wait that holds its channel while it sleeps, so that its destructor borrows nothing. Its
+/// owner passes the same handle to every call.
+pub struct OwningWait<T> {
+    place: Place,
+    channel: Option<(Flavor<T>, Side)>,
+}
+
+impl<T> OwningWait<T> {
+    pub const NEW: Self = Self { place: Place::NONE, channel: None };
+
+    #[inline(always)]
+    pub fn poll_recv(
+        &mut self,
+        receiver: &Receiver<T>,
+        cx: &Context<'_>,
+    ) -> Poll<Result<T, RecvError>> {
+        let channel = &receiver.0.protocol;
+        self.holding(channel, Side::Pop, |place| poll_pop(channel, (Kind::Future, place), cx))
+    }
+
+    #[inline(always)]
+    pub fn poll_send(
+        &mut self,
+        sender: &Sender<T>,
+        message: &mut Option<T>,
+        cx: &Context<'_>,
+    ) -> Poll<Result<(), SendError<T>>> {
+        let channel = &sender.0.protocol;
+        self.holding(channel, Side::Push, |place| {
+            poll_push(channel, message, (Kind::Future, place), cx)
+        })
+    }
+
+    /// A first poll that panics has listed nobody.
+    #[inline(always)]
+    fn holding<R>(
+        &mut self,
+        channel: &Flavor<T>,
+        side: Side,
+        poll: impl FnOnce(&mut Place) -> Poll<R>,
+    ) -> Poll<R> {
+        let outcome = poll(&mut self.place);
+        if outcome.is_pending() && self.channel.is_none() {
+            self.channel = Some((channel.clone(), side));
+        }
+        outcome
+    }
+}
+
+impl<T> Drop for OwningWait<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some((channel, side)) = &self.channel {
+            self.place.leave(channel, *side, Kind::Future);
+        }
     }
 }

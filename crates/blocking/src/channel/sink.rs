@@ -1,7 +1,7 @@
 use super::flavor::Flavor;
 use super::{SendError, Sender};
 use crate::protocol::Push;
-use crate::queue::tasks::Pusher;
+use crate::queue::tasks::{Pusher, push_by_bias};
 use crate::wait::{Kind, Side, Stop, Wait};
 use futures_sink::Sink;
 use std::fmt;
@@ -69,7 +69,7 @@ impl<T> Sink<T> for SendSink<T> {
         assert!(!self.is_busy, "`start_send` was called before `poll_ready` had succeeded");
         let Some(pusher) = &mut self.pusher else { return Err(SendError(message)) };
         pusher.unsent = Some(message);
-        if pusher.push_by_bias() {
+        if push_by_bias(&*pusher.wait.queue, &mut pusher.unsent) {
             return Ok(());
         }
         // As a waiter, so that a message which has to wait is weighed only once.

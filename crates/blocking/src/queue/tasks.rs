@@ -28,27 +28,8 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     where
         Q: Push<T, D>,
     {
-        if !self.wait.place.is_taken() && self.push_by_bias::<D>() {
-            return Poll::Ready(Ok(()));
-        }
         let Wait { queue, place, kind, .. } = &mut self.wait;
-        let status = ready!(queue.poll_push(&mut self.unsent, (*kind, place), cx.waker()));
-        Poll::Ready(if status.is_ok() { Ok(()) } else { push_result(status, self.unsent.take()) })
-    }
-
-    /// True if the item has gone in.
-    #[inline(always)]
-    pub(crate) fn push_by_bias<D>(&mut self) -> bool
-    where
-        Q: Push<T, D>,
-    {
-        if const { is_small::<T>() } {
-            if let Some(item) = self.unsent.take() {
-                let Err(item) = self.wait.queue.push_by_bias(item) else { return true };
-                std::mem::forget(self.unsent.replace(item));
-            }
-        }
-        false
+        poll_push(&**queue, &mut self.unsent, (*kind, place), cx)
     }
 
     /// The item, unless it has been sent. At a rendezvous that may have happened since the last poll.
@@ -62,6 +43,34 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
         self.wait.leave();
         self.unsent.take()
     }
+}
+
+/// Polls for room for `item`.
+#[inline(always)]
+pub(crate) fn poll_push<T, D, E: PushFailure<T>>(
+    queue: &impl Push<T, D>,
+    item: &mut Option<T>,
+    task: Task<'_>,
+    cx: &Context<'_>,
+) -> Poll<Result<(), E>> {
+    if !task.1.is_taken() && push_by_bias(queue, item) {
+        return Poll::Ready(Ok(()));
+    }
+    let status = ready!(queue.poll_push(item, task, cx.waker()));
+    Poll::Ready(if status.is_ok() { Ok(()) } else { push_result(status, item.take()) })
+}
+
+/// True if `unsent` has gone in.
+#[inline(always)]
+pub(crate) fn push_by_bias<T, D>(queue: &impl Push<T, D>, unsent: &mut Option<T>) -> bool {
+    if const { is_small::<T>() } {
+        if let Some(item) = unsent.take() {
+            let Err(item) = queue.push_by_bias(item) else { return true };
+            // It was just emptied, and this spares the test.
+            std::mem::forget(unsent.replace(item));
+        }
+    }
+    false
 }
 
 /// Polls for an item, which is taken only in the poll that returns it.

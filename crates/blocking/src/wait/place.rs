@@ -113,13 +113,17 @@ impl Place {
     /// Ends a task's wait, after an attempt that was not blocked.
     #[inline(always)]
     pub(crate) fn finish(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side, kind: Kind) {
-        match *self {
-            Self { ticket: None, key: None } => {}
-            Self { ticket: Some(own), key: None } if queue.as_waitable().has_woken(side, own) => {
-                self.ticket = None;
-            }
-            _ => self.end(queue, side, kind, true),
+        if self.is_woken(queue.as_waitable(), side) {
+            self.ticket = None;
+        } else if self.is_taken() {
+            self.end(queue, side, kind, true);
         }
+    }
+
+    /// Whether a task is known, with no lock, to have been woken and to have nothing left in the queue.
+    #[inline(always)]
+    pub(crate) fn is_woken(&self, queue: &dyn Waitable, side: Side) -> bool {
+        self.key.is_none() && self.ticket.is_some_and(|own| queue.has_woken(side, own))
     }
 
     /// Ends the wait, and passes on any wake-up that was meant for it.

@@ -21,7 +21,10 @@ pub use error::{RecvError, SendError, TryRecvError, TrySendError};
 pub use future::{Closed, Recv, Send};
 
 use futures_core::stream::{FusedStream, Stream};
-use queue_blocking::channel::{self, internal::unwatched};
+use queue_blocking::channel::{
+    self,
+    internal::{OwningWait, unwatched},
+};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -71,7 +74,7 @@ impl<T> Sender<T> {
     /// It is not cancel safe: dropping the future unfinished drops the message, unsent.
     #[inline]
     pub fn send(&self, msg: T) -> Send<'_, T> {
-        Send(self.0.send_async(msg))
+        Send { sender: self, message: Some(msg), wait: OwningWait::NEW }
     }
 
     /// Sends a message, blocking the thread until there is room.
@@ -110,7 +113,7 @@ impl<T> Receiver<T> {
     /// It is cancel safe.
     #[inline]
     pub fn recv(&self) -> Recv<'_, T> {
-        Recv(self.0.recv_async())
+        Recv { receiver: self, wait: OwningWait::NEW }
     }
 
     /// Receives a message, blocking the thread until there is one.

@@ -49,6 +49,8 @@ type Acquire = Pin<Box<dyn Future<Output = Result<(), PopError>> + Send + Sync>>
 enum State<T> {
     Idle,
     Waiting(Acquire),
+    /// It has a slot, and has yet to spend the task's budget on it.
+    Unpaid,
     /// The slot is filled through `sender`.
     Reserved,
     /// Closed by its owner, which may still use the slot.
@@ -67,11 +69,18 @@ impl<T: Send> PollSender<T> {
     /// woken.
     pub fn poll_reserve(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), PollSendError<T>>> {
         if let (Some(sender), State::Idle | State::Waiting(_)) = (&self.sender, &self.state) {
-            let budget = ready!(poll_proceed(cx));
             let has_slot = ready!(poll_for_a_slot(sender, &mut self.state, cx));
-            budget.made_progress();
-            self.state = if has_slot { State::Reserved } else { State::Refused };
+            self.state = if has_slot { State::Unpaid } else { State::Refused };
             sender.close_if_drained();
+        }
+        if let (Some(sender), State::Unpaid) = (&self.sender, &self.state) {
+            if sender.is_closed() {
+                self.give_up();
+                self.state = State::Refused;
+            } else {
+                ready!(poll_proceed(cx)).made_progress();
+                self.state = State::Reserved;
+            }
         }
         let has_slot = matches!(self.state, State::Reserved | State::LastPermit(_));
         Poll::Ready(if has_slot { Ok(()) } else { Err(PollSendError(None)) })
@@ -110,7 +119,7 @@ impl<T: Send> PollSender<T> {
     pub fn close(&mut self) {
         match self.state {
             State::Reserved => self.state = State::LastPermit(OwnedPermit(self.sender.take())),
-            State::Waiting(_) => _ = self.give_up(),
+            State::Waiting(_) | State::Unpaid => _ = self.give_up(),
             _ => {}
         }
         self.sender = None;
@@ -128,8 +137,10 @@ impl<T> PollSender<T> {
             return false;
         }
         // A wait or a permit returns its own slot as it is dropped.
-        let was_reserved =
-            matches!(std::mem::replace(&mut self.state, State::Idle), State::Reserved);
+        let was_reserved = matches!(
+            std::mem::replace(&mut self.state, State::Idle),
+            State::Reserved | State::Unpaid
+        );
         if let Some(sender) = &self.sender {
             sender.return_slots(was_reserved.into());
         }

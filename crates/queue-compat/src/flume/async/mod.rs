@@ -43,6 +43,23 @@ macro_rules! about_the_channel {
     )+};
 }
 
+/// A handle that a future borrows or owns.
+#[derive(Clone)]
+enum Held<'a, H> {
+    Borrowed(&'a H),
+    Owned(H),
+}
+
+impl<H> Held<'_, H> {
+    #[inline(always)]
+    fn get(&self) -> &H {
+        match self {
+            Self::Borrowed(handle) => handle,
+            Self::Owned(handle) => handle,
+        }
+    }
+}
+
 mod receiving;
 mod sending;
 

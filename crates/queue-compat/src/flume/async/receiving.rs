@@ -1,22 +1,21 @@
+use super::Held;
 use crate::flume::error::recv_error;
 use crate::flume::{Receiver, RecvError};
 use futures_core::future::FusedFuture;
 use futures_core::stream::{FusedStream, Stream};
-use queue_blocking::channel::RecvFuture;
+use queue_blocking::channel::internal::Wait;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
 /// Receives one message. It is cancel safe.
 #[must_use = "futures do nothing unless you `.await` or poll them"]
-pub struct RecvFut<'a, T>(Source<'a, T>);
+pub struct RecvFut<'a, T> {
+    receiver: Held<'a, Receiver<T>>,
+    wait: Wait,
+}
 
 /// A stream of messages, which ends when the channel is disconnected and empty.
 pub struct RecvStream<'a, T>(RecvFut<'a, T>);
-
-enum Source<'a, T> {
-    Borrowed(&'a Receiver<T>, RecvFuture<'a, T>),
-    Owned(Receiver<T>),
-}
 
 impl<T> Receiver<T> {
     /// Receives a message, suspending the task until there is one.
@@ -25,31 +24,35 @@ impl<T> Receiver<T> {
     /// It is cancel safe.
     #[inline]
     pub fn recv_async(&self) -> RecvFut<'_, T> {
-        RecvFut(Source::Borrowed(self, self.0.recv_async()))
+        RecvFut { receiver: Held::Borrowed(self), wait: Wait::FUTURE }
     }
 
     /// [`recv_async`](Self::recv_async), with a future that owns this handle.
     pub fn into_recv_async<'a>(self) -> RecvFut<'a, T> {
-        RecvFut(Source::Owned(self))
+        RecvFut { receiver: Held::Owned(self), wait: Wait::FUTURE }
     }
 
     /// A stream of this channel's messages.
     pub fn stream(&self) -> RecvStream<'_, T> {
-        RecvStream(self.recv_async())
+        RecvStream::new(Held::Borrowed(self))
     }
 
     /// [`stream`](Self::stream), with a stream that owns this handle.
     pub fn into_stream<'a>(self) -> RecvStream<'a, T> {
-        RecvStream(self.into_recv_async())
+        RecvStream::new(Held::Owned(self))
     }
 }
 
 impl<T> RecvFut<'_, T> {
     fn handle(&self) -> &Receiver<T> {
-        match &self.0 {
-            Source::Borrowed(receiver, _) => receiver,
-            Source::Owned(receiver) => receiver,
-        }
+        self.receiver.get()
+    }
+}
+
+impl<T> Drop for RecvFut<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.wait.cancel_recv(&self.receiver.get().0);
     }
 }
 
@@ -58,11 +61,8 @@ impl<T> Future for RecvFut<'_, T> {
 
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let received = match &mut self.0 {
-            Source::Borrowed(_, future) => Pin::new(future).poll(cx),
-            Source::Owned(receiver) => receiver.0.poll_recv(cx),
-        };
-        received.map_err(recv_error)
+        let Self { receiver, wait } = &mut *self;
+        wait.poll_recv(&receiver.get().0, cx).map_err(recv_error)
     }
 }
 
@@ -72,7 +72,11 @@ impl<T> FusedFuture for RecvFut<'_, T> {
     }
 }
 
-impl<T> RecvStream<'_, T> {
+impl<'a, T> RecvStream<'a, T> {
+    fn new(receiver: Held<'a, Receiver<T>>) -> Self {
+        Self(RecvFut { receiver, wait: Wait::STREAM })
+    }
+
     fn handle(&self) -> &Receiver<T> {
         self.0.handle()
     }
@@ -88,11 +92,7 @@ impl<T> Stream for RecvStream<'_, T> {
 
     #[inline]
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        let received = Pin::new(&mut self.0).poll(cx);
-        if let (Poll::Ready(_), Source::Borrowed(receiver, future)) = (&received, &mut self.0.0) {
-            *future = receiver.0.recv_async();
-        }
-        received.map(Result::ok)
+        Pin::new(&mut self.0).poll(cx).map(Result::ok)
     }
 }
 
@@ -104,10 +104,7 @@ impl<T> FusedStream for RecvStream<'_, T> {
 
 impl<T> Clone for RecvStream<'_, T> {
     fn clone(&self) -> Self {
-        match &self.0.0 {
-            Source::Borrowed(receiver, _) => receiver.stream(),
-            Source::Owned(receiver) => receiver.clone().into_stream(),
-        }
+        Self::new(self.0.receiver.clone())
     }
 }
 

@@ -1,33 +1,23 @@
+use super::Held;
 use crate::flume::error::send_error;
-use crate::flume::{SendError, Sender, TrySendError};
+use crate::flume::{SendError, Sender};
 use futures_core::future::FusedFuture;
 use futures_sink::Sink;
-use queue_blocking::channel;
+use queue_blocking::channel::internal::Wait;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
 /// Sends one message. It is not cancel safe: if it is dropped while it waits, the message has been sent
-/// if room had come by then, and is otherwise dropped.
+/// if room had come for it by then, and is otherwise dropped.
 #[must_use = "futures do nothing unless you `.await` or poll them"]
 pub struct SendFut<'a, T> {
-    target: Target<'a, T>,
-    is_waiting: bool,
+    sender: Held<'a, Sender<T>>,
+    message: Option<T>,
+    wait: Wait,
 }
 
 /// A sink of messages. It holds one message until it is next polled, so flush it before you drop it.
 pub struct SendSink<'a, T>(SendFut<'a, T>);
-
-enum Target<'a, T> {
-    Borrowed(&'a Sender<T>, Option<channel::SendFuture<'a, T>>),
-    Owned(Sender<T>, Progress<T>),
-}
-
-enum Progress<T> {
-    Untried(T),
-    /// A future cannot borrow the sender beside it, so the wait is made through a clone.
-    Waiting(Box<channel::SendSink<T>>),
-    Done,
-}
 
 impl<T> Sender<T> {
     /// Sends a message, suspending the task until there is room.
@@ -36,64 +26,38 @@ impl<T> Sender<T> {
     /// It is not cancel safe: see [`SendFut`].
     #[inline]
     pub fn send_async(&self, item: T) -> SendFut<'_, T> {
-        SendFut::new(Target::Borrowed(self, Some(self.0.send_async(item))))
+        SendFut { sender: Held::Borrowed(self), message: Some(item), wait: Wait::FUTURE }
     }
 
     /// [`send_async`](Self::send_async), with a future that owns this handle.
     pub fn into_send_async<'a>(self, item: T) -> SendFut<'a, T> {
-        SendFut::new(Target::Owned(self, Progress::Untried(item)))
+        SendFut { sender: Held::Owned(self), message: Some(item), wait: Wait::FUTURE }
     }
 
     /// A sink that sends to this channel.
     pub fn sink(&self) -> SendSink<'_, T> {
-        SendSink(SendFut::new(Target::Borrowed(self, None)))
+        SendSink::new(Held::Borrowed(self))
     }
 
     /// [`sink`](Self::sink), with a sink that owns this handle.
     pub fn into_sink<'a>(self) -> SendSink<'a, T> {
-        SendSink(SendFut::new(Target::Owned(self, Progress::Done)))
+        SendSink::new(Held::Owned(self))
     }
 }
 
-impl<T> Progress<T> {
-    #[inline(never)]
-    fn poll(&mut self, sender: &Sender<T>, cx: &mut Context<'_>) -> Poll<Result<(), SendError<T>>> {
-        let mut sink = match std::mem::replace(self, Self::Done) {
-            Self::Done => return Poll::Ready(Ok(())),
-            Self::Waiting(sink) => sink,
-            Self::Untried(message) => match sender.try_send(message) {
-                Err(TrySendError::Full(message)) => {
-                    let mut sink = Box::new(sender.0.clone().into_sink());
-                    Pin::new(&mut *sink).start_send(message).map_err(send_error)?;
-                    sink
-                }
-                sent => return Poll::Ready(sent.map_err(|error| SendError(error.into_inner()))),
-            },
-        };
-        let sent = Pin::new(&mut *sink).poll_flush(cx).map_err(send_error);
-        if sent.is_pending() {
-            *self = Self::Waiting(sink);
-        }
-        sent
-    }
-}
-
-impl<'a, T> SendFut<'a, T> {
-    #[inline]
-    fn new(target: Target<'a, T>) -> Self {
-        Self { target, is_waiting: false }
-    }
-
+impl<T> SendFut<'_, T> {
+    /// In flume a receiver that makes room moves the first waiting message in, whether or not its
+    /// sender ever runs again. One last poll, by the sender that was woken, has the same effect.
     #[cold]
-    fn poll_once_more(&mut self) {
-        _ = Pin::new(self).poll(&mut Context::from_waker(Waker::noop()));
+    fn give_up(&mut self) {
+        if self.wait.has_room_come(&self.sender.get().0) {
+            _ = Pin::new(&mut *self).poll(&mut Context::from_waker(Waker::noop()));
+        }
+        self.wait.cancel_send(&self.sender.get().0);
     }
 
     fn handle(&self) -> &Sender<T> {
-        match &self.target {
-            Target::Borrowed(sender, _) => sender,
-            Target::Owned(sender, _) => sender,
-        }
+        self.sender.get()
     }
 }
 
@@ -105,25 +69,19 @@ impl<T> Future for SendFut<'_, T> {
 
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let sent = match &mut self.target {
-            Target::Borrowed(_, Some(future)) if !future.is_terminated() => {
-                Pin::new(future).poll(cx).map_err(send_error)
-            }
-            Target::Borrowed(..) => Poll::Ready(Ok(())),
-            Target::Owned(sender, progress) => progress.poll(sender, cx),
-        };
-        self.is_waiting = sent.is_pending();
-        sent
+        let Self { sender, message, wait } = &mut *self;
+        if message.is_none() && !wait.has_begun() {
+            return Poll::Ready(Ok(()));
+        }
+        wait.poll_send(&sender.get().0, message, cx).map_err(send_error)
     }
 }
 
-/// In flume a receiver that makes room moves the waiting message in, whether or not its sender ever
-/// runs again. One last poll has the same effect.
 impl<T> Drop for SendFut<'_, T> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        if self.is_waiting {
-            self.poll_once_more();
+        if self.wait.has_begun() {
+            self.give_up();
         }
     }
 }
@@ -134,7 +92,11 @@ impl<T> FusedFuture for SendFut<'_, T> {
     }
 }
 
-impl<T> SendSink<'_, T> {
+impl<'a, T> SendSink<'a, T> {
+    fn new(sender: Held<'a, Sender<T>>) -> Self {
+        Self(SendFut { sender, message: None, wait: Wait::STREAM })
+    }
+
     fn handle(&self) -> &Sender<T> {
         self.0.handle()
     }
@@ -158,10 +120,10 @@ impl<T> Sink<T> for SendSink<'_, T> {
     }
 
     fn start_send(mut self: Pin<&mut Self>, item: T) -> Result<(), Self::Error> {
-        match &mut self.0.target {
-            Target::Borrowed(sender, future) => *future = Some(sender.0.send_async(item)),
-            Target::Owned(_, progress) => *progress = Progress::Untried(item),
+        if self.0.wait.has_begun() {
+            self.0.give_up();
         }
+        self.0.message = Some(item);
         Ok(())
     }
 
@@ -176,10 +138,7 @@ impl<T> Sink<T> for SendSink<'_, T> {
 
 impl<T> Clone for SendSink<'_, T> {
     fn clone(&self) -> Self {
-        match &self.0.target {
-            Target::Borrowed(sender, _) => sender.sink(),
-            Target::Owned(sender, _) => sender.clone().into_sink(),
-        }
+        Self::new(self.0.sender.clone())
     }
 }
 

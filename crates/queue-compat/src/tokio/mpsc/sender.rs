@@ -2,10 +2,11 @@ use super::error::{SendError, SendTimeoutError, TrySendError};
 use super::permit::{OwnedPermit, Permit, PermitIterator};
 use super::shared::Bounded;
 use super::{expect_to_be_outside_a_runtime, spend};
-use ::tokio::task::coop::{cooperative, poll_proceed};
-use queue_blocking::{TryPopError, channel};
+use ::tokio::task::coop::poll_proceed;
+use queue_blocking::{PopError, TryPopError, channel};
+use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll, Waker};
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 /// The sending half of a bounded [`channel`](super::channel). Senders that wait for room are served
@@ -23,7 +24,7 @@ impl<T> Sender<T> {
     /// [`reserve`](Self::reserve) in a `select!`.
     #[inline]
     pub async fn send(&self, value: T) -> Result<(), SendError<T>> {
-        if !self.take_slots_at_once(1) && self.take_slots(1).await.is_err() {
+        if self.take_slots(1).await.is_err() {
             return Err(SendError(value));
         }
         self.fill_slot(value)
@@ -137,28 +138,11 @@ impl<T> Sender<T> {
         self.shared.bound
     }
 
-    /// Most calls find room, and so need not build the waiting future.
+    /// It joins the line first, and spends the task's budget only once it has the slots, as tokio
+    /// does. The other way round, a task that has run out of budget would be overtaken.
     #[inline(always)]
-    fn take_slots_at_once(&self, count: usize) -> bool {
-        // With no budget left, `take_slots` asks again with the task's own waker.
-        let Poll::Ready(budget) = poll_proceed(&mut Context::from_waker(Waker::noop())) else {
-            return false;
-        };
-        self.shared.slots.try_acquire(count).map(|()| spend(budget)).is_ok()
-    }
-
-    async fn take_slots(&self, count: usize) -> Result<(), SendError<()>> {
-        /// A wait that fails or is dropped returns what it was given. It is dropped before this.
-        struct CloseIfDrained<'a, T>(&'a Sender<T>);
-
-        impl<T> Drop for CloseIfDrained<'_, T> {
-            fn drop(&mut self) {
-                self.0.close_if_drained();
-            }
-        }
-
-        let _afterwards = CloseIfDrained(self);
-        cooperative(self.shared.slots.acquire_async(count)).await.map_err(|_| SendError(()))
+    fn take_slots(&self, count: usize) -> impl Future<Output = Result<(), SendError<()>>> {
+        Taking { acquire: self.shared.slots.acquire_async(count), count, claim: Claim::new(self) }
     }
 
     /// It fails only if the receiver has been dropped since the slot was taken.
@@ -180,6 +164,57 @@ impl<T> Sender<T> {
         if self.shared.is_drained() {
             self.channel.close();
         }
+    }
+}
+
+/// A wait for slots.
+struct Taking<'a, T, A> {
+    /// Before `claim`, so that what it was dealt has gone back by the time that is dropped.
+    acquire: A,
+    count: usize,
+    claim: Claim<'a, T>,
+}
+
+/// Slots that go back unless they are handed over.
+struct Claim<'a, T> {
+    /// `None` once they have been.
+    sender: Option<&'a Sender<T>>,
+    slots: Option<usize>,
+}
+
+impl<'a, T> Claim<'a, T> {
+    #[inline(always)]
+    fn new(sender: &'a Sender<T>) -> Self {
+        Self { sender: Some(sender), slots: None }
+    }
+}
+
+impl<T> Drop for Claim<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(sender) = self.sender {
+            sender.return_slots(self.slots.unwrap_or(0));
+        }
+    }
+}
+
+impl<T, A: Future<Output = Result<(), PopError>> + Unpin> Future for Taking<'_, T, A> {
+    type Output = Result<(), SendError<()>>;
+
+    #[inline(always)]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let Self { acquire, count, claim } = self.get_mut();
+        let is_open = match claim.slots {
+            Some(_) => claim.sender.is_some_and(|sender| !sender.is_closed()),
+            None => ready!(Pin::new(acquire).poll(cx)).is_ok(),
+        };
+        if !is_open {
+            return Poll::Ready(Err(SendError(())));
+        }
+        claim.slots = Some(*count);
+        spend(ready!(poll_proceed(cx)));
+        claim.sender = None;
+        Poll::Ready(Ok(()))
     }
 }
 
