@@ -64,10 +64,40 @@ pub fn run(arguments: &[&str]) -> Result {
             let user = scratch.0.join(format!("{}-bare", member.name));
             in_new_project(&user, &manifest, "lib.rs", &library, "build")?;
         }
+        if let Some(original) = member.name.strip_prefix("queue-").filter(|name| is_renamed(name)) {
+            check_rename(
+                &scratch.0.join(format!("{original}-renamed")),
+                original,
+                &patches,
+                &program,
+            )?;
+        }
         let bare = if member.is_no_std { ", and links no std" } else { "" };
         println!("{} {}: runs from its package and from git{bare}", member.name, member.version);
     }
     Ok(())
+}
+
+fn is_renamed(original: &str) -> bool {
+    ["flume", "async-channel"].contains(&original)
+}
+
+/// Runs `program` with the crate under its `original`'s name, in a build where something else has
+/// turned on the other drop-in.
+fn check_rename(project: &Path, original: &str, patches: &str, program: &str) -> Result {
+    let dependencies = format!(
+        "{original} = {{ package = \"queue-{original}\", version = \"*\" }}\n\
+         queue-compat = {{ version = \"*\", features = [\"flume\", \"async-channel\"] }}\n\n\
+         [patch.crates-io]\n{patches}"
+    );
+    let name = original.replace('-', "_");
+    in_new_project(
+        project,
+        &dependencies,
+        "main.rs",
+        &program.replace(&format!("queue_{name}"), &name),
+        "run",
+    )
 }
 
 fn pack_and_unpack(crates: &[Crate], destination: &Path) -> Result {
