@@ -19,9 +19,9 @@ use std::time::{Duration, Instant};
 /// - Only the pop forms mind deadlines, also after `close`. `len`, `peek_with`, `drain`, `clear`
 ///   and the like cover items that are not yet due.
 /// - Threads need no runtime and no extra thread: one of them sleeps until the earliest deadline.
-/// - `pop_async` works under any executor. The first time that a task has to wait for a deadline,
-///   it starts one timer thread, which serves the whole process and never ends. A child of `fork`
-///   starts its own. While no thread can be started, the task wakes itself until the item is due.
+/// - `pop_async` works under any executor. A task that has to wait for a deadline starts one timer
+///   thread, which serves the whole process and ends after an idle second. A child of `fork` starts
+///   its own. While no thread can be started, the task polls without pause until the item is due.
 /// - Deadlines are real time. **They do not follow tokio's paused clock**, so under
 ///   `tokio::time::pause` use short real delays, or `reschedule` the item.
 ///

@@ -49,7 +49,6 @@ use std::marker::PhantomData;
 /// - A deadline or a token ends a wait for an item or for room, not a wait for the lock. A slow
 ///   closure that runs under the lock holds up other calls, timed ones too.
 /// - Threads and the tasks of any runtime can share one queue.
-/// - A child of `fork` can make its own queues. One that it inherits with waiters may never wake them.
 /// - Destructors and wakers never run under a lock. Comparators, predicates, `PartialEq`, `Clone`
 ///   and [`peek_with`](Self::peek_with) closures do: keep them short, and do not use the queue
 ///   from inside them, which can deadlock.
@@ -59,14 +58,25 @@ use std::marker::PhantomData;
 /// # Tasks
 ///
 /// - However many waiting tasks are never polled again, a live task or thread gets the item or the
-///   slot, except in a fair queue. Up to eight waiting tasks are all woken at once. More are woken
-///   one at a time, and if a woken task does not come within 2 ms, one helper thread for the whole
-///   process wakes twice as many each time. An idle queue wakes nobody.
+///   slot, except in a fair queue. Up to eight waiting tasks are all woken at once. Of more, one is
+///   woken for each item or slot. If nothing then moves for 2 ms, one helper thread for the whole
+///   process wakes twice as many each time. An idle queue wakes nobody, and the thread then ends.
 /// - **A future that is ready never yields to the executor**, and takes no part in tokio's
 ///   cooperative budget. A loop over a queue that stays ready can thus starve the thread's other
 ///   tasks. Await your runtime's `yield_now()` every hundred items or so, or wrap the future in
 ///   `tokio::task::coop::cooperative`.
-/// - A poll may spin for a microsecond or two before it returns `Pending`.
+/// - Once a queue has carried long runs of items, a poll may spin for a microsecond or two before it
+///   returns `Pending`.
+/// - Where no thread can start, a task that awaits a deadline polls without pause.
+///
+/// # Limits
+///
+/// - Every call takes a lock, and a contended one sleeps in parking_lot's table. So even `try_push`
+///   may allocate, or wait for a thread that has lost its CPU. In an allocator, a signal handler or
+///   a real-time thread, use the crate `queue-realtime`.
+/// - A child of `fork` can make its own queues, but can hang on one if a thread of the parent was
+///   asleep on any parking_lot lock. A queue that it inherits with waiters may never wake them.
+/// - A blocking call may use up the token of [`Thread::unpark`](std::thread::Thread::unpark).
 ///
 /// # Threads
 ///

@@ -35,7 +35,7 @@ impl Named for Linked {
 /// | `contains`, `remove_item` | O(the item's position), under the consumers' lock |
 /// | `retain`, `to_vec`, `drain` | O(n), under the consumers' lock |
 /// | `clear` | O(n), taking that lock for each 4 KiB |
-/// | memory | `size_of::<T>()` a slot, untouched until used, and about 1 KiB |
+/// | memory | `size_of::<T>()` a slot, untouched until used, and about 600 bytes, in one allocation |
 ///
 /// While both ends move millions of items a second, a push or pop that finds only a few slots may
 /// pause for some microseconds, so that more gather. A lone item is never held up.
@@ -80,7 +80,8 @@ impl<T> TwoLockQueue<T> {
 /// pick it when there is no bound, or the bound is far above the usual length. It has all the shared
 /// methods of [`Blocking`], and `set_capacity`.
 ///
-/// A new queue takes under 1 KiB. Its blocks grow to 4 KiB, rounded up to whole items. After a
+/// A new queue is one allocation of under 1 KiB. Its blocks follow the backlog: they stay small while
+/// items leave as they come, grow to 4 KiB as they fill, and to 16 KiB under a deep backlog. After a
 /// burst up to 16 KiB of them are kept for reuse, and up to 40 KiB if the length keeps swinging, so
 /// a flow that swings by less than that soon stops allocating.
 ///
