@@ -7,7 +7,9 @@ use super::{models, spawn};
 use crate::TwoLockQueue;
 use crate::sync::barrier::{self, Supply};
 use crate::sync::{self, Lock};
+use std::pin::Pin;
 use std::sync::Arc;
+use std::time::Duration;
 use testkit::Search::{Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
@@ -163,7 +165,34 @@ fn permit_wakes_a_sleeper(ledger: &Arc<Ledger>) {
     assert_eq!(consumer.join(), 1);
 }
 
+/// A task on the owner's own thread can wait without ending the bias.
+fn owner_wakes_its_own_task(ledger: &Arc<Ledger>, lingers: bool) {
+    sync::allow_short_cuts();
+    let (queue, (waker, wakes)) = (array(4), testkit::counting_waker());
+    for _ in 0..3 {
+        queue.push(ledger.item(0)).unwrap();
+    }
+    queue.clear();
+    let mut out = Vec::new();
+    let mut task: Pin<Box<dyn Future<Output = bool>>> = Box::pin(async {
+        match lingers {
+            true => queue.pop_batch_async(&mut out, 2, Duration::MAX).await.is_ok(),
+            false => queue.pop_async().await.is_ok(),
+        }
+    });
+    for _ in 0..=usize::from(lingers) {
+        assert!(testkit::poll(&mut task, &waker).is_pending());
+        // A thread that has waited enters one lock the long way.
+        queue.peek_with(|_| ());
+        let before = wakes();
+        queue.push(ledger.item(1)).unwrap();
+        assert!(wakes() > before, "the push woke nobody");
+    }
+}
+
 models! {
+    inlined_push_wakes_the_owners_task: Exhaustive, owner_wakes_its_own_task(false);
+    inlined_push_wakes_the_owners_lingering_task: Exhaustive, owner_wakes_its_own_task(true);
     entry_races_a_revocation: Exhaustive, entry_against_revokers(1);
     entry_races_two_revokers: Preemptions(3), entry_against_revokers(2);
     former_owner_stores_late: Preemptions(3), late_store();

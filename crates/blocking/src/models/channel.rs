@@ -1,6 +1,7 @@
 use super::{models, values};
 use crate::channel;
 use loom::thread;
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use testkit::Ledger;
 use testkit::Search::{Exhaustive, WholeIfDeep};
@@ -51,7 +52,19 @@ fn upgrades_race_the_last_drop(_: &Arc<Ledger>) {
     assert_eq!((receiver.sender_count(), receiver.is_closed()), (0, true));
 }
 
+/// A revived sender is never dropped, so that the finding comes before a double free.
+fn kept_upgrade_races_the_last_drop(_: &Arc<Ledger>) {
+    let (sender, receiver) = channel::bounded::<u8>(1);
+    let weak = sender.downgrade();
+    let upgrader = thread::spawn(move || ManuallyDrop::new(weak.upgrade()));
+    drop(sender);
+    let upgraded = upgrader.join().unwrap();
+    assert_eq!(upgraded.is_none(), receiver.is_closed(), "a channel was revived");
+    drop(ManuallyDrop::into_inner(upgraded));
+}
+
 models! {
+    upgraded_sender_keeps_the_channel_open: Exhaustive, kept_upgrade_races_the_last_drop();
     weak_sender_revives_nothing: WholeIfDeep(4), upgrades_race_the_last_drop();
     last_sender_drop_does_not_hide_its_item: Exhaustive, sender_leaves();
     last_sender_drop_wakes_the_receiver: Exhaustive, senders_leave();

@@ -22,8 +22,8 @@ fn rivals(_: &Arc<Ledger>, count: u32) {
 fn fair_release(_: &Arc<Ledger>) {
     let mutex = Arc::new(ThinMutex::new(0));
     let rival = spawn(&mutex, add_one);
-    mutex.lock().unlock_fair();
     add_one(&mutex);
+    mutex.lock().unlock_fair();
     rival.join();
     assert_eq!(mutex.try_lock().as_deref(), Some(&2), "a promise was left behind");
 }

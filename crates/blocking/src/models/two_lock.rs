@@ -103,6 +103,15 @@ fn never_full_while_it_shrinks(ledger: &Arc<Ledger>) {
     rival.join().1.unwrap();
 }
 
+/// They are more than one batch of wakers, and none is polled again to pass a wake-up on.
+fn close_against_stalled_tasks(_: &Arc<Ledger>) {
+    let (queue, (waker, wakes)) = (array(1), testkit::counting_waker());
+    let mut tasks = [(); 3].map(|()| Box::pin(queue.pop_async()));
+    assert!(tasks.iter_mut().all(|task| testkit::poll(task, &waker).is_pending()));
+    queue.close();
+    assert_eq!(wakes(), 3);
+}
+
 models! {
     empty_is_no_mere_hint: Exhaustive, never_empty();
     full_is_no_mere_hint: Exhaustive, never_full();
@@ -142,6 +151,7 @@ models! {
     close_races_close: Exhaustive, close_against_close(array);
     close_races_two_consumers: Exhaustive, close_against_poppers(array, &[Racing; 2]);
     close_wakes_three_consumers: Exhaustive, close_against_poppers(array, &[Asleep; 3]);
+    close_wakes_three_stalled_tasks: Exhaustive, close_against_stalled_tasks();
     close_races_two_producers: Exhaustive, close_against_pushers(array);
 
     timeout_fires: Exhaustive, lone_waiter_exits(array, Exit::timeout());

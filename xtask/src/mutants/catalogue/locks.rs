@@ -9,7 +9,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "barrier::light();",
         to: "",
         model: "biased::entry_races_a_revocation",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "drop the revoker's heavy barrier",
@@ -17,7 +17,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "epochs.interrupt_owners(epoch);",
         to: "",
         model: "biased::entry_races_a_revocation",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "revoke without waiting for the owner's exit",
@@ -25,7 +25,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "while owner.is_inside(self.address()) {",
         to: "while false {",
         model: "biased::entry_races_a_revocation",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "leave a biased lock with Relaxed",
@@ -33,7 +33,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.state.store(IDLE, Release);",
         to: "self.state.store(IDLE, Relaxed);",
         model: "biased::entry_races_a_revocation",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "let go of the mutex after revoking",
@@ -41,7 +41,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.take_the_bias(&mut history);",
         to: "self.take_the_bias(&mut history); return Hold(None);",
         model: "biased::entry_races_two_revokers",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "let all owners share one record",
@@ -49,7 +49,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "RECORDS[1..].iter().find(take)",
         to: "RECORDS[1..].iter().next()",
         model: "biased::former_owner_stores_late",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "drop the fence of an owner that has waited",
@@ -57,7 +57,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "        fence(SeqCst);\n",
         to: "",
         model: "biased::waiting_owner_returns",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "drop the revoker's fence",
@@ -65,7 +65,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "        fence(SeqCst);\n",
         to: "",
         model: "biased::waiting_owner_returns",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "enter a second biased lock from inside one",
@@ -73,7 +73,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "(record.state.load(Relaxed) == IDLE)",
         to: "(record.state.load(Relaxed) != WAITING)",
         model: "biased::nested_lock_hides_nothing",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "go on using a record that was given back",
@@ -81,7 +81,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "OWN.with(|own| own.set(&RECORDS[0]));",
         to: "",
         model: "biased::thread_exits_and_leaves_its_record",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "count an epoch as ended before its barrier",
@@ -89,15 +89,15 @@ pub const MUTANTS: &[Mutant] = &[
         from: "epoch < self.expired_below.load(Acquire)",
         to: "epoch < self.current()",
         model: "biased::one_barrier_revokes_every_bias",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "take the inlined path past a sleeper",
         file: "blocking/src/protocol/two_lock/end.rs",
         from: "!self.waiters.may_signal(false) && ",
         to: "",
-        model: "biased::queue_through_empty_full_and_wrap",
-        cause: Cause::Deadlock,
+        model: "biased::inlined_push_wakes_the_owners_task",
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "drop a signal after a biased reservation",
@@ -108,12 +108,20 @@ pub const MUTANTS: &[Mutant] = &[
         cause: Cause::Deadlock,
     },
     Mutant {
+        name: "take the inlined path past a lingerer",
+        file: "blocking/src/protocol/two_lock/end.rs",
+        from: " && !self.has_thresholds()",
+        to: "",
+        model: "biased::inlined_push_wakes_the_owners_lingering_task",
+        cause: Cause::WrongResult,
+    },
+    Mutant {
         name: "expire a bias that was granted during the barrier",
         file: "blocking/src/sync/biased/epochs.rs",
         from: "self.expired_below.fetch_max(epoch + 1, Release);",
         to: "self.expired_below.fetch_max(self.current() + 1, Release);",
         model: "biased::grant_races_the_end_of_an_epoch",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "go on after a refusal without the pause",
@@ -121,7 +129,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.grace.wait();",
         to: "",
         model: "biased::one_pause_revokes_every_bias",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "let owners go on after a refusal",
@@ -129,7 +137,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.current.store(LAST, Relaxed);",
         to: "",
         model: "biased::one_pause_revokes_every_bias",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "forget the owner as a revocation begins",
@@ -137,7 +145,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "owner.map_addr(|address| address | REVOKED)",
         to: "ptr::null_mut()",
         model: "biased::abandoned_revocation_is_repeated",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "judge another copy's bias by our own epochs",
@@ -145,7 +153,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "(owner.epochs(), self.epoch",
         to: "(record::own_epochs(), self.epoch",
         model: "biased::second_copy_goes_by_the_owners_epochs",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "pair the next epoch with the last owner",
@@ -153,7 +161,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "        fence(Acquire);\n",
         to: "",
         model: "biased::owner_of_an_expired_bias_meets_the_next",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "release the thin mutex with Relaxed",
@@ -161,7 +169,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "store(false, Release)",
         to: "store(false, Relaxed)",
         model: "thin::two_threads_take_turns",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "take the thin mutex with Relaxed",
@@ -169,7 +177,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "true, Acquire, Relaxed",
         to: "true, Relaxed, Relaxed",
         model: "thin::two_threads_take_turns",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "promise the thin mutex to a watcher that has gone",
@@ -177,6 +185,6 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.is_watched.store(false, Relaxed);",
         to: "",
         model: "thin::fair_release_leaves_no_promise_behind",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
 ];

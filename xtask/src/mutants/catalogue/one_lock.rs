@@ -48,8 +48,8 @@ pub const MUTANTS: &[Mutant] = &[
         file: "blocking/src/wait/list.rs",
         from: "self.policy != Policy::Fair || self.is_next(",
         to: "self.policy != Policy::Fair || waiter.is_none() || self.is_next(",
-        model: "single_lock::fair_consumers_keep_their_order",
-        cause: Cause::Deadlock,
+        model: "single_lock::fair_producers_keep_their_order",
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "treat one item's refusal as the queue's",
@@ -89,7 +89,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "claim.kept.saturating_add(room).min(claim.need)",
         to: "room * 0",
         model: "weighted::light_item_races_a_heavy_one",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "leave a claim behind",
@@ -137,7 +137,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "fetch_update(AcqRel, Relaxed, add)",
         to: "fetch_update(Relaxed, Relaxed, add)",
         model: "semaphore::release_wakes_a_waiter",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "serve a request with Relaxed",
@@ -145,7 +145,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "ticket.number(), Release)",
         to: "ticket.number(), Relaxed)",
         model: "semaphore::release_races_a_poll",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "wake only the first who was served",
@@ -161,7 +161,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: ".then_some(HAS_LINE)",
         to: ".then_some(state | HAS_LINE)",
         model: "semaphore::newcomer_overtakes_nobody",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "give up without passing permits on",

@@ -9,7 +9,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "side == Side::Push || self.ask(|table| table.withdraw_receiver(waiter))",
         to: "true",
         model: "rendezvous::hand_off_races_the_receivers_timeout",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "time out without taking the message back",
@@ -17,7 +17,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "wait.with(|queue, waiter| queue.take_back(&mut item, waiter));\n    }\n    push_result",
         to: "}\n    push_result",
         model: "rendezvous::hand_off_races_the_senders_timeout",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "let a cancellation beat a handed item",
@@ -25,7 +25,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "if queue.withdraw(side, waiter) {",
         to: "if true {",
         model: "rendezvous::hand_off_races_the_receivers_cancellation",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "close a rendezvous without waking",
@@ -57,7 +57,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "queue.take_back(&mut self.unsent, waiter)",
         to: "()",
         model: "rendezvous::hand_off_races_a_withdrawn_sending_future",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "list a selector opposite another",
@@ -81,7 +81,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "selection.win(*place))",
         to: "selection.win(*place) || true)",
         model: "select::selector_is_won_only_once",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "leave only the first of a selector's lists",
@@ -97,7 +97,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "|key| self.matches.contains(key));",
         to: "|key| self.matches.get(key).is_some_and(|found| found.cell.is_some()));",
         model: "select::promise_outlasts_the_receivers_timeout",
-        cause: Cause::Deadlock,
+        cause: Cause::BrokenInvariant,
     },
     Mutant {
         name: "break a promise without a word",
@@ -113,7 +113,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "if wait.selector.is_confirmed(choice) {",
         to: "if wait.selector.is_confirmed(choice) || true {",
         model: "select::selector_goes_on_when_its_sender_breaks_off",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "forget a promise that is given back",
@@ -153,7 +153,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.closed && !self.half.has_reservations()",
         to: "self.closed",
         model: "select::given_back_message_outlives_a_close",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "disconnect a rendezvous while a message is reserved",
@@ -161,7 +161,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: " && !self.has_match(may_return)",
         to: "&& (!self.has_match(may_return) || true)",
         model: "select::given_back_message_outlives_a_close_at_a_rendezvous",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "disconnect a single lock while an item is reserved",
@@ -169,7 +169,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.closed && self.store.len() == 0",
         to: "self.closed && !self.has_items()",
         model: "select::given_back_message_outlives_a_close_under_one_lock",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "use the last reservation without waking",
@@ -209,7 +209,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.try_and_confirm().or_else(|| self.try_until_still())?",
         to: "self.try_and_confirm()?",
         model: "select::selector_gives_up_only_if_no_arm_was_ready",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "give up after one pass over single locks",
@@ -217,6 +217,6 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.try_and_confirm().or_else(|| self.try_until_still())?",
         to: "self.try_and_confirm()?",
         model: "select::message_changes_arms_under_one_lock",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
 ];

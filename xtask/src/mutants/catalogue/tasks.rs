@@ -9,7 +9,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "ticket.saturated() < self.woken_below.load(Relaxed)",
         to: "true",
         model: "crowd::finished_task_leaves_the_line",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "close the delay queue without waking",
@@ -41,7 +41,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: " || !self.list.is_next(waiter.ticket)",
         to: "",
         model: "delay::only_one_sleeper_has_a_timer",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "set no alarm for a task",
@@ -137,7 +137,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "        self.publish(&held);\n        held.unlock_around_a_sleep();\n        result",
         to: "        held.unlock_around_a_sleep();\n        result",
         model: "crowd::finished_task_leaves_the_line",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "end the timer thread without a word",

@@ -88,8 +88,8 @@ pub const MUTANTS: &[Mutant] = &[
         file: "blocking/src/wait/monitor.rs",
         from: "if !wakers.is_full() {",
         to: "if true {",
-        model: "two_lock::close_wakes_three_consumers",
-        cause: Cause::Deadlock,
+        model: "two_lock::close_wakes_three_stalled_tasks",
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "skip the consumer's re-check before sleeping",
@@ -121,7 +121,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "is_cancelled = true;\n        }\n        match attempt(waiter) {\n            Err(Stop::Blocked) => {}",
         to: "is_cancelled = true; } match attempt(waiter) {",
         model: "two_lock::woken_consumer_finds_its_item_gone",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "publish a count with Relaxed",
@@ -129,23 +129,23 @@ pub const MUTANTS: &[Mutant] = &[
         from: "store(self.count, Release)",
         to: "store(self.count, Relaxed)",
         model: "two_lock::close_does_not_hide_the_last_item",
-        cause: Cause::Deadlock,
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "load the written count with Relaxed",
         file: "blocking/src/spsc/window.rs",
         from: "written.count.load(Acquire)",
         to: "written.count.load(Relaxed)",
-        model: "two_lock::close_does_not_hide_the_last_item",
-        cause: Cause::Deadlock,
+        model: "two_lock::batches_through_empty_and_full",
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "load the read count with Relaxed",
         file: "blocking/src/spsc/window.rs",
         from: "read.count.load(Acquire)",
         to: "read.count.load(Relaxed)",
-        model: "two_lock::len_stays_within_the_bound",
-        cause: Cause::Deadlock,
+        model: "two_lock::batches_through_empty_and_full",
+        cause: Cause::DataRace,
     },
     Mutant {
         name: "publish the close with Relaxed",
@@ -153,7 +153,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "store(true, Release)",
         to: "store(true, Relaxed)",
         model: "two_lock::close_publishes_earlier_writes",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "publish the cancellation with Relaxed",
@@ -161,7 +161,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "store(true, Release)",
         to: "store(true, std::sync::atomic::Ordering::Relaxed)",
         model: "two_lock::cancellation_publishes_earlier_writes",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "close without waking consumers",
@@ -200,8 +200,8 @@ pub const MUTANTS: &[Mutant] = &[
         file: "blocking/src/channel/handle.rs",
         from: "(1..=isize::MAX as usize)",
         to: "(0..=isize::MAX as usize)",
-        model: "channel::weak_sender_revives_nothing",
-        cause: Cause::Deadlock,
+        model: "channel::upgraded_sender_keeps_the_channel_open",
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "clear what came after the clearing began",
@@ -209,7 +209,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "*mark.get_or_insert_with(|| reader.mark_the_end())",
         to: "*mark.insert(reader.mark_the_end())",
         model: "two_lock::clear_races_a_producer",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "grow a bound without telling the consumers' end",
@@ -225,7 +225,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "bound.saturating_sub(",
         to: "bound.wrapping_sub(",
         model: "two_lock::shrunken_bound_holds_a_producer",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "keep a dropped permit's slot",
@@ -249,7 +249,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "_ = tail.push(item);",
         to: "_ = tail.half.push(item);",
         model: "permits::permit_races_a_close",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "unlist a receiver between polls",
@@ -289,14 +289,6 @@ pub const MUTANTS: &[Mutant] = &[
         from: "range_mut(..=level.greatest_need())",
         to: "range_mut(..level.greatest_need())",
         model: "linger::enough_items_wake_it",
-        cause: Cause::Deadlock,
-    },
-    Mutant {
-        name: "take the inlined path past a lingerer",
-        file: "blocking/src/protocol/two_lock/end.rs",
-        from: " && !self.has_thresholds()",
-        to: "",
-        model: "linger::push_after_a_forced_one_wakes_it",
         cause: Cause::Deadlock,
     },
     Mutant {
@@ -353,7 +345,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "let read = self.read.count.load(Acquire);\n        self.written",
         to: "let read = self.read.count.load(Relaxed);\n        self.written",
         model: "two_lock::empty_is_no_mere_hint",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "answer Full from relaxed counts",
@@ -361,7 +353,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "let written = self.written.count.load(Acquire);\n        let len",
         to: "let written = self.written.count.load(Relaxed);\n        let len",
         model: "two_lock::full_is_no_mere_hint",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "answer Full from a bound that has moved",
@@ -369,7 +361,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: " && !self.was_resized.load(Relaxed)",
         to: "",
         model: "two_lock::full_is_no_mere_hint_while_the_bound_moves",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "take out one waiter and not wake it",
