@@ -8,8 +8,11 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 /// The packages that have models, and the flags that switch them and their dependencies to loom.
-pub const MODELLED: &[(&str, &str)] =
-    &[("queue-blocking", "--cfg loom"), ("queue-concurrent", "--cfg loom --cfg crossbeam_loom")];
+pub const MODELLED: &[(&str, &str)] = &[
+    ("queue-blocking", "--cfg loom"),
+    ("queue-concurrent", "--cfg loom --cfg crossbeam_loom"),
+    ("queue-realtime", "--cfg loom"),
+];
 
 pub struct Model {
     pub name: String,
@@ -54,7 +57,8 @@ impl Model {
         command.env_remove("MODELS_DEEP").envs(deep.then_some(("MODELS_DEEP", "1")));
         command.args([&self.test, "--exact", "--nocapture"]).env("RUST_BACKTRACE", "0");
         let (succeeded, printed) = command.capture()?;
-        let report = printed.lines().find_map(|line| line.strip_prefix("explored: "));
+        // Of several searches, the last is the widest.
+        let report = printed.lines().rev().find_map(|line| line.strip_prefix("explored: "));
         Ok(match report {
             Some(report) if succeeded => Ok(report.to_owned()),
             // What follows the first panic is loom tripping over the unwinding.

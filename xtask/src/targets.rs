@@ -17,8 +17,9 @@ struct Skipped(String);
 type Plan = std::result::Result<Command, Skipped>;
 type Job = (&'static str, fn() -> Result<Plan>);
 
-const JOBS: [Job; 5] = [
+const JOBS: [Job; 6] = [
     ("thumbv6m", || without_std("thumbv6m-none-eabi")),
+    ("thumbv7m", || without_std("thumbv7m-none-eabi")),
     ("wasm32", || without_std("wasm32-unknown-unknown")),
     ("i686", || Ok(emulated("i686", "i386", "i386"))),
     ("aarch64", || Ok(emulated("aarch64", "aarch64", "arm64"))),

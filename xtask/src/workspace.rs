@@ -149,7 +149,7 @@ mod tests {
             "queue-blocking",
         ];
         assert_eq!(names(&with_needs("blocking").unwrap()), expected);
-        assert_eq!(published().unwrap().len(), 10);
+        assert_eq!(published().unwrap().len(), 11);
         assert!(with_needs("testkit").is_err());
     }
 }

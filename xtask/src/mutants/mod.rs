@@ -55,8 +55,8 @@ pub fn run(arguments: &[&str]) -> Result {
 
 impl Mutant {
     fn build_model(&self, source: &Path) -> Result<Model> {
-        let is_blocking = self.file.starts_with("blocking/");
-        let package = if is_blocking { "queue-blocking" } else { "queue-concurrent" };
+        let folder = self.file.split('/').next().unwrap_or_default();
+        let package = if folder == "blocking" { "queue-blocking" } else { folder };
         let models = check::build(source, package, &shell::target_dir("mutants"))?;
         let model = models.into_iter().find(|model| model.name == self.model);
         model.ok_or(format!("there is no model {}", self.model).into())
