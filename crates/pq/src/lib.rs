@@ -2,6 +2,8 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "keyed")]
+extern crate std;
 
 mod api;
 mod choose;
@@ -9,6 +11,8 @@ mod compare;
 mod heap;
 mod indexed;
 mod iter;
+#[cfg(feature = "keyed")]
+pub mod keyed;
 mod list;
 mod min_max;
 mod quick;
@@ -24,6 +28,9 @@ pub use compare::{ByFn, ByKey, Compare, Max, Min};
 pub use heap::{Heap, PeekMut};
 pub use indexed::{Handle, IndexedHeap};
 pub use iter::{Drain, Iter};
+#[cfg(feature = "keyed")]
+#[doc(inline)]
+pub use keyed::KeyedHeap;
 pub use list::{SortedQueue, UnsortedQueue};
 pub use min_max::MinMaxHeap;
 #[doc(inline)]

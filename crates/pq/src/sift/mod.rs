@@ -1,4 +1,4 @@
-//! The implicit heap behind `Heap`, `StableHeap` and `IndexedHeap`.
+//! The implicit heap behind `Heap`, `StableHeap`, `IndexedHeap` and `KeyedHeap`.
 
 mod finder;
 mod hole;

@@ -8,6 +8,7 @@
     reason = "measured"
 )]
 
+mod keyed;
 mod scale;
 mod steps;
 mod subjects;
