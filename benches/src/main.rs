@@ -14,6 +14,7 @@ mod late;
 mod lock_free;
 mod payload;
 mod priority;
+mod realtime;
 mod services;
 mod tasks;
 mod threads;
@@ -46,6 +47,7 @@ fn main() {
     tasks::run(&mut harness);
     delays::run(&mut harness);
     lock_free::run(&mut harness);
+    realtime::run(&mut harness);
     harness.setting = Setting::OneThread;
     fifos::run(&mut harness);
     priority::run(&mut harness);

@@ -1,5 +1,7 @@
-//! The bytes that a channel holds, as rows of samples like the timed ones.
+//! The bytes that a channel or a keyed heap holds, as rows of samples like the timed ones.
 
+use priority_queue::PriorityQueue;
+use queue_pq::KeyedHeap;
 use std::io::{self, Write};
 use std::{env, fs};
 use testkit::measure;
@@ -41,6 +43,16 @@ fn main() -> io::Result<()> {
             sample!("crossbeam", "peer", crossbeam_channel);
             sample!("flume", "peer", flume);
             sample!("kanal", "peer", kanal);
+        }
+    }
+    for len in [1000_u32, 30_000, 1_000_000] {
+        let row = format!("bytes/keyed/{len}");
+        if filters.split(',').any(|filter| row.contains(filter)) {
+            let (mut ours, mut theirs) = (KeyedHeap::new(), PriorityQueue::new());
+            let held = measure(|| (0..len).for_each(|n| _ = ours.insert(n, u64::from(n)))).held;
+            writeln!(out, "{row}\tKeyedHeap\tours\t{held}")?;
+            let held = measure(|| (0..len).for_each(|n| _ = theirs.push(n, u64::from(n)))).held;
+            writeln!(out, "{row}\tpriority-queue\tpeer\t{held}")?;
         }
     }
     Ok(())

@@ -1,11 +1,12 @@
 //! Shortest paths in a random graph. An operation is one node settled.
 
 use super::Workload;
+use super::keyed::{self, Keyed};
 use super::kinds::{MinQueue, Std};
 use crate::harness::{Contender, ours, peer, repeat};
-use priority_queue::PriorityQueue;
 use queue_pq::{ByKey, IndexedHeap};
 use std::cmp::Reverse;
+use std::hash::{BuildHasher, RandomState};
 use testkit::Rng;
 
 const UNREACHED: u64 = u64::MAX;
@@ -81,12 +82,13 @@ impl Graph {
         self.search(source, heap, lower, IndexedHeap::pop)
     }
 
-    fn with_hashing(&self, source: usize) -> u64 {
-        let queue = PriorityQueue::<u32, Reverse<u64>>::new();
-        let lower = |queue: &mut PriorityQueue<_, _>, distance, node| {
-            _ = queue.push(node, Reverse(distance))
-        };
-        self.search(source, queue, lower, |queue| queue.pop().map(|(node, Reverse(d))| (d, node)))
+    fn with_keys<Q: Keyed>(&self, source: usize) -> u64 {
+        self.search(
+            source,
+            Q::default(),
+            |queue, distance, node| queue.lower(node, distance),
+            Q::take,
+        )
     }
 
     fn time(&self, operations: u64, search: impl Fn(&Self, usize) -> u64) -> f64 {
@@ -100,7 +102,14 @@ impl Graph {
     pub fn contenders_with_handles(&self) -> Vec<Contender<'_>> {
         vec![
             ours("IndexedHeap", |n| self.time(n, Self::with_handles)),
-            peer("priority-queue", |n| self.time(n, Self::with_hashing)),
+            peer("priority-queue", |n| self.time(n, Self::with_keys::<keyed::Theirs<RandomState>>)),
+        ]
+    }
+
+    pub fn contenders_with_keys<S: BuildHasher + Default>(&self) -> Vec<Contender<'_>> {
+        vec![
+            ours("KeyedHeap", |n| self.time(n, Self::with_keys::<keyed::Ours<S>>)),
+            peer("priority-queue", |n| self.time(n, Self::with_keys::<keyed::Theirs<S>>)),
         ]
     }
 }

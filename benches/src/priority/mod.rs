@@ -1,12 +1,14 @@
 //! The rows for priority queues. All give the least key first.
 
 mod dijkstra;
+mod keyed;
 mod kinds;
 mod min_max;
 
 use crate::harness::{Contender, Harness, Work, ours, peer, repeat};
 use dijkstra::Graph;
 use kinds::{Dary, Key, MinQueue, Ours, Quick, Std};
+use std::hash::{BuildHasher, BuildHasherDefault, RandomState};
 use std::hint::black_box;
 use testkit::{KEY_PATTERNS, Rng};
 
@@ -104,6 +106,16 @@ where
     harness.row(&format!("pq/{name}/String/{len}"), work, contenders::<String>(workload));
 }
 
+fn by_key<S: BuildHasher + Default + 'static>(harness: &mut Harness, hasher: &str) {
+    for len in [1000, 30_000, 1_000_000] {
+        harness.row(&format!("keyed/mixed/{hasher}/{len}"), RUN, keyed::contenders::<S>(len));
+        let name = format!("keyed/dijkstra/{hasher}/{len}");
+        if harness.wants(&name) {
+            harness.row(&name, work_for(len), Graph::random(len).contenders_with_keys::<S>());
+        }
+    }
+}
+
 pub fn run(harness: &mut Harness) {
     min_max::run(harness);
     for len in [1000, 100_000, 4_000_000] {
@@ -119,6 +131,8 @@ pub fn run(harness: &mut Harness) {
             harness.row(&names[1], work_for(len), graph.contenders_with_handles());
         }
     }
+    by_key::<RandomState>(harness, "sip");
+    by_key::<BuildHasherDefault<keyed::Multiply>>(harness, "multiply");
     for (name, key) in &KEY_PATTERNS[1..] {
         let len = 1_000_000;
         let workload =
