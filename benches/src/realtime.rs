@@ -3,6 +3,7 @@
 use crate::harness::{Harness, Work, nanos_each, ours, peer};
 use crossbeam_utils::Backoff;
 use queue_realtime::spsc;
+use std::sync::Barrier;
 use std::thread;
 use std::time::Instant;
 
@@ -12,23 +13,29 @@ const SLICE: usize = 64;
 fn stream<const WIDTH: usize>(
     items: u64,
     mut push: impl FnMut(&[u64]) -> usize + Send,
-    mut pop: impl FnMut(&mut [u64]) -> usize,
+    mut pop: impl FnMut(&mut [u64]) -> usize + Send,
 ) -> f64 {
-    let (items, start) = (items.next_multiple_of(WIDTH as u64), Instant::now());
-    thread::scope(|scope| {
-        scope.spawn(move || {
-            for first in (0..items).step_by(WIDTH) {
-                let buffer: [u64; WIDTH] = std::array::from_fn(|nth| first + nth as u64);
-                let (mut left, backoff) = (&buffer[..], Backoff::new());
-                while !left.is_empty() {
-                    match push(left) {
-                        0 => backoff.snooze(),
-                        count => left = &left[count..],
+    let (items, ready) = (items.next_multiple_of(WIDTH as u64), &Barrier::new(2));
+    let produce = move || {
+        ready.wait();
+        for first in (0..items).step_by(WIDTH) {
+            let buffer: [u64; WIDTH] = std::array::from_fn(|nth| first + nth as u64);
+            let (mut left, backoff) = (&buffer[..], Backoff::new());
+            while !left.is_empty() {
+                match push(left) {
+                    0 => backoff.snooze(),
+                    count => {
+                        left = &left[count..];
+                        backoff.reset();
                     }
                 }
             }
-        });
-        let (mut buffer, mut next, backoff) = ([0; WIDTH], 0, Backoff::new());
+        }
+    };
+    let consume = move || {
+        ready.wait();
+        let (mut buffer, mut next, backoff, start) =
+            ([0; WIDTH], 0, Backoff::new(), Instant::now());
         while next < items {
             match pop(&mut buffer) {
                 0 => backoff.snooze(),
@@ -39,8 +46,12 @@ fn stream<const WIDTH: usize>(
                 }
             }
         }
-    });
-    nanos_each(start.elapsed(), items)
+        nanos_each(start.elapsed(), items)
+    };
+    thread::scope(|scope| {
+        scope.spawn(produce);
+        scope.spawn(consume).join().unwrap()
+    })
 }
 
 pub fn run(harness: &mut Harness) {

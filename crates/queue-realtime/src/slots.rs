@@ -6,7 +6,9 @@ use core::marker::PhantomData;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ptr::NonNull;
 use queue_core::CapacityError;
-use queue_core::internal::check_capacity;
+use queue_core::internal::{check_capacity, prefetch};
+
+const PREFETCH_BYTES: usize = 256;
 
 /// Points to the slots. Any copy can reach them until one is given to [`free`](Self::free).
 pub(crate) struct Slots<T> {
@@ -66,6 +68,16 @@ impl<T> Slots<T> {
             check.with_mut(|_| ());
         }
         self.start.as_ptr().wrapping_add(index)
+    }
+
+    /// Asks for the cache line some way after `index`, if that is before `stop`. Otherwise each line
+    /// would come from the other core only when it is needed.
+    #[inline]
+    pub(crate) fn prefetch<const WRITE: bool>(self, index: usize, stop: usize) {
+        let ahead = PREFETCH_BYTES.div_ceil(size_of::<T>().max(1));
+        if size_of::<T>() > 0 && stop - index > 2 * ahead {
+            prefetch::<WRITE>(self.start.as_ptr().wrapping_add(index + ahead).cast());
+        }
     }
 
     /// Frees the memory, and drops no item.

@@ -104,6 +104,15 @@ const CROWDS: Parts =
     &[&["1/", "64/"], &["10x1", "1000x1", "10000x1", "1x10", "1x1000", "1x10000"]];
 const DROP_INS: Parts =
     &[SCHEDULERS, &["cap1/", "cap64/", "cap1024/", "unbounded/"], &["1x1", "4x1", "1000x1"]];
+#[rustfmt::skip]
+const SERVICES: Parts = &[SCHEDULERS, &[
+    "mesh-200", "mesh-1000", "calls-12", "calls-64", "stages-30", "stages-200",
+    "fan-in-60", "fan-in-150", "sessions-20", "sessions-1000",
+]];
+const WAIT_FREE: Parts = &[&["single/", "slices/"], &["cap16", "cap1000", "cap65536"]];
+const SHARED_ARRAY: Parts = &[&["cap16/", "cap1000/"], SHAPES];
+const KEYED: Parts =
+    &[&["mixed/", "dijkstra/"], &["sip/", "multiply/"], &["1000", "30000", "1000000"]];
 const SELECTS: Parts = &[&["2/", "4/", "10/", "16/"], &["1x1", "4x1"]];
 const BURSTS: Parts = &[&["10", "30", "100", "300", "1000", "3000"]];
 const CROSSBEAM: &[&str] = &["crossbeam"];
@@ -116,6 +125,20 @@ const PATTERNS: Parts =
 
 #[rustfmt::skip]
 pub const TARGETS: &[Target] = &[
+    target("Services, mean", 0.9, "services/").over(SERVICES).headline("Async services with many channels"),
+    target("Services, worst cell", 0.5, "services/").over(SERVICES).worst(),
+    target("Services vs tokio, worst cell", 1.0, "services/").over(SERVICES).against(&["tokio"]).worst(),
+    target("Services, tokio drop-in vs tokio, mean", 1.2, "services/tokio/").over(SERVICES).repeated(),
+    target("Services, tokio drop-in vs tokio, worst cell", 0.9, "services/tokio/").over(SERVICES).worst(),
+    target("Services, flume drop-in vs flume, mean", 1.3, "services/flume/").over(SERVICES).repeated(),
+    target("Services, flume drop-in vs flume, worst cell", 0.9, "services/flume/").over(SERVICES).worst(),
+    target("Services, async-channel drop-in vs async-channel, mean", 1.8, "services/async-channel/").over(SERVICES).repeated(),
+    target("Services, async-channel drop-in vs async-channel, worst cell", 0.9, "services/async-channel/").over(SERVICES).worst(),
+    target("Thread pool with replies vs crossbeam, mean", 1.0, "pool/").over(&[&["1x2", "6x3"]]).against(CROSSBEAM).repeated(),
+    target("Many mailboxes vs flume, mean", 1.0, "mailboxes/").over(&[&["2000", "10000"]]).against(&["flume"]).repeated(),
+    target("Uncontended single lock vs a monitor, mean", 0.7, "uncontended/").over(&[&["array/", "deque/", "priority/", "weighted/"], &["1", "100"]]),
+    target("Late wake-ups vs crossbeam, worst cell", 1.0, "late-wake-ups/cap").over(&[&["1", "8", "64", "1024"]]).worst(),
+    target("Select over channels fed apart vs crossbeam, mean", 1.0, "select/fed-apart/10/cap").over(&[&["8", "1024"]]),
     target("Bounded channel, mean", 3.0, "bounded/cap").over(BOUNDED).headline("Threads, capacity 64 or 1,024"),
     target("Bounded channel, worst cell", 1.5, "bounded/cap").over(BOUNDED).worst(),
     target("1x1 at capacity 1024, cores far apart", 1.5, "bounded/cap1024/1x1 far"),
@@ -138,7 +161,7 @@ pub const TARGETS: &[Target] = &[
     target("Empty try_recv vs crossbeam", 2.0, "empty-try-recv/").over(&[&["cap64", "unbounded"]]).worst().repeated(),
     target("Bursts vs crossbeam, mean", 1.2, "bursts/").over(BURSTS).repeated(),
     target("Bursts vs crossbeam, worst cell", 0.9, "bursts/").over(BURSTS).worst(),
-    target("Open, one message, drop vs crossbeam", 0.9, "open/").over(&[&["unbounded", "cap1"]]).against(CROSSBEAM).worst().repeated(),
+    target("Open, one message, drop vs crossbeam", 1.5, "open/").over(&[&["unbounded", "cap1"]]).against(CROSSBEAM).worst().repeated(),
     target("One CPU, capacity 1", 0.6, "one-cpu/cap1/1x1").repeated(),
     target("p99 latency vs crossbeam", 0.9, "latency/p99-at-").over(&[&["10kHz", "100kHz"]]).against(CROSSBEAM).worst(),
     target("Request and reply vs crossbeam", 1.0, "latency/round-trip/cap").over(&[&["1", "64"]]).against(CROSSBEAM).worst().repeated(),
@@ -148,8 +171,10 @@ pub const TARGETS: &[Target] = &[
     target("Rendezvous, mean", 1.0, "rendezvous/").over(&[SHAPES]),
     target("Select vs crossbeam, worst cell", 1.0, "select/list/").over(SELECTS).worst().repeated(),
     target("select! vs crossbeam, worst cell", 1.0, "select/macro/").over(SELECTS).worst(),
-    target("Crowds of tasks, one thread, vs async-channel, worst cell", 1.0, "crowd/single/cap").over(CROWDS).against(&["async-channel"]).worst(),
-    target("Crowds of tasks, many threads, vs async-channel, worst cell", 1.0, "crowd/multi/cap").over(CROWDS).against(&["async-channel"]).worst(),
+    target("Crowds of tasks, one thread, mean", 0.8, "crowd/single/cap").over(CROWDS),
+    target("Crowds of tasks, one thread, worst cell", 0.5, "crowd/single/cap").over(CROWDS).worst(),
+    target("Crowds of tasks, many threads, mean", 0.8, "crowd/multi/cap").over(CROWDS),
+    target("Crowds of tasks, many threads, worst cell", 0.5, "crowd/multi/cap").over(CROWDS).worst(),
     target("Single-lock queues vs mutex and condvars", 3.0, "single-lock/").over(&[&["array/4x4", "deque/4x4", "priority/4x4"]]).worst(),
     target("WeightedQueue vs ArrayBlockingQueue", 0.8, "single-lock/weighted/").over(&[EVEN_SHAPES]).worst(),
     target("MaskedQueue vs VecDeque", 1.3, SMALL_FILL).of("MaskedQueue").headline("`MaskedQueue`, fill and drain 1,000"),
@@ -167,4 +192,10 @@ pub const TARGETS: &[Target] = &[
     target("MinMaxHeap vs min-max-heap", 1.2, "pq/min-max/").over(&[&["1000", "1000000"]]).worst(),
     target("IndexedHeap Dijkstra vs priority-queue", 1.5, "pq/dijkstra-handles/").over(&[&["1000", "100000", "4000000"]]).worst(),
     target("Lock-free queue, mean", 0.4, "lock-free/throughput/").over(&[EVEN_SHAPES]).headline("The lock-free queue"),
+    target("spsc vs rtrb, mean", 1.1, "realtime/spsc/").over(WAIT_FREE).repeated(),
+    target("spsc vs rtrb, worst cell", 0.9, "realtime/spsc/").over(WAIT_FREE).worst(),
+    target("ConcurrentArrayQueue vs ArrayQueue, mean", 1.2, "realtime/array/").over(SHARED_ARRAY).repeated(),
+    target("ConcurrentArrayQueue vs ArrayQueue, worst cell", 0.6, "realtime/array/").over(SHARED_ARRAY).worst(),
+    target("KeyedHeap vs priority-queue, mean", 1.3, "keyed/").over(KEYED).repeated(),
+    target("KeyedHeap vs priority-queue, worst cell", 1.0, "keyed/").over(KEYED).worst(),
 ];

@@ -142,6 +142,7 @@ impl<T> End<T, true> {
         if self.run(1) == 0 {
             return Err(item);
         }
+        self.slots.prefetch::<true>(self.index, self.stop);
         // SAFETY: the slots of the writer's run are empty and its own.
         unsafe { self.slots.at(self.index, 1).write(item) };
         self.advance(1);
@@ -166,6 +167,7 @@ impl<T> End<T, false> {
         if self.run(1) == 0 {
             return None;
         }
+        self.slots.prefetch::<false>(self.index, self.stop);
         // SAFETY: the slots of the reader's run are full and its own, and this one leaves the run next.
         let item = unsafe { self.slots.at(self.index, 1).read() };
         self.advance(1);
