@@ -138,7 +138,7 @@ pub const TARGETS: &[Target] = &[
     target("Many mailboxes vs flume, mean", 1.0, "mailboxes/").over(&[&["2000", "10000"]]).against(&["flume"]).repeated(),
     target("Uncontended single lock vs a monitor, mean", 0.7, "uncontended/").over(&[&["array/", "deque/", "priority/", "weighted/"], &["1", "100"]]),
     target("Late wake-ups vs crossbeam, worst cell", 1.0, "late-wake-ups/cap").over(&[&["1", "8", "64", "1024"]]).worst(),
-    target("Select over channels fed apart vs crossbeam, mean", 1.0, "select/fed-apart/10/cap").over(&[&["8", "1024"]]),
+    target("Select over channels fed apart vs crossbeam, mean", 1.0, "select/fed-apart/10/cap").over(&[&["8", "64"]]),
     target("Bounded channel, mean", 3.0, "bounded/cap").over(BOUNDED).headline("Threads, capacity 64 or 1,024"),
     target("Bounded channel, worst cell", 1.5, "bounded/cap").over(BOUNDED).worst(),
     target("1x1 at capacity 1024, cores far apart", 1.5, "bounded/cap1024/1x1 far"),
