@@ -59,7 +59,7 @@ const TASKS: &[Task] = &[
     Task {
         name: "targets",
         arguments: "[JOB]",
-        summary: "try bare metal, wasm, i686, aarch64 and ThreadSanitizer",
+        summary: "try other systems and processors, and ThreadSanitizer",
         run: targets::run,
     },
     Task {

@@ -17,10 +17,14 @@ struct Skipped(String);
 type Plan = std::result::Result<Command, Skipped>;
 type Job = (&'static str, fn() -> Result<Plan>);
 
-const JOBS: [Job; 6] = [
+const JOBS: [Job; 10] = [
     ("thumbv6m", || without_std("thumbv6m-none-eabi")),
     ("thumbv7m", || without_std("thumbv7m-none-eabi")),
     ("wasm32", || without_std("wasm32-unknown-unknown")),
+    ("macos", || compiled("aarch64-apple-darwin")),
+    ("windows", || compiled("x86_64-pc-windows-msvc")),
+    ("freebsd", || compiled("x86_64-unknown-freebsd")),
+    ("android", || compiled("aarch64-linux-android")),
     ("i686", || Ok(emulated("i686", "i386", "i386"))),
     ("aarch64", || Ok(emulated("aarch64", "aarch64", "arm64"))),
     ("tsan", || Ok(races())),
@@ -108,6 +112,16 @@ fn without_std(target: &str) -> Result<Plan> {
     crates.retain(|member| member.is_no_std);
     let plan =
         cargo_for("check --quiet --locked --features serde", target, "-Zbuild-std=core,alloc");
+    Ok(plan.map(|mut check| {
+        check.args(workspace::selection(&crates));
+        check
+    }))
+}
+
+/// Every published crate with every feature, checked but not run.
+fn compiled(target: &str) -> Result<Plan> {
+    let crates = workspace::published()?;
+    let plan = cargo_for("check --quiet --locked --all-features", target, "-Zbuild-std");
     Ok(plan.map(|mut check| {
         check.args(workspace::selection(&crates));
         check
