@@ -1,14 +1,12 @@
 //! Lets one `Sender` type stand for every kind of channel.
 
 use super::erased::{Counted, Erased, Header};
-use crate::protocol::{
-    self, Channel, Evict, Never, Pop, Protocol, Push, Rendezvous, Task, TwoLock,
-};
+use crate::protocol::{self, Channel, Evict, Never, Pop, Protocol, Push, Rendezvous, TwoLock};
 use crate::spsc::Shape;
 use crate::sync::Arc;
 use crate::unsent::Unsent;
 use crate::wait::{
-    AsWaitable, Policy, Reservation, Selectable, Sleep, Status, Stop, Waitable, Waiter,
+    AsWaitable, Place, Policy, Reservation, Selectable, Sleep, Status, Stop, Waitable, Waiter,
 };
 use queue_core::CapacityError;
 use std::task::{Poll, Waker};
@@ -85,15 +83,15 @@ impl<T> Flavor<T> {
     fn poll_push_to_any(
         &self,
         item: &mut Option<T>,
-        task: Task<'_>,
+        place: &mut Place,
         waker: &Waker,
     ) -> Poll<Status> {
-        protocol::poll_push(self, item, task, waker)
+        protocol::poll_push(self, item, place, waker)
     }
 
     #[inline(never)]
-    fn poll_pop_from_any(&self, task: Task<'_>, waker: &Waker) -> Poll<Result<T, Stop>> {
-        protocol::poll_pop(self, task, waker)
+    fn poll_pop_from_any(&self, place: &mut Place, waker: &Waker) -> Poll<Result<T, Stop>> {
+        protocol::poll_pop(self, place, waker)
     }
 
     /// `None` for `never`.
@@ -128,15 +126,15 @@ impl<T> AsWaitable for Flavor<T> {
 
 impl<T> Push<T> for Flavor<T> {
     #[inline(always)]
-    fn push_by_bias(&self, item: T) -> Result<(), T> {
-        if let Self::Fifo(channel) = self { channel.push_by_bias(item) } else { Err(item) }
+    fn push_by_bias(&self, item: &mut Option<T>) -> bool {
+        matches!(self, Self::Fifo(channel) if channel.push_by_bias(item))
     }
 
     #[inline(always)]
-    fn poll_push(&self, item: &mut Option<T>, task: Task<'_>, waker: &Waker) -> Poll<Status> {
+    fn poll_push(&self, item: &mut Option<T>, place: &mut Place, waker: &Waker) -> Poll<Status> {
         match self {
-            Self::Fifo(channel) => channel.poll_push(item, task, waker),
-            _ => self.poll_push_to_any(item, task, waker),
+            Self::Fifo(channel) => channel.poll_push(item, place, waker),
+            _ => self.poll_push_to_any(item, place, waker),
         }
     }
 
@@ -166,10 +164,10 @@ impl<T> Pop<T> for Flavor<T> {
     }
 
     #[inline(always)]
-    fn poll_pop(&self, task: Task<'_>, waker: &Waker) -> Poll<Result<T, Stop>> {
+    fn poll_pop(&self, place: &mut Place, waker: &Waker) -> Poll<Result<T, Stop>> {
         match self {
-            Self::Fifo(channel) => channel.poll_pop(task, waker),
-            _ => self.poll_pop_from_any(task, waker),
+            Self::Fifo(channel) => channel.poll_pop(place, waker),
+            _ => self.poll_pop_from_any(place, waker),
         }
     }
 

@@ -78,7 +78,7 @@ impl<T> Future for RecvFuture<'_, T> {
 
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let received = ready!(poll_pop(self.wait.queue, self.wait.task(), cx));
+        let received = ready!(poll_pop(self.wait.queue, &mut self.wait.place, cx));
         self.is_done = true;
         Poll::Ready(received)
     }

@@ -2,6 +2,7 @@
 
 use super::flavor::Flavor;
 use super::{Receiver, RecvError, SendError, Sender, fifo, open};
+use crate::queue::forms;
 use crate::queue::tasks::{poll_pop, poll_push};
 use crate::spsc::Shape;
 use crate::wait::{AsWaitable, Kind, Place, Policy, Side};
@@ -22,19 +23,23 @@ pub fn unwatched<T>(bound: Option<usize>) -> (Sender<T>, Receiver<T>) {
     }
 }
 
+/// Sends on a channel that has no bound. The message comes back if that is closed.
+#[inline(always)]
+pub fn send_unbounded<T>(sender: &Sender<T>, message: T) -> Result<(), T> {
+    let Flavor::Fifo(channel) = &sender.0.protocol else { return Err(message) };
+    forms::try_push(channel, message).map_err(|SendError(message)| message)
+}
+
 /// A task's wait that does not borrow its handle. Its owner passes the same handle to every call, and
 /// cancels it before dropping it.
-pub struct Wait {
-    place: Place,
-    kind: Kind,
-}
+pub struct Wait(Place);
 
 impl Wait {
     /// For a future, which is polled or dropped once it is woken.
-    pub const FUTURE: Self = Self { place: Place::NONE, kind: Kind::Future };
+    pub const FUTURE: Self = Self(Place::new(Kind::Future));
 
     /// For a stream or a sink, which may be left idle.
-    pub const STREAM: Self = Self { place: Place::NONE, kind: Kind::Stream };
+    pub const STREAM: Self = Self(Place::new(Kind::Stream));
 
     #[inline(always)]
     pub fn poll_recv<T>(
@@ -42,7 +47,7 @@ impl Wait {
         receiver: &Receiver<T>,
         cx: &Context<'_>,
     ) -> Poll<Result<T, RecvError>> {
-        poll_pop(&receiver.0.protocol, (self.kind, &mut self.place), cx)
+        poll_pop(&receiver.0.protocol, &mut self.0, cx)
     }
 
     #[inline(always)]
@@ -52,28 +57,28 @@ impl Wait {
         message: &mut Option<T>,
         cx: &Context<'_>,
     ) -> Poll<Result<(), SendError<T>>> {
-        poll_push(&sender.0.protocol, message, (self.kind, &mut self.place), cx)
+        poll_push(&sender.0.protocol, message, &mut self.0, cx)
     }
 
     /// Whether a poll has left it waiting.
     #[inline(always)]
     pub fn has_begun(&self) -> bool {
-        self.place.is_taken()
+        self.0.is_taken()
     }
 
     /// Whether a waiting send has been woken for a slot.
     pub fn has_room_come<T>(&self, sender: &Sender<T>) -> bool {
-        self.place.is_woken(sender.0.protocol.as_waitable(), Side::Push)
+        self.0.is_woken(sender.0.protocol.as_waitable(), Side::Push)
     }
 
     #[inline(always)]
     pub fn cancel_recv<T>(&mut self, receiver: &Receiver<T>) {
-        self.place.leave(&receiver.0.protocol, Side::Pop, self.kind);
+        self.0.leave(&receiver.0.protocol, Side::Pop);
     }
 
     #[inline(always)]
     pub fn cancel_send<T>(&mut self, sender: &Sender<T>) {
-        self.place.leave(&sender.0.protocol, Side::Push, self.kind);
+        self.0.leave(&sender.0.protocol, Side::Push);
     }
 }
 
@@ -85,7 +90,7 @@ pub struct OwningWait<T> {
 }
 
 impl<T> OwningWait<T> {
-    pub const NEW: Self = Self { place: Place::NONE, channel: None };
+    pub const NEW: Self = Self { place: Place::new(Kind::Future), channel: None };
 
     #[inline(always)]
     pub fn poll_recv(
@@ -94,7 +99,7 @@ impl<T> OwningWait<T> {
         cx: &Context<'_>,
     ) -> Poll<Result<T, RecvError>> {
         let channel = &receiver.0.protocol;
-        self.holding(channel, Side::Pop, |place| poll_pop(channel, (Kind::Future, place), cx))
+        self.holding(channel, Side::Pop, |place| poll_pop(channel, place, cx))
     }
 
     #[inline(always)]
@@ -105,9 +110,7 @@ impl<T> OwningWait<T> {
         cx: &Context<'_>,
     ) -> Poll<Result<(), SendError<T>>> {
         let channel = &sender.0.protocol;
-        self.holding(channel, Side::Push, |place| {
-            poll_push(channel, message, (Kind::Future, place), cx)
-        })
+        self.holding(channel, Side::Push, |place| poll_push(channel, message, place, cx))
     }
 
     /// A first poll that panics has listed nobody.
@@ -130,7 +133,7 @@ impl<T> Drop for OwningWait<T> {
     #[inline(always)]
     fn drop(&mut self) {
         if let Some((channel, side)) = &self.channel {
-            self.place.leave(channel, *side, Kind::Future);
+            self.place.leave(channel, *side);
         }
     }
 }

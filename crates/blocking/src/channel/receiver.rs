@@ -31,13 +31,13 @@ pub struct Receiver<T>(
 impl<T> Drop for Receiver<T> {
     #[inline]
     fn drop(&mut self) {
-        self.1.leave(&self.0.protocol, Side::Pop, Kind::Stream);
+        self.1.leave(&self.0.protocol, Side::Pop);
     }
 }
 
 impl<T> Receiver<T> {
     pub(super) const fn new(handle: Handle<T, RECEIVING>) -> Self {
-        Self(handle, Place::NONE)
+        Self(handle, Place::new(Kind::Stream))
     }
 
     #[cfg(all(test, loom))]
@@ -179,7 +179,7 @@ impl<T> Receiver<T> {
     /// ```
     #[inline(always)]
     pub fn poll_recv(&mut self, cx: &mut Context<'_>) -> Poll<Result<T, RecvError>> {
-        tasks::poll_pop(&self.0.protocol, (Kind::Stream, &mut self.1), cx)
+        tasks::poll_pop(&self.0.protocol, &mut self.1, cx)
     }
 
     /// Waits for a first message, and then for more: until it has `max`, `linger` has passed since

@@ -168,7 +168,7 @@ fn permit_wakes_a_sleeper(ledger: &Arc<Ledger>) {
 /// A task on the owner's own thread can wait without ending the bias.
 fn owner_wakes_its_own_task(ledger: &Arc<Ledger>, lingers: bool) {
     sync::allow_short_cuts();
-    let (queue, (waker, wakes)) = (array(4), testkit::counting_waker());
+    let (queue, (waker, wakes)) = (array(8), testkit::counting_waker());
     for _ in 0..3 {
         queue.push(ledger.item(0)).unwrap();
     }
@@ -190,7 +190,34 @@ fn owner_wakes_its_own_task(ledger: &Arc<Ledger>, lingers: bool) {
     }
 }
 
+/// The same for a pop. The first two leave this thread the head's bias, and a run.
+fn owner_wakes_its_own_producer(ledger: &Arc<Ledger>) {
+    sync::allow_short_cuts();
+    let (queue, (waker, wakes)) = (array(6), testkit::counting_waker());
+    let push = |items| (0..items).for_each(|_| queue.push(ledger.item(0)).unwrap());
+    push(6);
+    (0..2).for_each(|_| drop(queue.pop()));
+    push(2);
+    let mut task = Box::pin(queue.push_async(ledger.item(1)));
+    assert!(testkit::poll(&mut task, &waker).is_pending());
+    // A thread that has waited enters one lock the long way.
+    assert!(queue.try_push_many(&mut vec![ledger.item(2)]).is_err());
+    drop(queue.pop());
+    assert_eq!(wakes(), 1, "the pop woke nobody");
+}
+
+/// The inlined path does not test for a close, so a close must end the run that these pushes start.
+fn owner_closes_in_a_run(ledger: &Arc<Ledger>) {
+    sync::allow_short_cuts();
+    let queue = array(6);
+    (0..2).for_each(|_| queue.push(ledger.item(0)).unwrap());
+    queue.close();
+    assert!(queue.push(ledger.item(1)).is_err());
+}
+
 models! {
+    inlined_pop_wakes_the_owners_task: Exhaustive, owner_wakes_its_own_producer();
+    inlined_push_fails_after_a_close: Exhaustive, owner_closes_in_a_run();
     inlined_push_wakes_the_owners_task: Exhaustive, owner_wakes_its_own_task(false);
     inlined_push_wakes_the_owners_lingering_task: Exhaustive, owner_wakes_its_own_task(true);
     entry_races_a_revocation: Exhaustive, entry_against_revokers(1);

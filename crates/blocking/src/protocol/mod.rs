@@ -24,7 +24,7 @@ pub(crate) use two_lock::{Named, TwoLock};
 use crate::sync::MODEL;
 use crate::unsent::Unsent;
 use crate::wait::{
-    AsWaitable, Kind, Place, Reservation, Selectable, Side, Sleep, Status, Stop, Waiter,
+    AsWaitable, Attempted, Place, Reservation, Selectable, Side, Sleep, Status, Stop, Waiter,
 };
 use queue_core::Queue;
 use std::task::{Poll, Waker, ready};
@@ -37,30 +37,36 @@ pub enum Forward {}
 #[derive(Debug)]
 pub enum Backward {}
 
-/// A task that is being polled.
-pub type Task<'a> = (Kind, &'a mut Place);
-
 /// Attempts to add items in direction `D`. A caller that brings no `waiter` will not wait.
 pub trait Push<T, D = Forward>: AsWaitable {
-    /// Pushes in a few instructions, or hands the item back. All of it is inlined.
+    /// Takes `item` in a few instructions, or not at all, and tells which. All of it is inlined.
     #[inline(always)]
-    fn push_by_bias(&self, item: T) -> Result<(), T>
+    fn push_by_bias(&self, _item: &mut Option<T>) -> bool
     where
         Self: Sized,
     {
-        Err(item)
+        false
     }
 
     /// Takes `item` on success. A queue may also keep a blocked item, under the waiter's key.
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
-    /// A task's general attempt, with its wait.
-    #[inline(never)]
-    fn poll_push(&self, item: &mut Option<T>, task: Task<'_>, waker: &Waker) -> Poll<Status>
+    /// The same for a task. A queue that has no use for the waiter can spare making it.
+    #[inline(always)]
+    fn push_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted
     where
         Self: Sized,
     {
-        poll_push(self, item, task, waker)
+        place.attempt(|task| self.push(item, Some(task)))
+    }
+
+    /// A task's general attempt, with its wait.
+    #[inline(never)]
+    fn poll_push(&self, item: &mut Option<T>, place: &mut Place, waker: &Waker) -> Poll<Status>
+    where
+        Self: Sized,
+    {
+        poll_push(self, item, place, waker)
     }
 
     /// Moves in what fits, from the front of `items`. Fails only if nothing was sent.
@@ -93,13 +99,22 @@ pub trait Pop<T, D = Forward>: AsWaitable {
     /// Fills `item` on success.
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
-    /// A task's general attempt, with its wait.
-    #[inline(never)]
-    fn poll_pop(&self, task: Task<'_>, waker: &Waker) -> Poll<Result<T, Stop>>
+    /// As [`Push::push_from`].
+    #[inline(always)]
+    fn pop_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted
     where
         Self: Sized,
     {
-        poll_pop(self, task, waker)
+        place.attempt(|task| self.pop(item, Some(task)))
+    }
+
+    /// A task's general attempt, with its wait.
+    #[inline(never)]
+    fn poll_pop(&self, place: &mut Place, waker: &Waker) -> Poll<Result<T, Stop>>
+    where
+        Self: Sized,
+    {
+        poll_pop(self, place, waker)
     }
 
     /// Appends between one and `max` items to `out`. `max` is not zero.
@@ -110,42 +125,47 @@ pub trait Pop<T, D = Forward>: AsWaitable {
 pub(crate) fn poll_push<T, D>(
     queue: &impl Push<T, D>,
     item: &mut Option<T>,
-    (kind, place): Task<'_>,
+    place: &mut Place,
     waker: &Waker,
 ) -> Poll<Status> {
-    assert!(item.is_some() || place.has_key(), "a push was polled after it finished");
+    if item.is_none() {
+        expect_an_offer(place);
+    }
     let status = ready!(place.poll(
         queue,
         Side::Push,
-        kind,
         waker,
         #[inline(always)]
-        |task| queue.push(item, Some(task))
+        |place| queue.push_from(item, place)
     ));
     if status.is_err() && place.has_key() {
-        place.with(kind, |task| queue.take_back(item, task));
+        place.with(|task| queue.take_back(item, task));
     }
-    place.finish(queue, Side::Push, kind);
+    place.finish(queue, Side::Push);
     Poll::Ready(status)
+}
+
+#[cold]
+fn expect_an_offer(place: &Place) {
+    assert!(place.has_key(), "a push was polled after it finished");
 }
 
 /// The item is taken only in the poll that returns it.
 #[inline(always)]
 pub(crate) fn poll_pop<T, D>(
     queue: &impl Pop<T, D>,
-    (kind, place): Task<'_>,
+    place: &mut Place,
     waker: &Waker,
 ) -> Poll<Result<T, Stop>> {
     let mut item = None;
     _ = ready!(place.poll(
         queue,
         Side::Pop,
-        kind,
         waker,
         #[inline(always)]
-        |task| queue.pop(&mut item, Some(task))
+        |place| queue.pop_from(&mut item, place)
     ));
-    place.finish(queue, Side::Pop, kind);
+    place.finish(queue, Side::Pop);
     Poll::Ready(item.ok_or(Stop::Closed))
 }
 

@@ -3,7 +3,7 @@
 use crate::sync::AtomicUsize;
 use crate::wait::{
     Line, Monitor, Policy, Progress, Readiness, Side, Signals, Sleep, SpinHistory, Status, Stop,
-    Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once,
+    Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once, wake,
 };
 use std::mem;
 use std::sync::atomic::Ordering::{self, AcqRel, Relaxed, Release};
@@ -109,11 +109,18 @@ impl Permits {
 
     #[inline(never)]
     fn release_to_the_line(&self, permits: usize) {
-        self.line.with(retry_at_once, |line| self.deal(line, permits));
+        let first = self.line.with(retry_at_once, |line| {
+            self.deal(line, permits);
+            // Mostly there is no other, and then the release has nobody to collect.
+            line.due.0.take_if(|_| line.due.1.is_empty())
+        });
+        if let Some(waker) = first {
+            wake(waker);
+        }
     }
 
     /// Serves the line in order, and frees what is left.
-    #[inline]
+    #[inline(always)]
     fn deal(&self, line: &mut Waiting, mut permits: usize) {
         while let Some((ticket, request)) = line.requests.first().filter(|_| !line.closed) {
             let missing = request.need - line.collected;

@@ -62,10 +62,9 @@ fn push_within<T, D, E: PushFailure<T>>(
     if const { !is_small::<T>() } {
         return push_in_general(queue, item, limit);
     }
-    match queue.push_by_bias(item) {
-        Ok(()) => Ok(()),
-        Err(item) => push_in_general(queue, item, limit),
-    }
+    let mut item = Some(item);
+    queue.push_by_bias(&mut item);
+    item.map_or(Ok(()), |item| push_in_general(queue, item, limit))
 }
 
 #[inline(never)]

@@ -2,8 +2,8 @@
 
 use super::forms::{self, Batch, is_small, push_result};
 use crate::error::{PopFailure, PushFailure};
-use crate::protocol::{Forward, Pop, Protocol, Push, Task};
-use crate::wait::{AsWaitable, Side, Wait};
+use crate::protocol::{Forward, Pop, Protocol, Push};
+use crate::wait::{AsWaitable, Place, Side, Wait};
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::task::{Context, Poll, ready};
@@ -28,8 +28,7 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     where
         Q: Push<T, D>,
     {
-        let Wait { queue, place, kind, .. } = &mut self.wait;
-        poll_push(&**queue, &mut self.unsent, (*kind, place), cx)
+        poll_push(&*self.wait.queue, &mut self.unsent, &mut self.wait.place, cx)
     }
 
     /// The item, unless it has been sent. At a rendezvous that may have happened since the last poll.
@@ -50,42 +49,35 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
 pub(crate) fn poll_push<T, D, E: PushFailure<T>>(
     queue: &impl Push<T, D>,
     item: &mut Option<T>,
-    task: Task<'_>,
+    place: &mut Place,
     cx: &Context<'_>,
 ) -> Poll<Result<(), E>> {
-    if !task.1.is_taken() && push_by_bias(queue, item) {
+    if !place.is_taken() && push_by_bias(queue, item) {
         return Poll::Ready(Ok(()));
     }
-    let status = ready!(queue.poll_push(item, task, cx.waker()));
+    let status = ready!(queue.poll_push(item, place, cx.waker()));
     Poll::Ready(if status.is_ok() { Ok(()) } else { push_result(status, item.take()) })
 }
 
 /// True if `unsent` has gone in.
 #[inline(always)]
 pub(crate) fn push_by_bias<T, D>(queue: &impl Push<T, D>, unsent: &mut Option<T>) -> bool {
-    if const { is_small::<T>() } {
-        if let Some(item) = unsent.take() {
-            let Err(item) = queue.push_by_bias(item) else { return true };
-            // It was just emptied, and this spares the test.
-            std::mem::forget(unsent.replace(item));
-        }
-    }
-    false
+    (const { is_small::<T>() }) && queue.push_by_bias(unsent)
 }
 
 /// Polls for an item, which is taken only in the poll that returns it.
 #[inline(always)]
 pub(crate) fn poll_pop<T, D, E: PopFailure>(
     queue: &impl Pop<T, D>,
-    task: Task<'_>,
+    place: &mut Place,
     cx: &Context<'_>,
 ) -> Poll<Result<T, E>> {
-    if const { is_small::<T>() } && !task.1.is_taken() {
+    if const { is_small::<T>() } && !place.is_taken() {
         if let Some(item) = queue.pop_by_bias() {
             return Poll::Ready(Ok(item));
         }
     }
-    queue.poll_pop(task, cx.waker()).map_err(E::new)
+    queue.poll_pop(place, cx.waker()).map_err(E::new)
 }
 
 pub(crate) fn push_many<'a, T, E: PushFailure<()>>(
@@ -117,7 +109,7 @@ pub(crate) fn pop<T, D, E: PopFailure>(
     queue: &impl Pop<T, D>,
 ) -> impl Future<Output = Result<T, E>> {
     let mut wait = Wait::new(queue, Side::Pop);
-    poll_fn(move |cx| poll_pop(queue, wait.task(), cx))
+    poll_fn(move |cx| poll_pop(queue, &mut wait.place, cx))
 }
 
 pub(crate) fn pop_many<T, D, E: PopFailure>(

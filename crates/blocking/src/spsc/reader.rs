@@ -70,38 +70,23 @@ impl<T> Reader<T> {
         self.cursor.prefetch::<false>(1, self.window.len().min(Cursor::<T>::RUN_SLOTS));
     }
 
-    /// Whether there is an item, without a look at the writer.
-    #[inline(always)]
-    pub(crate) fn has_run(&self) -> bool {
-        self.window.has_run()
-    }
-
-    /// Tells whether there is an item, and starts a run if it can.
-    #[cold]
+    /// Starts a run of the items that are known.
     #[inline(never)]
-    pub(crate) fn start_run(&mut self) -> bool {
-        let items = self.available(1);
+    pub(crate) fn start_run(&mut self) {
         self.window.start_run(self.cursor.slots_before_the_last());
-        items > 0
     }
 
-    /// Removes the next item. One of the two tests above must have found one.
+    /// Removes the next item, if there is a run. It calls nothing.
     #[inline(always)]
-    pub(crate) fn pop_now(&mut self) -> T {
-        if !self.has_run() {
-            return self.pop_outside_a_run();
+    pub(crate) fn pop_in_run(&mut self) -> Option<T> {
+        if !self.window.has_run() {
+            return None;
         }
         // SAFETY: the run is within the items, so the cursor's slot is full and ours.
         let item = unsafe { empty(self.cursor.slot()) };
         _ = self.cursor.advance(1);
         self.window.advance_in_run(&self.shared.read);
-        item
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn pop_outside_a_run(&mut self) -> T {
-        self.pop_one()
+        Some(item)
     }
 
     #[inline(always)]

@@ -64,19 +64,19 @@ impl<T> Writer<T> {
 
     /// Whether there is room, without a look at the reader.
     #[inline(always)]
-    pub(crate) fn has_run(&self) -> bool {
+    fn has_run(&self) -> bool {
         self.window.has_run()
     }
 
-    /// Tells whether there is room. If it can, it starts a run and fetches the slots of the next.
+    /// Starts a run in the room that is known, unless there is one.
     #[inline(never)]
-    pub(crate) fn start_run(&mut self) -> bool {
-        let (is_fresh, room) = (self.has_run_out(), self.room(1));
-        self.start_run_in(room, is_fresh);
-        room > 0
+    pub(crate) fn start_run(&mut self) {
+        if !self.has_run() {
+            self.start_run_in(self.window.len(), false);
+        }
     }
 
-    /// Room that `is_fresh` has only just come to this end, and has not been fetched yet.
+    /// Also fetches the slots of the next. Room that `is_fresh` has only just come to this end, and has not been fetched yet.
     #[inline(never)]
     fn start_run_in(&mut self, room: usize, is_fresh: bool) {
         let full_run = Cursor::<T>::RUN_SLOTS;
@@ -88,22 +88,15 @@ impl<T> Writer<T> {
         self.window.end_run();
     }
 
-    /// Adds `item`. One of the two tests above must have found room.
+    /// Takes `item` if there is a run, and tells whether it did. It calls nothing.
     #[inline(always)]
-    pub(crate) fn push_now(&mut self, item: T) {
-        if !self.has_run() {
-            return self.push_outside_a_run(item);
-        }
+    pub(crate) fn push_in_run(&mut self, item: &mut Option<T>) -> bool {
+        let Some(item) = item.take_if(|_| self.has_run()) else { return false };
         // SAFETY: the run is within the room, so the cursor's slot is empty and ours.
         unsafe { fill(self.cursor.slot(), item) };
         _ = self.cursor.advance(1);
         self.window.advance_in_run(&self.shared.written);
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn push_outside_a_run(&mut self, item: T) {
-        assert!(self.push(&mut Some(item)));
+        true
     }
 
     /// Takes `item` if there is room, and tells whether there was.
@@ -113,7 +106,9 @@ impl<T> Writer<T> {
             let is_fresh = self.has_run_out();
             match self.room(1) {
                 0 => return false,
-                room if room >= Cursor::<T>::SHORTEST_RUN => self.start_run_in(room, is_fresh),
+                room if room.min(self.cursor.block_len()) >= Cursor::<T>::SHORTEST_RUN => {
+                    self.start_run_in(room, is_fresh)
+                }
                 _ => {}
             }
             if self.cursor.has_no_slots() {

@@ -103,7 +103,6 @@ pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
     pub(crate) queue: R,
     pub(crate) place: Place,
     side: Side,
-    pub(crate) kind: Kind,
 }
 
 impl<R: Deref<Target: AsWaitable>> Wait<R> {
@@ -114,12 +113,7 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
 
     #[inline(always)]
     pub(crate) fn of(kind: Kind, queue: R, side: Side) -> Self {
-        Self { queue, place: Place::NONE, side, kind }
-    }
-
-    #[inline(always)]
-    pub(crate) fn task(&mut self) -> (Kind, &mut Place) {
-        (self.kind, &mut self.place)
+        Self { queue, place: Place::new(kind), side }
     }
 
     /// Whether the queue keeps state for this call.
@@ -131,7 +125,6 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
     #[inline(always)]
     pub(crate) fn with<V>(&mut self, work: impl FnOnce(&R::Target, &mut Waiter) -> V) -> V {
         self.place.with(
-            self.kind,
             #[inline(always)]
             |waiter| work(&self.queue, waiter),
         )
@@ -147,7 +140,7 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
         if limit.is_cancelled() {
             return Err(Stop::Cancelled);
         }
-        self.kind = Kind::Thread;
+        self.place.kind = Kind::Thread;
         let side = self.side;
         self.with(
             #[inline(always)]
@@ -166,7 +159,7 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
         attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
     ) -> Poll<Status> {
         let status = ready!(self.poll_and_stay(waker, attempt));
-        self.place.finish(&*self.queue, self.side, self.kind);
+        self.place.finish(&*self.queue, self.side);
         Poll::Ready(status)
     }
 
@@ -178,13 +171,13 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
         mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
     ) -> Poll<Status> {
         let queue = &*self.queue;
-        self.place.poll(queue, self.side, self.kind, waker, |task| attempt(queue, task))
+        self.place.poll(queue, self.side, waker, |place| place.attempt(|task| attempt(queue, task)))
     }
 
     /// Ends this wait. The next attempt begins another.
     #[inline(always)]
     pub(crate) fn leave(&mut self) {
-        self.place.leave(&*self.queue, self.side, self.kind);
+        self.place.leave(&*self.queue, self.side);
     }
 }
 

@@ -163,8 +163,13 @@ impl WaitList {
         let Some(rest) = self.rest.as_mut().filter(|_| is_plain_task && is_in_use) else {
             return self.enlist_anyone(waiter, outlook);
         };
+        // Spelt out, so that the compiler drops all that is for the refused.
+        let outlook = Outlook { readiness: Readiness::Blocked, ..outlook };
         let fresh = self.next_ticket.take_next();
-        rest.tasks.with(|tasks| tasks.enlist(waiter, outlook, fresh));
+        rest.tasks.with(
+            #[inline(always)]
+            move |tasks| tasks.enlist(waiter, outlook, fresh),
+        );
         Sleep::UntilWoken
     }
 
@@ -236,28 +241,31 @@ impl WaitList {
     }
 
     /// Does the work of [`collect`](Self::collect) after one arrival, if that is to wake one waiter and
-    /// no more. Otherwise it changes nothing.
+    /// no more. Otherwise it changes nothing. With the waker comes the new
+    /// [`woken_below`](Self::woken_below).
     #[inline(always)]
-    pub(crate) fn take_one(&mut self) -> Option<Waker> {
-        let Some((ticket, waker)) = self.first.take_if(|_| self.wake_when == WakeWhen::Ready)
-        else {
+    pub(crate) fn take_one(&mut self) -> Option<(Waker, Ticket)> {
+        if self.wake_when != WakeWhen::Ready {
+            return None;
+        }
+        let Some((ticket, waker)) = self.first.take() else {
             return self.take_one_of_many();
         };
         if self.cascades(self.first_kind) {
             self.notified = Some(ticket);
         }
         self.wake_when = WakeWhen::Never;
-        Some(waker)
+        Some((waker, self.next_ticket))
     }
 
     #[inline(never)]
-    fn take_one_of_many(&mut self) -> Option<Waker> {
+    fn take_one_of_many(&mut self) -> Option<(Waker, Ticket)> {
         let tasks = &mut self.rest.as_mut().filter(|rest| rest.cascade.is_empty())?.tasks;
-        let waker = tasks.take_one()?;
-        if tasks.first().is_none() {
+        let (waker, next) = tasks.take_one()?;
+        if next.is_none() {
             self.wake_when = WakeWhen::Never;
         }
-        Some(waker)
+        Some((waker, next.unwrap_or(self.next_ticket)))
     }
 
     /// Takes out those who have to be woken. If it fills `wakers`, there may be more.

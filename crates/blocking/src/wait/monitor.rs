@@ -13,10 +13,16 @@ pub trait Signals {
     /// Takes out the waiters that the current state requires to be awake, as many as fit.
     fn collect(&mut self, wakers: &mut Wakers);
 
-    /// Does the work of `collect` after an attempt that has moved one item, if that is to wake one
-    /// waiter and no more. Nearly every signal is such.
+    /// Whether an attempt that has moved one item has nobody to wake.
     #[inline(always)]
-    fn take_one(&mut self) -> Option<Waker> {
+    fn is_quiet(&self) -> bool {
+        !self.may_signal()
+    }
+
+    /// Does the work of `collect` after such an attempt, if that is to wake one waiter and no more, as
+    /// nearly every signal is. With the waker comes the new `woken_below`.
+    #[inline(always)]
+    fn take_one(&mut self) -> Option<(Waker, Ticket)> {
         None
     }
 
@@ -25,6 +31,10 @@ pub trait Signals {
     fn woken_below(&self) -> Option<Ticket> {
         None
     }
+
+    /// Follows such an attempt by the owner of a bias, whose next call will try the inlined path.
+    #[inline(always)]
+    fn prepare_for_the_bias(&mut self) {}
 
     /// How to retry a contended lock.
     fn back_off() -> BackOff {
@@ -63,41 +73,45 @@ impl<S: Signals> Monitor<S> {
     /// Runs `work` under the lock. It is all inlined, so keep it for hot paths.
     #[inline(always)]
     pub(crate) fn with<R>(&self, back_off: BackOff, work: impl FnOnce(&mut S) -> R) -> R {
-        let held = self.lock.lock_inline(back_off);
+        let held = self.lock.lock_inline(|| back_off);
         let mut guard = Guard { monitor: self, held: ManuallyDrop::new(Some(held)) };
         let result = work(&mut guard);
         let must_signal = guard.may_signal();
         match ManuallyDrop::new(guard).held.take() {
             Some(held) if must_signal => self.unlock_and_wake(held),
-            Some(held) => held.unlock_inline(),
+            Some(held) => held.unlock_inline(false),
             None => {}
         }
         result
     }
 
-    /// The same for an `attempt`, by a call that `has_slept` or not.
+    /// The same for an `attempt` to move one item, by a call that `has_slept` or not. It must not panic.
     #[inline(always)]
     pub(crate) fn attempt(
         &self,
-        back_off: BackOff,
+        back_off: impl FnOnce() -> BackOff,
         has_slept: bool,
         attempt: impl FnOnce(&mut S) -> Status,
     ) -> Status {
-        let held = self.lock.lock_inline(back_off);
-        let mut guard = Guard { monitor: self, held: ManuallyDrop::new(Some(held)) };
-        let status = attempt(&mut guard);
-        let must_signal = guard.may_signal();
-        let Some(mut held) = ManuallyDrop::new(guard).held.take() else { return status };
-        if !must_signal {
-            if has_slept { held.unlock_around_a_sleep() } else { held.unlock_inline() }
-        } else if let Some(waker) = status.ok().and_then(|()| held.take_one()) {
-            self.publish(&held);
+        let mut held = self.lock.lock_inline(back_off);
+        if let Err(stop) = attempt(&mut held) {
+            // It has changed nothing.
+            held.unlock(has_slept);
+            return Err(stop);
+        }
+        if held.is_by_bias() {
+            held.prepare_for_the_bias();
+        }
+        if held.is_quiet() {
+            held.unlock_inline(has_slept);
+        } else if let Some((waker, woken_below)) = held.take_one() {
+            self.woken_below.store(woken_below.saturated(), Relaxed);
             held.unlock_around_a_sleep();
             wake(waker);
         } else {
             self.unlock_and_wake(held);
         }
-        status
+        Ok(())
     }
 
     /// As [`with`](Self::with), with the way through a bias inlined instead. `work` must not panic.
@@ -116,17 +130,18 @@ impl<S: Signals> Monitor<S> {
     /// Runs `work`, which lists a waiter and so leaves nobody to wake.
     #[inline(always)]
     pub(crate) fn enlist<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let mut held = self.lock.lock_inline(retry_at_once);
+        let mut held = self.lock.lock_inline(|| retry_at_once);
         let result = work(&mut held);
         self.publish(&held);
         held.unlock_around_a_sleep();
         result
     }
 
-    /// The same for work that must wake nobody, since the caller holds another lock.
+    /// Runs `work` for a caller that holds another lock, and so must neither wake anybody nor prepare
+    /// for a bias.
     #[inline(always)]
     pub(crate) fn nested<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let mut held = self.lock.lock_inline(retry_at_once);
+        let mut held = self.lock.lock_inline(|| retry_at_once);
         let result = work(&mut held);
         held.unlock_nested();
         result

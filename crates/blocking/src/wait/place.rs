@@ -12,15 +12,27 @@ use std::task::{Poll, Waker};
 pub struct Place {
     ticket: Option<Ticket>,
     key: Option<Ticket>,
+    pub(crate) kind: Kind,
 }
 
+/// How a task's attempt ended and, if it was refused while there was room for others, at which version.
+pub(crate) type Attempted = (Status, Option<Version>);
+
 impl Place {
-    pub(crate) const NONE: Self = Self { ticket: None, key: None };
+    #[inline(always)]
+    pub(crate) const fn new(kind: Kind) -> Self {
+        Self { ticket: None, key: None, kind }
+    }
 
     /// Whether the queue holds anything of this call's.
     #[inline(always)]
     pub(crate) fn is_taken(&self) -> bool {
         self.ticket.is_some() | self.key.is_some()
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_slept(&self) -> bool {
+        self.ticket.is_some()
     }
 
     #[inline(always)]
@@ -30,7 +42,7 @@ impl Place {
 
     /// Lends `work` the call's waiter, and keeps what becomes of it even if `work` panics.
     #[inline(always)]
-    pub(crate) fn with<R>(&mut self, kind: Kind, work: impl FnOnce(&mut Waiter) -> R) -> R {
+    pub(crate) fn with<R>(&mut self, work: impl FnOnce(&mut Waiter) -> R) -> R {
         struct Loan<'a>(Waiter, &'a mut Place);
 
         impl Drop for Loan<'_> {
@@ -41,31 +53,38 @@ impl Place {
         }
 
         let (ticket, key, has_waited) = (self.ticket, self.key, self.is_taken());
-        work(&mut Loan(Waiter { ticket, key, has_waited, ..Waiter::new(kind) }, self).0)
+        work(&mut Loan(Waiter { ticket, key, has_waited, ..Waiter::new(self.kind) }, self).0)
+    }
+
+    /// The same for an attempt.
+    #[inline(always)]
+    pub(crate) fn attempt(&mut self, attempt: impl FnOnce(&mut Waiter) -> Status) -> Attempted {
+        self.with(
+            #[inline(always)]
+            |task| (attempt(task), task.failed_at),
+        )
     }
 
     /// Repeats a task's `attempt` until it is not blocked, or the task is listed.
     #[inline(always)]
-    pub(crate) fn poll(
+    pub(crate) fn poll<Q: AsWaitable + ?Sized>(
         &mut self,
-        queue: &(impl AsWaitable + ?Sized),
+        queue: &Q,
         side: Side,
-        kind: Kind,
         waker: &Waker,
-        mut attempt: impl FnMut(&mut Waiter) -> Status,
+        mut attempt: impl FnMut(&mut Self) -> Attempted,
     ) -> Poll<Status> {
+        let suspend = match side {
+            Side::Push => Self::suspend::<Q, true>,
+            Side::Pop => Self::suspend::<Q, false>,
+        };
         // A spin may see work that is reserved for another, so there is only one.
         let mut may_spin = true;
         loop {
-            let (status, failed_at) = self.with(
-                kind,
-                #[inline(always)]
-                |task| (attempt(task), task.failed_at),
-            );
+            let (status, failed_at) = attempt(self);
             if status != Err(Stop::Blocked) {
                 return Poll::Ready(status);
-            } else if self.suspend(queue, (side, kind), failed_at, waker, mem::take(&mut may_spin))
-            {
+            } else if suspend(self, queue, failed_at, waker, mem::take(&mut may_spin)) {
                 return Poll::Pending;
             }
         }
@@ -73,15 +92,14 @@ impl Place {
 
     /// Lists a task whose attempt was blocked. False if it should try again instead.
     #[inline(never)]
-    fn suspend(
+    fn suspend<Q: AsWaitable + ?Sized, const IS_PUSH: bool>(
         &mut self,
-        queue: &(impl AsWaitable + ?Sized),
-        (side, kind): (Side, Kind),
+        queue: &Q,
         failed_at: Option<Version>,
         waker: &Waker,
         may_spin: bool,
     ) -> bool {
-        let queue = queue.as_waitable();
+        let (queue, side) = (queue.as_waitable(), if IS_PUSH { Side::Push } else { Side::Pop });
         if let Some(history) = queue.spin_history(side).filter(|_| may_spin) {
             let run = history.earned_spin(queue.done(side));
             if run.is_some_and(|run| self.spin(queue, side, history, run)) {
@@ -91,7 +109,6 @@ impl Place {
         // Cloning and dropping a waker run its owner's code, and so stay outside the lock.
         let waker = Some(waker.clone());
         let sleep = self.with(
-            kind,
             #[inline(always)]
             |task| {
                 (task.waker, task.failed_at) = (waker, failed_at);
@@ -112,11 +129,12 @@ impl Place {
 
     /// Ends a task's wait, after an attempt that was not blocked.
     #[inline(always)]
-    pub(crate) fn finish(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side, kind: Kind) {
-        if self.is_woken(queue.as_waitable(), side) {
-            self.ticket = None;
-        } else if self.is_taken() {
-            self.end(queue, side, kind, true);
+    pub(crate) fn finish(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side) {
+        if self.is_taken() {
+            match self.is_woken(queue.as_waitable(), side) {
+                true => self.ticket = None,
+                false => self.end(queue, side, true),
+            }
         }
     }
 
@@ -128,15 +146,15 @@ impl Place {
 
     /// Ends the wait, and passes on any wake-up that was meant for it.
     #[inline(always)]
-    pub(crate) fn leave(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side, kind: Kind) {
+    pub(crate) fn leave(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side) {
         if self.is_taken() {
-            self.end(queue, side, kind, false);
+            self.end(queue, side, false);
         }
     }
 
     #[inline(never)]
-    fn end(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side, kind: Kind, is_done: bool) {
-        let Self { ticket, key } = mem::replace(self, Self::NONE);
+    fn end(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side, is_done: bool) {
+        let Self { ticket, key, kind } = mem::replace(self, Self::new(self.kind));
         queue.as_waitable().leave(side, &mut Waiter { ticket, key, is_done, ..Waiter::new(kind) });
     }
 }

@@ -131,7 +131,7 @@ impl Waiter {
         match returned {
             Ok(Some(old)) => self.waker = Some(old.waker),
             Ok(None) => {}
-            Err(entry) => _ = line.put(*self.ticket.insert(fresh), entry),
+            Err(entry) => line.append(*self.ticket.insert(fresh), entry),
         }
         self.waker.is_some()
     }

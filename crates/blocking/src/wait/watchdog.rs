@@ -70,27 +70,30 @@ impl Tasks {
     pub(super) fn with(&mut self, work: impl FnOnce(&mut TaskLine)) {
         match self {
             Self::Own(tasks) => work(tasks),
-            Self::Shared(watchdog, first) => watchdog.0.nested(|state| {
-                work(&mut state.tasks);
-                *first = state.tasks.first();
-                if first.is_none() {
-                    state.call_off_a_deadline();
-                }
-            }),
+            Self::Shared(watchdog, first) => watchdog.0.nested(
+                #[inline(always)]
+                |state| {
+                    work(&mut state.tasks);
+                    *first = state.tasks.first();
+                    if first.is_none() {
+                        state.call_off_a_deadline();
+                    }
+                },
+            ),
         }
     }
 
     /// As [`TaskLine::take_one`], unless the watchdog would have to be summoned.
-    #[inline]
-    pub(super) fn take_one(&mut self) -> Option<Waker> {
+    #[inline(always)]
+    pub(super) fn take_one(&mut self) -> Option<(Waker, Option<Ticket>)> {
         match self {
             Self::Own(tasks) if tasks.is_watched => None,
-            Self::Own(tasks) => tasks.take_one(),
+            Self::Own(tasks) => Some((tasks.take_one()?, tasks.first())),
             Self::Shared(watchdog, first) => watchdog.0.nested(|state| {
                 state.readiness = Readiness::Ready;
-                let waker = state.looks_in_time(None).then(|| state.tasks.take_one()).flatten();
+                let waker = state.looks_in_time(None).then(|| state.tasks.take_one())??;
                 *first = state.tasks.first();
-                waker
+                Some((waker, *first))
             }),
         }
     }

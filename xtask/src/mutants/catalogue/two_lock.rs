@@ -254,8 +254,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "unlist a receiver between polls",
         file: "blocking/src/channel/receiver.rs",
-        from: "tasks::poll_pop(&self.0.protocol, (Kind::Stream, &mut self.1), cx)",
-        to: "(tasks::poll_pop(&self.0.protocol, (Kind::Stream, &mut self.1), cx), self.1.leave(&self.0.protocol, Side::Pop, Kind::Stream)).0",
+        from: "tasks::poll_pop(&self.0.protocol, &mut self.1, cx)",
+        to: "(tasks::poll_pop(&self.0.protocol, &mut self.1, cx), self.1.leave(&self.0.protocol, Side::Pop)).0",
         model: "permits::polled_receiver_stays_listed",
         cause: Cause::Deadlock,
     },
@@ -369,6 +369,14 @@ pub const MUTANTS: &[Mutant] = &[
         from: "            wake(waker);\n",
         to: "",
         model: "two_lock::inlined_path_between_tasks",
+        cause: Cause::Deadlock,
+    },
+    Mutant {
+        name: "serve one request and not wake it",
+        file: "blocking/src/protocol/semaphore.rs",
+        from: "            wake(waker);\n",
+        to: "",
+        model: "semaphore::release_wakes_a_waiter",
         cause: Cause::Deadlock,
     },
     Mutant {

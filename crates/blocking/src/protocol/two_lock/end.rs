@@ -33,6 +33,8 @@ pub(super) trait Half {
 
     fn shared(&self) -> &Shared;
 
+    fn start_run(&mut self);
+
     /// A stale count makes it err towards another attempt, never towards sleep.
     fn outlook(&self, closed: bool) -> Outlook;
 
@@ -44,6 +46,11 @@ pub(super) trait Half {
 
 impl<T> Half for Writer<T> {
     const WAITERS: Side = Side::Pop;
+
+    #[inline(always)]
+    fn start_run(&mut self) {
+        self.start_run();
+    }
 
     fn shared(&self) -> &Shared {
         self.shared()
@@ -71,6 +78,11 @@ impl<T> Half for Writer<T> {
 
 impl<T> Half for Reader<T> {
     const WAITERS: Side = Side::Push;
+
+    #[inline(always)]
+    fn start_run(&mut self) {
+        self.start_run();
+    }
 
     fn shared(&self) -> &Shared {
         self.shared()
@@ -117,8 +129,14 @@ impl<H: Half> Signals for End<H> {
         }
     }
 
+    /// A close has woken all who were waiting, and nobody has been listed since.
     #[inline(always)]
-    fn take_one(&mut self) -> Option<Waker> {
+    fn is_quiet(&self) -> bool {
+        !self.waiters.may_signal(false) && !self.has_thresholds()
+    }
+
+    #[inline(always)]
+    fn take_one(&mut self) -> Option<(Waker, Ticket)> {
         // A pop may make no room under a bound that has shrunk. That costs its waiter an attempt.
         if self.has_thresholds() { None } else { self.waiters.take_one() }
     }
@@ -126,6 +144,13 @@ impl<H: Half> Signals for End<H> {
     #[inline(always)]
     fn woken_below(&self) -> Option<Ticket> {
         Some(self.waiters.woken_below())
+    }
+
+    /// A close ends the tail's run, and no push succeeds after it. So the inlined path need not test
+    /// for one.
+    #[inline(always)]
+    fn prepare_for_the_bias(&mut self) {
+        self.half.start_run();
     }
 
     fn back_off() -> BackOff {
@@ -138,22 +163,9 @@ impl<H: Half> End<H> {
     fn has_thresholds(&self) -> bool {
         H::WAITERS == Side::Pop && !self.thresholds.is_empty()
     }
-
-    /// Whether a push or a pop would have nobody to wake, if the queue is open.
-    #[inline(always)]
-    pub(super) fn is_quiet(&self) -> bool {
-        !self.waiters.may_signal(false) && !self.has_thresholds()
-    }
 }
 
 impl<T> Tail<T> {
-    /// A close ends the run, so the inlined path need not test for one.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn start_run(&mut self) -> bool {
-        !self.closed && self.half.start_run()
-    }
-
     #[inline(always)]
     pub(super) fn push(&mut self, item: &mut Option<T>) -> Status {
         if self.closed {

@@ -9,8 +9,8 @@ use crate::spsc::{self, Shared};
 use crate::sync::{AtomicBool, AtomicUsize, BackOff, takes_short_cuts};
 use crate::unsent::Unsent;
 use crate::wait::{
-    AsWaitable, Level, Monitor, Progress, Side, Signals, Sleep, SpinHistory, Status, Stop, Ticket,
-    Waitable, Waiter, retry_at_once, retry_slowly,
+    AsWaitable, Attempted, Level, Monitor, Place, Progress, Side, Signals, Sleep, SpinHistory,
+    Status, Stop, Ticket, Waitable, Waiter, retry_at_once, retry_slowly,
 };
 use end::{Half, Head, Tail};
 use queue_core::CapacityError;
@@ -117,6 +117,33 @@ impl<T, X> Core<T, X> {
         if side == Side::Push { &self.producers } else { &self.consumers }
     }
 
+    /// The general attempt. `has_slept` is `None` for a call that will not wait.
+    #[inline(always)]
+    fn attempt_push(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
+        if (has_slept.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Push) {
+            return Err(Stop::Blocked);
+        }
+        self.tail.attempt(
+            || self.producers.back_off(),
+            has_slept == Some(true),
+            #[inline(always)]
+            |tail| (tail.push(item), self.producers.note(tail.half.has_run_out())).0,
+        )
+    }
+
+    #[inline(always)]
+    fn attempt_pop(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
+        if (has_slept.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Pop) {
+            return Err(Stop::Blocked);
+        }
+        self.head.attempt(
+            || self.consumers.back_off(),
+            has_slept == Some(true),
+            #[inline(always)]
+            |head| (head.pop(item), self.consumers.note(head.half.has_run_out())).0,
+        )
+    }
+
     /// Runs `change` under both locks, and signals once neither is held.
     #[inline(never)]
     fn with_both(&self, change: &mut dyn FnMut(&mut Tail<T>, &mut Head<T>)) {
@@ -200,27 +227,20 @@ impl<T, X> Waitable for Core<T, X> {
 
 impl<T, X> Push<T> for TwoLock<T, X> {
     #[inline(always)]
-    fn push_by_bias(&self, item: T) -> Result<(), T> {
-        let Some(mut guard) = self.tail.lock_by_bias() else { return Err(item) };
+    fn push_by_bias(&self, item: &mut Option<T>) -> bool {
+        let Some(mut guard) = self.tail.lock_by_bias() else { return false };
         let tail = guard.get();
-        if !(tail.is_quiet() && (tail.half.has_run() || tail.start_run())) {
-            return Err(item);
-        }
-        tail.half.push_now(item);
-        Ok(())
+        tail.is_quiet() && tail.half.push_in_run(item)
     }
 
     #[inline(always)]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        if (waiter.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Push) {
-            return Err(Stop::Blocked);
-        }
-        self.tail.attempt(
-            self.producers.back_off(),
-            waiter.is_some_and(|waiter| waiter.has_slept()),
-            #[inline(always)]
-            |tail| (tail.push(item), self.producers.note(tail.half.has_run_out())).0,
-        )
+        self.attempt_push(item, waiter.map(|waiter| waiter.has_slept()))
+    }
+
+    #[inline(always)]
+    fn push_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
+        (self.attempt_push(item, Some(place.has_slept())), None)
     }
 
     fn push_many(&self, items: &mut Unsent<'_, T>, _: Option<&mut Waiter>) -> Status {
@@ -242,21 +262,17 @@ impl<T, X> Pop<T> for TwoLock<T, X> {
     fn pop_by_bias(&self) -> Option<T> {
         let mut guard = self.head.lock_by_bias()?;
         let head = guard.get();
-        (head.is_quiet() && (head.half.has_run() || head.half.start_run()))
-            .then(|| head.half.pop_now())
+        if head.is_quiet() { head.half.pop_in_run() } else { None }
     }
 
     #[inline(always)]
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        if (waiter.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Pop) {
-            return Err(Stop::Blocked);
-        }
-        self.head.attempt(
-            self.consumers.back_off(),
-            waiter.is_some_and(|waiter| waiter.has_slept()),
-            #[inline(always)]
-            |head| (head.pop(item), self.consumers.note(head.half.has_run_out())).0,
-        )
+        self.attempt_pop(item, waiter.map(|waiter| waiter.has_slept()))
+    }
+
+    #[inline(always)]
+    fn pop_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
+        (self.attempt_pop(item, Some(place.has_slept())), None)
     }
 
     fn pop_many(&self, out: &mut Vec<T>, max: usize, _: Option<&mut Waiter>) -> Status {
