@@ -123,7 +123,7 @@ impl Semaphore {
     #[track_caller]
     pub fn acquire(&self, permits: usize) -> Result<(), PopError> {
         let request = Acquire { permits: &self.0, need: checked(permits) };
-        let mut wait = Wait::new(&request, Side::Push);
+        let mut wait = Wait::new(&request, Side::Pop);
         wait.block(&Limit::NONE, |waiter| request.attempt(waiter)).map_err(PopFailure::new)
     }
 
@@ -135,7 +135,7 @@ impl Semaphore {
     #[track_caller]
     pub fn acquire_async(&self, permits: usize) -> impl Future<Output = Result<(), PopError>> {
         let request = Acquire { permits: &self.0, need: checked(permits) };
-        let mut wait = Wait::new(Inline(request), Side::Push);
+        let mut wait = Wait::new(Inline(request), Side::Pop);
         poll_fn(move |cx| wait.poll(cx.waker(), Acquire::attempt).map_err(PopFailure::new))
     }
 

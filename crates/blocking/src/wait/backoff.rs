@@ -9,12 +9,15 @@
 //! | The other end filled or emptied the queue within one pause | Shorten the pause |
 //! | Spins keep missing | Spin less, and then hardly ever: the other end is not running, or has no CPU |
 //! | A yield came back late and the queue had not moved | Stop yielding: other programs take the CPU |
+//! | The same, for a producer | Stop only if it then has to wake somebody: otherwise nobody has missed it |
 //! | This thread has just woken another | Yield for as long as a wake-up has lately taken |
 //! | A long sleep with little traffic | Sleep at once |
 //!
 //! The CPUs are never counted: affinity is each thread's own, and can change at any time.
 //! Spins are counted in `spin_loop` hints, which take from 10 to 50 ns each.
 
+use super::Side;
+use super::wakers::wakes_so_far;
 use crate::sync::{self, MODEL};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicI16, AtomicU8, AtomicU16, AtomicU32, Ordering::Relaxed};
@@ -108,7 +111,7 @@ impl SpinHistory {
 
     /// True if there is work now.
     pub(super) fn spin_for_a_task(&self, run: usize, look: Look<'_>) -> bool {
-        let available = Backoff::new(Some(self)).poll(look, self.gap_after(run), SPIN);
+        let available = Backoff::new(Some(self), Side::Pop).poll(look, self.gap_after(run), SPIN);
         if available > 0 {
             self.judge_the_gap(available);
         }
@@ -157,13 +160,14 @@ impl SpinHistory {
 /// One wait's way through the stages.
 pub(super) struct Backoff<'a> {
     history: Option<&'a SpinHistory>,
+    side: Side,
     spun: usize,
     yields: usize,
 }
 
 impl<'a> Backoff<'a> {
-    pub(super) fn new(history: Option<&'a SpinHistory>) -> Self {
-        Self { history: history.filter(|_| !MODEL), spun: 0, yields: 0 }
+    pub(super) fn new(history: Option<&'a SpinHistory>, side: Side) -> Self {
+        Self { history: history.filter(|_| !MODEL), side, spun: 0, yields: 0 }
     }
 
     /// Lets time pass until another attempt is worth making, calling `sleep` as the last resort.
@@ -219,7 +223,7 @@ impl<'a> Backoff<'a> {
         let has_had_enough = self.yields >= YIELDS || must_sleep(history.misses.load(Relaxed));
         if has_had_enough && !sync::awaits_a_woken_thread() {
             return false;
-        } else if yield_unless_banned(look) {
+        } else if yield_unless_banned(look, self.side) {
             self.yields += 1;
             return true;
         } else if has_had_enough {
@@ -315,17 +319,23 @@ fn pause(hints: usize) {
 struct Ban {
     until: Instant,
     length: Duration,
+    /// It is void while this thread's count of wake-ups stays at this.
+    void_at: Option<u32>,
 }
 
 thread_local!(static BAN: Cell<Option<Ban>> = const { Cell::new(None) });
 
+fn last_ban() -> Option<Ban> {
+    BAN.get().filter(|ban| ban.void_at != Some(wakes_so_far()))
+}
+
 fn is_banned() -> bool {
-    BAN.get().is_some_and(|ban| Instant::now() < ban.until)
+    last_ban().is_some_and(|ban| Instant::now() < ban.until)
 }
 
 /// Yields, and judges the result by how far the queue has moved meanwhile.
-fn yield_unless_banned(look: Look<'_>) -> bool {
-    let (start, last_ban) = (Instant::now(), BAN.get());
+fn yield_unless_banned(look: Look<'_>, side: Side) -> bool {
+    let (start, last_ban) = (Instant::now(), last_ban());
     if last_ban.is_some_and(|ban| start < ban.until) {
         return false;
     }
@@ -337,7 +347,8 @@ fn yield_unless_banned(look: Look<'_>) -> bool {
     if away > LATE && (look().done.wrapping_sub(done_before) as u128) < away.as_micros() {
         let relapse = last_ban.filter(|ban| start < ban.until + ban.length);
         let length = (relapse.map_or(away, |ban| ban.length) * 4).min(MAX_BAN);
-        BAN.set(Some(Ban { until: start + away + length, length }));
+        let void_at = (side == Side::Push).then(wakes_so_far);
+        BAN.set(Some(Ban { until: start + away + length, length, void_at }));
     }
     true
 }
@@ -353,7 +364,7 @@ mod tests {
             looks.set(looks.get() + 1);
             Progress { done: 0, available: 0 }
         };
-        (0..waits).for_each(|_| assert!(!Backoff::new(Some(history)).spin(&look)));
+        (0..waits).for_each(|_| assert!(!Backoff::new(Some(history), Side::Pop).spin(&look)));
         looks.get() / waits
     }
 
@@ -375,7 +386,7 @@ mod tests {
         let history = SpinHistory::new(Some(1024));
         let gap_once_spins_find = |available| {
             let look = || Progress { done: 0, available };
-            (0..10).for_each(|_| assert!(Backoff::new(Some(&history)).spin(&look)));
+            (0..10).for_each(|_| assert!(Backoff::new(Some(&history), Side::Pop).spin(&look)));
             history.gap_after(1024)
         };
         assert_eq!([1024, 600, 100].map(gap_once_spins_find), [MAX_GAP / 8, MAX_GAP / 8, MAX_GAP]);
@@ -397,6 +408,15 @@ mod tests {
     fn a_task_spins_only_after_long_runs_and_while_that_pays() {
         assert_eq!([task_spins(10_000, 8, 1), task_spins(10, 64, 1)], [0, 0]);
         assert!(task_spins(10_000, 64, 0) < 100 && task_spins(10_000, 64, 1) > 9900);
+    }
+
+    #[test]
+    fn a_producer_stops_yielding_only_once_it_has_had_to_wake_somebody() {
+        let (length, void_at) = (Duration::from_secs(3600), Some(wakes_so_far()));
+        BAN.set(Some(Ban { until: Instant::now() + length, length, void_at }));
+        assert!(!is_banned());
+        crate::wait::wake(std::task::Waker::noop().clone());
+        assert!(is_banned());
     }
 
     #[test]

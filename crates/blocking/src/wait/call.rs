@@ -198,7 +198,7 @@ fn block(
     limit: &Limit<'_>,
     attempt: Attempt<'_>,
 ) -> Status {
-    let (mut backoff, deadline) = (Backoff::new(queue.spin_history(side)), limit.deadline());
+    let (mut backoff, deadline) = (Backoff::new(queue.spin_history(side), side), limit.deadline());
     let (mut token, mut is_cancelled) = (limit.token, false);
     waiter.has_waited = true;
     loop {

@@ -299,7 +299,7 @@ impl<'a> Selector<'_, 'a> {
         // A partner can find only a selector that is listed, so that one is listed while it spins.
         let lists_first =
             self.goal == Goal::Reserve && self.arms.iter().any(|arm| arm.queue.is_rendezvous());
-        let mut backoff = Backoff::new(Some(history));
+        let mut backoff = Backoff::new(Some(history), Side::Pop);
         let mut wait = Listing { selector: self, lists: None };
         while deadline.is_none_or(|deadline| sync::now() < deadline) {
             if lists_first {

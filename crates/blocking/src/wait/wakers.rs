@@ -74,12 +74,17 @@ pub(crate) fn wake(waker: Waker) {
 /// Whether the caller is a waker that a queue is running. The call which is running it may be one
 /// that others are waiting for, so this caller must not wait for them in turn.
 pub(crate) fn is_inside_a_waker() -> bool {
-    WAKES_BEGUN.with(Cell::get) != WAKES_ENDED.with(Cell::get)
+    wakes_so_far() != WAKES_ENDED.with(Cell::get)
+}
+
+/// How many wakers this thread has begun to run, wrapping.
+pub(super) fn wakes_so_far() -> u32 {
+    WAKES_BEGUN.with(Cell::get)
 }
 
 /// Calls `listing`, and tells whether this thread may park after it. A waker that it ran may have
 /// parked too, and so used up the one token that carries this thread's wake-up.
 pub(super) fn keeps_the_park_token<R>(listing: impl FnOnce() -> R) -> (R, bool) {
-    let before = WAKES_BEGUN.with(Cell::get);
-    (listing(), WAKES_BEGUN.with(Cell::get) == before)
+    let before = wakes_so_far();
+    (listing(), wakes_so_far() == before)
 }
