@@ -64,7 +64,9 @@ impl<T> Drop for Receiver<T> {
     fn drop(&mut self) {
         self.shared.slots.close();
         // Closed first, so that the length is final. Those messages are dropped with the handle.
-        self.channel.close();
+        if !self.channel.is_closed() {
+            self.channel.close();
+        }
         self.shared.slots.release(self.channel.len());
     }
 }
@@ -104,8 +106,8 @@ macro_rules! receiver {
             /// # Cancel safety
             /// It is cancel safe.
             #[inline]
-            pub async fn recv(&mut self) -> Option<T> {
-                Recv(self).await
+            pub fn recv(&mut self) -> impl Future<Output = Option<T>> {
+                Recv(self)
             }
 
             /// Waits for one message, then appends up to `limit` to `buffer` and returns how many.

@@ -3,10 +3,11 @@ use super::permit::{OwnedPermit, Permit, PermitIterator};
 use super::shared::Bounded;
 use super::{expect_to_be_outside_a_runtime, spend};
 use ::tokio::task::coop::poll_proceed;
-use queue_blocking::{PopError, TryPopError, channel};
+use queue_blocking::channel::{self, internal::send_unbounded};
+use queue_blocking::{PopError, TryPopError};
 use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll, ready};
+use std::task::{Context, Poll, Waker, ready};
 use std::time::Duration;
 
 /// The sending half of a bounded [`channel`](super::channel). Senders that wait for room are served
@@ -24,7 +25,7 @@ impl<T> Sender<T> {
     /// [`reserve`](Self::reserve) in a `select!`.
     #[inline]
     pub async fn send(&self, value: T) -> Result<(), SendError<T>> {
-        if self.take_slots(1).await.is_err() {
+        if !self.takes_a_slot_at_once() && self.take_slots(1).await.is_err() {
             return Err(SendError(value));
         }
         self.fill_slot(value)
@@ -138,19 +139,29 @@ impl<T> Sender<T> {
         self.shared.bound
     }
 
+    /// Most sends need no future for their slot. If this fails, it has changed nothing.
+    #[inline(always)]
+    fn takes_a_slot_at_once(&self) -> bool {
+        let Poll::Ready(budget) = poll_proceed(&mut Context::from_waker(Waker::noop())) else {
+            return false;
+        };
+        self.shared.slots.try_acquire(1).map(|()| spend(budget)).is_ok()
+    }
+
     /// It joins the line first, and spends the task's budget only once it has the slots, as tokio
     /// does. The other way round, a task that has run out of budget would be overtaken.
     #[inline(always)]
     fn take_slots(&self, count: usize) -> impl Future<Output = Result<(), SendError<()>>> {
-        Taking { acquire: self.shared.slots.acquire_async(count), count, claim: Claim::new(self) }
+        let claim = Claim { sender: Some(self), count, is_met: false };
+        Taking { acquire: self.shared.slots.acquire_async(count), claim }
     }
 
     /// It fails only if the receiver has been dropped since the slot was taken.
     #[inline(always)]
     pub(in crate::tokio) fn fill_slot(&self, message: T) -> Result<(), SendError<T>> {
-        self.channel.send(message).map_err(|closed| {
+        send_unbounded(&self.channel, message).map_err(|message| {
             self.return_slots(1);
-            SendError(closed.0)
+            SendError(message)
         })
     }
 
@@ -171,7 +182,6 @@ impl<T> Sender<T> {
 struct Taking<'a, T, A> {
     /// Before `claim`, so that what it was dealt has gone back by the time that is dropped.
     acquire: A,
-    count: usize,
     claim: Claim<'a, T>,
 }
 
@@ -179,21 +189,15 @@ struct Taking<'a, T, A> {
 struct Claim<'a, T> {
     /// `None` once they have been.
     sender: Option<&'a Sender<T>>,
-    slots: Option<usize>,
-}
-
-impl<'a, T> Claim<'a, T> {
-    #[inline(always)]
-    fn new(sender: &'a Sender<T>) -> Self {
-        Self { sender: Some(sender), slots: None }
-    }
+    count: usize,
+    is_met: bool,
 }
 
 impl<T> Drop for Claim<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
         if let Some(sender) = self.sender {
-            sender.return_slots(self.slots.unwrap_or(0));
+            sender.return_slots(if self.is_met { self.count } else { 0 });
         }
     }
 }
@@ -203,15 +207,15 @@ impl<T, A: Future<Output = Result<(), PopError>> + Unpin> Future for Taking<'_, 
 
     #[inline(always)]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let Self { acquire, count, claim } = self.get_mut();
-        let is_open = match claim.slots {
-            Some(_) => claim.sender.is_some_and(|sender| !sender.is_closed()),
-            None => ready!(Pin::new(acquire).poll(cx)).is_ok(),
+        let Self { acquire, claim } = self.get_mut();
+        let is_open = match claim.is_met {
+            true => claim.sender.is_some_and(|sender| !sender.is_closed()),
+            false => ready!(Pin::new(acquire).poll(cx)).is_ok(),
         };
         if !is_open {
             return Poll::Ready(Err(SendError(())));
         }
-        claim.slots = Some(*count);
+        claim.is_met = true;
         spend(ready!(poll_proceed(cx)));
         claim.sender = None;
         Poll::Ready(Ok(()))

@@ -1,6 +1,6 @@
 use super::error::SendError;
 use super::shared::Unbounded;
-use queue_blocking::channel;
+use queue_blocking::channel::{self, internal::send_unbounded};
 use std::sync::Arc;
 
 /// The sending half of an [`unbounded_channel`](super::unbounded_channel).
@@ -13,7 +13,7 @@ impl<T> UnboundedSender<T> {
     /// Sends a message. It never waits, so threads and tasks alike can call it.
     #[inline]
     pub fn send(&self, message: T) -> Result<(), SendError<T>> {
-        self.channel.send(message).map_err(|closed| SendError(closed.0))
+        send_unbounded(&self.channel, message).map_err(SendError)
     }
 
     /// Ends once the receiver has been closed or dropped.
