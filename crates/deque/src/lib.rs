@@ -1,3 +1,7 @@
+// These come first, and so win over the README's own links, which lead to source files.
+//! [`ArrayDeque`]: ArrayDeque
+//! [`LinkedDeque`]: LinkedDeque
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]

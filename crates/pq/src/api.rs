@@ -292,7 +292,7 @@ macro_rules! priority_api {
                 }
             }
 
-            /// Writes the bound and the items, but not the comparator.
+            /// Writes the bound and the items, but not the comparator. Needs the `serde` feature.
             #[cfg(feature = "serde")]
             impl<T: serde::Serialize, C $(, const $arity: usize)?> serde::Serialize
                 for $queue<T, C $(, $arity)?>
@@ -302,7 +302,7 @@ macro_rules! priority_api {
                 }
             }
 
-            /// Puts the items in the order of the default comparator.
+            /// Puts the items in the order of the default comparator. Needs the `serde` feature.
             #[cfg(feature = "serde")]
             impl<'de, T: serde::Deserialize<'de>, C: Compare<T> + Default $(, const $arity: usize)?>
                 serde::Deserialize<'de> for $queue<T, C $(, $arity)?>

@@ -1,3 +1,14 @@
+// These come first, and so win over the README's own links, which lead to source files.
+//! [`Heap`]: Heap
+//! [`QuickHeap`]: QuickHeap
+//! [`StableHeap`]: StableHeap
+//! [`MinMaxHeap`]: MinMaxHeap
+//! [`IndexedHeap`]: IndexedHeap
+//! [`SortedQueue`]: SortedQueue
+//! [`UnsortedQueue`]: UnsortedQueue
+#![cfg_attr(feature = "keyed", doc = " [`KeyedHeap`]: KeyedHeap")]
+#![cfg_attr(not(feature = "keyed"), doc = " [`KeyedHeap`]: crate")]
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 

@@ -1,11 +1,17 @@
-#![cfg_attr(
-    all(feature = "tokio", feature = "flume", feature = "async-channel"),
-    doc = include_str!("../README.md")
-)]
-#![cfg_attr(
-    not(all(feature = "tokio", feature = "flume", feature = "async-channel")),
-    doc = "Other crates' channel APIs. Turn on the feature `tokio`, `flume` or `async-channel`."
-)]
+// These come first, and so win over the README's own links, which lead to source files.
+#![cfg_attr(feature = "tokio", doc = " [`tokio::mpsc`]: crate::tokio::mpsc")]
+#![cfg_attr(not(feature = "tokio"), doc = " [`tokio::mpsc`]: crate")]
+#![cfg_attr(feature = "tokio", doc = " [`tokio::ReceiverStream`]: crate::tokio::ReceiverStream")]
+#![cfg_attr(not(feature = "tokio"), doc = " [`tokio::ReceiverStream`]: crate")]
+#![cfg_attr(feature = "tokio", doc = " [`tokio::PollSender`]: crate::tokio::PollSender")]
+#![cfg_attr(not(feature = "tokio"), doc = " [`tokio::PollSender`]: crate")]
+#![cfg_attr(feature = "async-channel", doc = " [`async_channel`]: crate::async_channel")]
+#![cfg_attr(not(feature = "async-channel"), doc = " [`async_channel`]: crate")]
+#![cfg_attr(feature = "flume", doc = " [flume-module]: crate::flume")]
+#![cfg_attr(not(feature = "flume"), doc = " [flume-module]: crate")]
+//!
+// Its example needs tokio.
+#![cfg_attr(any(feature = "tokio", not(doctest)), doc = include_str!("../README.md"))]
 #![forbid(unsafe_code)]
 
 #[cfg(any(feature = "tokio", feature = "flume", feature = "async-channel"))]

@@ -1,3 +1,8 @@
+// These come first, and so win over the README's own links, which lead to source files.
+//! [`Queue`]: Queue
+//! [`Deque`]: Deque
+//! [`BlockingQueue`]: BlockingQueue
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 

@@ -1,3 +1,7 @@
+// These come first, and so win over the README's own links, which lead to source files.
+//! [`spsc::bounded`]: spsc::bounded
+//! [`ConcurrentArrayQueue`]: ConcurrentArrayQueue
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 

@@ -1,12 +1,18 @@
 //! The public queues: one set of methods, and a name and constructors for each storage.
 
+// `Blocking`'s page shows methods in the order of their modules.
+mod basic;
+
+mod push;
+
+mod pop;
+
 mod contents;
 mod delay;
 mod deque;
+mod force_push;
 pub(crate) mod forms;
 pub(crate) mod linger;
-mod pop;
-mod push;
 mod single_lock;
 mod synchronous;
 pub(crate) mod tasks;

@@ -22,21 +22,6 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         forms::try_pop(&self.protocol)
     }
 
-    /// Removes the next item, waiting for one.
-    ///
-    /// ```
-    /// let queue = queue_blocking::TwoLockQueue::bounded(1);
-    /// std::thread::scope(|scope| {
-    ///     scope.spawn(|| queue.push('a'));
-    ///     assert_eq!(queue.pop(), Ok('a'));
-    /// });
-    /// ```
-    #[doc(alias = "take", alias = "takeFirst")]
-    #[inline]
-    pub fn pop(&self) -> Result<T, PopError> {
-        forms::pop(&self.protocol, &Limit::NONE)
-    }
-
     /// Removes the next item, waiting up to `timeout` for one. `Duration::MAX` waits for ever.
     ///
     /// ```

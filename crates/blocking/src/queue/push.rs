@@ -1,5 +1,5 @@
 use super::{Blocking, forms, tasks};
-use crate::protocol::{Evict, Protocol};
+use crate::protocol::Protocol;
 use crate::{Limit, PushUntilError};
 use queue_core::{PushError, PushTimeoutError, TryPushError};
 use std::time::Duration;
@@ -17,20 +17,6 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
     #[inline]
     pub fn try_push(&self, item: T) -> Result<(), TryPushError<T>> {
         forms::try_push(&self.protocol, item)
-    }
-
-    /// Adds an item, waiting for room.
-    ///
-    /// ```
-    /// let queue = queue_blocking::TwoLockQueue::bounded(1);
-    /// queue.push('a').unwrap();
-    /// queue.close();
-    /// assert_eq!(queue.push('b').unwrap_err().into_inner(), 'b');
-    /// ```
-    #[doc(alias = "put", alias = "putLast")]
-    #[inline]
-    pub fn push(&self, item: T) -> Result<(), PushError<T>> {
-        forms::push(&self.protocol, item, &Limit::NONE)
     }
 
     /// Adds an item, waiting up to `timeout` for room. `Duration::MAX` waits for ever.
@@ -138,23 +124,5 @@ impl<T, P: Protocol<T>> Blocking<T, P> {
         limit: impl Into<Limit<'a>>,
     ) -> Result<(), PushUntilError<()>> {
         forms::push_many(&self.protocol, items, &limit.into())
-    }
-}
-
-/// On every queue but `DelayQueue`.
-impl<T, P: Evict<T>> Blocking<T, P> {
-    /// Adds an item without waiting. If the queue is full, evicts an item and returns it: in a FIFO
-    /// queue the oldest, and in a priority queue the one that would leave last, which may be `item`
-    /// itself and takes O(n) to find.
-    ///
-    /// It never joins the line of a fair queue, so it can pass producers that are waiting.
-    ///
-    /// ```
-    /// let queue = queue_blocking::TwoLockQueue::bounded(1);
-    /// queue.push("stale").unwrap();
-    /// assert_eq!(queue.force_push("fresh"), Ok(Some("stale")));
-    /// ```
-    pub fn force_push(&self, item: T) -> Result<Option<T>, PushError<T>> {
-        forms::force_push(&self.protocol, item)
     }
 }

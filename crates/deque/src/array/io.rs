@@ -4,7 +4,7 @@ use super::ArrayDeque;
 use alloc::vec::Vec;
 use std::io::{BufRead, IoSlice, Read, Result, Write};
 
-/// Takes bytes from the front. An empty deque reads as the end of the input.
+/// Takes bytes from the front. An empty deque reads as the end of the input. Needs the `std` feature.
 impl Read for ArrayDeque<u8> {
     #[inline]
     fn read(&mut self, out: &mut [u8]) -> Result<usize> {
@@ -21,6 +21,7 @@ impl Read for ArrayDeque<u8> {
     }
 }
 
+/// Needs the `std` feature.
 impl BufRead for ArrayDeque<u8> {
     #[inline]
     fn fill_buf(&mut self) -> Result<&[u8]> {
@@ -34,7 +35,7 @@ impl BufRead for ArrayDeque<u8> {
 }
 
 /// Adds bytes at the back. A bounded deque takes what fits, as `&mut [u8]` does, and so
-/// `write_all` fails with `WriteZero` once it is full.
+/// `write_all` fails with `WriteZero` once it is full. Needs the `std` feature.
 impl Write for ArrayDeque<u8> {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> Result<usize> {

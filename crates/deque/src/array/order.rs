@@ -61,6 +61,7 @@ impl<T: Ord> Ord for ArrayDeque<T> {
 /// Optional, because with these `deque == items.into()` no longer infers its type.
 macro_rules! equal_to_slices {
     ($($slice:ty $(where $len:ident)?),+) => {$(
+        /// Needs the `twin-traits` feature.
         #[cfg(feature = "twin-traits")]
         impl<T: PartialEq<U>, U $(, const $len: usize)?> PartialEq<$slice> for ArrayDeque<T> {
             fn eq(&self, other: &$slice) -> bool {

@@ -54,7 +54,7 @@ impl<T, C, const ARITY: usize> From<Heap<T, C, ARITY>> for Vec<T> {
     }
 }
 
-/// Adds a copy of each item, and so panics if the heap fills up.
+/// Adds a copy of each item, and so panics if the heap fills up. Needs the `twin-traits` feature.
 // Optional, because with it `Heap::new()` and then `extend(&items)` no longer infers the item type.
 #[cfg(feature = "twin-traits")]
 impl<'a, T: Copy, C: crate::Compare<T>, const ARITY: usize> Extend<&'a T> for Heap<T, C, ARITY> {

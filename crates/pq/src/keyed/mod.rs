@@ -1,4 +1,4 @@
-//! [`KeyedHeap`] and its iterators. Needs the feature `keyed`.
+//! [`KeyedHeap`] and its iterators. Needs the `keyed` feature.
 
 mod iter;
 mod keys;
@@ -16,7 +16,7 @@ use places::{Entry, Places};
 use std::hash::RandomState;
 
 /// A heap of priorities that are addressed by your own keys, each present once. Ties leave in any
-/// order. Needs the feature `keyed`.
+/// order. Needs the `keyed` feature.
 ///
 /// Keys need no `Clone`, and lookups take any borrowed form, as in a `HashMap`. A hash, comparison or
 /// closure that panics loses no entry. It holds up to `u32::MAX` keys, and panics beyond that.

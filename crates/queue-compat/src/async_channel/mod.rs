@@ -1,4 +1,5 @@
-//! The API of async-channel 2.5: many senders and many receivers, for tasks of any runtime.
+//! The API of async-channel 2.5: many senders and many receivers, for tasks of any runtime. Needs the
+//! `async-channel` feature.
 //!
 //! Each call costs what the matching one of [`queue_blocking::channel`] does.
 //!

@@ -1,4 +1,5 @@
-//! The API of flume 0.12: many senders and many receivers, for threads and tasks alike.
+//! The API of flume 0.12: many senders and many receivers, for threads and tasks alike. Needs the
+//! `flume` feature.
 //!
 //! Each call costs what the matching one of [`queue_blocking::channel`] does.
 //!

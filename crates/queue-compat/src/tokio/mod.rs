@@ -1,4 +1,5 @@
-//! tokio's [`mpsc`] channels, and the adapters that tokio-stream and tokio-util have for them.
+//! tokio's [`mpsc`] channels, and the adapters that tokio-stream and tokio-util have for them. Needs the
+//! `tokio` feature.
 
 pub mod mpsc;
 mod poll_sender;

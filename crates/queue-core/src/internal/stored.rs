@@ -345,13 +345,14 @@ macro_rules! __stored_fifo {
         }
     };
     (@traits $queue:ident, $slots:tt, $unbounded:expr) => {
-        /// Writes the bound, and the items from the oldest on.
+        /// Writes the bound, and the items from the oldest on. Needs the `serde` feature.
         impl<T: Serialize> Serialize for $queue<T> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 write(serializer, (self.capacity(), size_of::<[T; $slots]>()), self.iter())
             }
         }
 
+        /// Needs the `serde` feature.
         impl<'de, T: Deserialize<'de>> Deserialize<'de> for $queue<T> {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 let bounded = $crate::__stored_fifo!(@bounded $slots);

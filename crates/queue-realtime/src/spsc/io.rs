@@ -3,7 +3,7 @@
 use super::{Consumer, Producer};
 use std::io::{ErrorKind, Read, Result, Write};
 
-/// Needs the feature `std`. A full ring gives `WouldBlock`, and a dropped consumer `BrokenPipe`.
+/// Needs the `std` feature. A full ring gives `WouldBlock`, and a dropped consumer `BrokenPipe`.
 impl Write for Producer<u8> {
     fn write(&mut self, bytes: &[u8]) -> Result<usize> {
         if self.is_abandoned() {
@@ -20,7 +20,7 @@ impl Write for Producer<u8> {
     }
 }
 
-/// Needs the feature `std`. An empty ring gives `WouldBlock`, or the end of the file once the producer
+/// Needs the `std` feature. An empty ring gives `WouldBlock`, or the end of the file once the producer
 /// has been dropped.
 impl Read for Consumer<u8> {
     fn read(&mut self, bytes: &mut [u8]) -> Result<usize> {

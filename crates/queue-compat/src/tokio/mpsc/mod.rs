@@ -1,4 +1,4 @@
-//! The API of `tokio::sync::mpsc` 1.54: many senders and one receiver.
+//! The API of `tokio::sync::mpsc` 1.54: many senders and one receiver. Needs the `tokio` feature.
 //!
 //! An unbounded channel is one of [`queue_blocking::channel`]'s, with its costs. A bounded one has a
 //! [`Semaphore`] in front, which serves waiting senders in order. Memory
