@@ -27,7 +27,9 @@ fn flags(package: &str) -> &'static str {
 /// cargo, set to build `package` with its models.
 pub fn cargo_with_loom(arguments: &str, package: &str, target: &Path) -> Command {
     let mut command = cargo(arguments);
-    command.args(["--locked", "--package", package, "--target-dir"]).arg(target.join(package));
+    // Packages with the same flags share what they depend on.
+    let first_alike = MODELLED.iter().find(|other| other.1 == flags(package)).expect("itself").0;
+    command.args(["--locked", "--package", package, "--target-dir"]).arg(target.join(first_alike));
     command.env("RUSTFLAGS", flags(package)).env_remove("CARGO_ENCODED_RUSTFLAGS");
     command
 }
@@ -70,13 +72,18 @@ impl Model {
 pub fn run(arguments: &[&str]) -> Result {
     let (deep, rest) = shell::flag(arguments, "--deep");
     let filter = shell::optional(&rest)?.unwrap_or("");
+    explore_all(|name| name.contains(filter), deep)
+}
+
+/// Fails unless some models are wanted, and all of those pass.
+pub fn explore_all(is_wanted: impl Fn(&str) -> bool, deep: bool) -> Result {
     let mut models = Vec::new();
     for (package, _) in MODELLED {
         models.extend(build(&shell::root(), package, &shell::target_dir("models"))?);
     }
-    models.retain(|model| model.name.contains(filter));
+    models.retain(|model| is_wanted(&model.name));
     if models.is_empty() {
-        return Err(format!("no model's name contains `{filter}`").into());
+        return Err("no model has such a name".into());
     }
     let width = models.iter().map(|model| model.name.len()).max().unwrap_or(0);
     let (waiting, failed) = (Mutex::new(models.iter()), Mutex::new(Vec::new()));

@@ -15,6 +15,10 @@ const QUICK_BUILDS: &str = "
 opt-level = 0
 incremental = true
 
+[profile.loom.package.queue-realtime]
+opt-level = 0
+incremental = true
+
 [profile.loom.package.queue-concurrent]
 opt-level = 0
 incremental = true
@@ -32,14 +36,7 @@ pub fn run(arguments: &[&str]) -> Result {
     fs::write(&manifest, fs::read_to_string(&manifest)? + QUICK_BUILDS)?;
 
     println!("Checking that the models pass on the unbroken source...");
-    let mut sound = Vec::new();
-    for mutant in &mutants {
-        if !sound.contains(&mutant.model) {
-            let outcome = mutant.build_model(&copy.0)?.explore(false)?;
-            outcome.map_err(|printed| format!("{} fails already:\n{printed}", mutant.model))?;
-            sound.push(mutant.model);
-        }
-    }
+    check::explore_all(|name| mutants.iter().any(|mutant| mutant.model == name), false)?;
 
     let mut failures = 0;
     for mutant in &mutants {
