@@ -4,7 +4,7 @@ use crate::shell::{self, Run, cargo};
 use crate::{Result, workspace};
 use std::process::Command;
 
-const LATEST_RELEASE: &str = "b5df35c";
+const LATEST_RELEASE: &str = "a7445c4";
 
 pub fn run(arguments: &[&str]) -> Result {
     let release = shell::optional(arguments)?.unwrap_or(LATEST_RELEASE);
