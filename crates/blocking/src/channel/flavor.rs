@@ -6,7 +6,8 @@ use crate::spsc::Shape;
 use crate::sync::Arc;
 use crate::unsent::Unsent;
 use crate::wait::{
-    AsWaitable, Place, Policy, Reservation, Selectable, Sleep, Status, Stop, Waitable, Waiter,
+    AsWaitable, Attempted, Place, Policy, Reservation, Selectable, Sleep, Status, Stop, Waitable,
+    Waiter,
 };
 use queue_core::CapacityError;
 use std::task::{Poll, Waker};
@@ -23,8 +24,11 @@ pub(super) enum Flavor<T> {
 
 macro_rules! dispatch {
     ($flavor:expr, $queue:ident => $call:expr) => {
+        dispatch!($flavor, $queue => $call, $queue => $call)
+    };
+    ($flavor:expr, $fifo:ident => $fifo_call:expr, $queue:ident => $call:expr) => {
         match $flavor {
-            Flavor::Fifo($queue) => $call,
+            Flavor::Fifo($fifo) => $fifo_call,
             Flavor::Rendezvous(channel) => {
                 let $queue = &channel.queue;
                 $call
@@ -80,6 +84,16 @@ impl<T> Flavor<T> {
     }
 
     #[inline(never)]
+    fn push_to_another(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        dispatch!(self, _fifo => unreachable!(), queue => queue.push(item, waiter))
+    }
+
+    #[inline(never)]
+    fn pop_from_another(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
+        dispatch!(self, _fifo => unreachable!(), queue => queue.pop(item, waiter))
+    }
+
+    #[inline(never)]
     fn poll_push_to_any(
         &self,
         item: &mut Option<T>,
@@ -104,6 +118,26 @@ impl<T> Flavor<T> {
             Self::Never => None,
         }
     }
+}
+
+// One copy of each attempt serves all the forms but the async ones.
+
+#[inline(never)]
+fn push_to_a_fifo<T>(
+    channel: &TwoLock<T, Header>,
+    item: &mut Option<T>,
+    has_slept: Option<bool>,
+) -> Status {
+    channel.attempt_push(item, has_slept)
+}
+
+#[inline(never)]
+fn pop_from_a_fifo<T>(
+    channel: &TwoLock<T, Header>,
+    item: &mut Option<T>,
+    has_slept: Option<bool>,
+) -> Status {
+    channel.attempt_pop(item, has_slept)
 }
 
 impl<T> Clone for Flavor<T> {
@@ -138,9 +172,20 @@ impl<T> Push<T> for Flavor<T> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        dispatch!(self, queue => queue.push(item, waiter))
+        match self {
+            Self::Fifo(channel) => push_to_a_fifo(channel, item, waiter.map(|it| it.has_slept())),
+            _ => self.push_to_another(item, waiter),
+        }
+    }
+
+    #[inline(always)]
+    fn push_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
+        match self {
+            Self::Fifo(channel) => (push_to_a_fifo(channel, item, Some(place.has_slept())), None),
+            _ => place.attempt(|waiter| self.push_to_another(item, Some(waiter))),
+        }
     }
 
     fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status {
@@ -171,9 +216,20 @@ impl<T> Pop<T> for Flavor<T> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        dispatch!(self, queue => queue.pop(item, waiter))
+        match self {
+            Self::Fifo(channel) => pop_from_a_fifo(channel, item, waiter.map(|it| it.has_slept())),
+            _ => self.pop_from_another(item, waiter),
+        }
+    }
+
+    #[inline(always)]
+    fn pop_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
+        match self {
+            Self::Fifo(channel) => (pop_from_a_fifo(channel, item, Some(place.has_slept())), None),
+            _ => place.attempt(|waiter| self.pop_from_another(item, Some(waiter))),
+        }
     }
 
     fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status {

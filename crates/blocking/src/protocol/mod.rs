@@ -51,7 +51,7 @@ pub trait Push<T, D = Forward>: AsWaitable {
     /// Takes `item` on success. A queue may also keep a blocked item, under the waiter's key.
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
-    /// The same for a task. A queue that has no use for the waiter can spare making it.
+    /// The same for a call that may wait. A queue that has no use for the waiter can spare making it.
     #[inline(always)]
     fn push_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted
     where

@@ -4,7 +4,7 @@
 use crate::error::{PopFailure, PushFailure};
 use crate::protocol::{Evict, Pop, Protocol, Push};
 use crate::unsent::Unsent;
-use crate::wait::{Limit, Side, Status, Stop, Wait, Waiter};
+use crate::wait::{Kind, Limit, Side, Status, Stop, Wait, Waiter};
 use std::marker::PhantomData;
 
 /// Whether a `T` is worth the inlined path. A larger one would gain a few instructions, and cost each
@@ -75,8 +75,9 @@ fn push_in_general<T, D, E: PushFailure<T>>(
 ) -> Result<(), E> {
     let mut item = Some(item);
     let Some(limit) = limit else { return push_result(queue.push(&mut item, None), item) };
-    let mut wait = Wait::new(queue, Side::Push);
-    let status = wait.block(limit, |waiter| queue.push(&mut item, Some(waiter)));
+    let mut wait = Wait::of(Kind::Thread, queue, Side::Push);
+    let first = queue.push_from(&mut item, &mut wait.place);
+    let status = wait.go_on(first, limit, |waiter| queue.push(&mut item, Some(waiter)));
     if wait.has_key() {
         wait.with(|queue, waiter| queue.take_back(&mut item, waiter));
     }
@@ -131,8 +132,10 @@ fn pop_in_general<T, D, E: PopFailure>(
 ) -> Result<T, E> {
     let mut item = None;
     let Some(limit) = limit else { return pop_result(queue.pop(&mut item, None), item) };
-    let status =
-        Wait::new(queue, Side::Pop).block(limit, |waiter| queue.pop(&mut item, Some(waiter)));
+    let mut wait = Wait::of(Kind::Thread, queue, Side::Pop);
+    let first = queue.pop_from(&mut item, &mut wait.place);
+    let status = wait.go_on(first, limit, |waiter| queue.pop(&mut item, Some(waiter)));
+    drop(wait);
     pop_result(status, item)
 }
 

@@ -2,7 +2,9 @@
 
 use super::backoff::Backoff;
 use super::wakers::keeps_the_park_token;
-use super::{CancelToken, Kind, Limit, Place, Progress, Sleep, SpinHistory, Ticket, Waiter};
+use super::{
+    Attempted, CancelToken, Kind, Limit, Place, Progress, Sleep, SpinHistory, Ticket, Waiter,
+};
 use crate::sync;
 use std::ops::Deref;
 use std::task::{Poll, Waker, ready};
@@ -141,14 +143,26 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
             return Err(Stop::Cancelled);
         }
         self.place.kind = Kind::Thread;
+        let first = self.place.attempt(&mut attempt);
+        self.go_on(first, limit, attempt)
+    }
+
+    /// The same for a thread that has made its `first` attempt.
+    #[inline(always)]
+    pub(crate) fn go_on(
+        &mut self,
+        (status, failed_at): Attempted,
+        limit: &Limit<'_>,
+        mut attempt: impl FnMut(&mut Waiter) -> Status,
+    ) -> Status {
+        if status != Err(Stop::Blocked) {
+            return status;
+        }
         let side = self.side;
-        self.with(
-            #[inline(always)]
-            |queue, waiter| match attempt(waiter) {
-                Err(Stop::Blocked) => block(queue.as_waitable(), side, waiter, limit, &mut attempt),
-                status => status,
-            },
-        )
+        self.with(|queue, waiter| {
+            waiter.failed_at = failed_at;
+            block(queue.as_waitable(), side, waiter, limit, &mut attempt)
+        })
     }
 
     /// The same for a task, whose `waker` will be woken if it has to wait.

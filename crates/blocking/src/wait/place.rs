@@ -15,7 +15,7 @@ pub struct Place {
     pub(crate) kind: Kind,
 }
 
-/// How a task's attempt ended and, if it was refused while there was room for others, at which version.
+/// How an attempt ended and, if it was refused while there was room for others, at which version.
 pub(crate) type Attempted = (Status, Option<Version>);
 
 impl Place {

@@ -193,8 +193,9 @@ impl<S: Store> State<S> {
 impl<S: Store> Signals for State<S> {
     #[inline]
     fn may_signal(&self) -> bool {
-        self.consumers.may_signal(self.closed)
-            || self.store.may_signal(self.closed)
+        self.closed
+            || self.consumers.may_signal(false)
+            || self.store.may_signal(false)
             || !self.thresholds.is_empty()
     }
 

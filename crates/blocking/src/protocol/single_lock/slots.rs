@@ -242,7 +242,7 @@ impl<T> Weigh<T> for () {
 }
 
 impl<Q: Queue> State<Slots<Q>> {
-    #[inline]
+    #[inline(always)]
     fn push<D: Direction<Q>>(
         &mut self,
         item: &mut Option<Q::Item>,

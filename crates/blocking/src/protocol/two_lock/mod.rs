@@ -119,7 +119,7 @@ impl<T, X> Core<T, X> {
 
     /// The general attempt. `has_slept` is `None` for a call that will not wait.
     #[inline(always)]
-    fn attempt_push(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
+    pub(crate) fn attempt_push(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
         if (has_slept.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Push) {
             return Err(Stop::Blocked);
         }
@@ -132,7 +132,7 @@ impl<T, X> Core<T, X> {
     }
 
     #[inline(always)]
-    fn attempt_pop(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
+    pub(crate) fn attempt_pop(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
         if (has_slept.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Pop) {
             return Err(Stop::Blocked);
         }
