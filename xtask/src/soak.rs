@@ -29,6 +29,7 @@ const STRESSED: &[(&str, &[&str])] = &[
     ),
     ("queue-compat", &["tokio"]),
     ("queue-concurrent", &["queue"]),
+    ("queue-realtime", &["queues"]),
 ];
 
 struct Subject {

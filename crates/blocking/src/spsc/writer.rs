@@ -76,7 +76,8 @@ impl<T> Writer<T> {
         }
     }
 
-    /// Also fetches the slots of the next. Room that `is_fresh` has only just come to this end, and has not been fetched yet.
+    /// Starts a run, and fetches the slots of the next. Room that `is_fresh` has only just come to this
+    /// end, and has not been fetched yet.
     #[inline(never)]
     fn start_run_in(&mut self, room: usize, is_fresh: bool) {
         let full_run = Cursor::<T>::RUN_SLOTS;
