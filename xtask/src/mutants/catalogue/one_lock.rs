@@ -31,7 +31,7 @@ pub const MUTANTS: &[Mutant] = &[
         name: "drop the hand-on after a dropped future",
         file: "blocking/src/wait/call.rs",
         from: "fn drop(&mut self) {",
-        to: "fn drop(&mut self) { if self.kind != Kind::Thread { return; }",
+        to: "fn drop(&mut self) { if self.place.kind != Kind::Thread { return; }",
         model: "single_lock::fair_dropped_future_races_an_item",
         cause: Cause::Deadlock,
     },
