@@ -11,6 +11,9 @@ use std::time::Instant;
 /// In microseconds. A thread that takes longer than this has had to wait for a CPU.
 const SLOWEST: u32 = 150;
 
+/// The most wake-ups in a row that are not awaited.
+const LONGEST_REST: u16 = 255;
+
 /// How long wake-ups have lately taken, in microseconds. It is 0 where there is no telling.
 static DELAY: AtomicU32 = AtomicU32::new(0);
 
@@ -22,8 +25,9 @@ struct Sleeper {
 
 thread_local! {
     static OWN: Arc<Sleeper> = Sleeper::new();
-    /// When this thread last woke another.
+    /// When this thread last woke another, if it is to await that one.
     static WOKE_AT: Cell<Option<u32>> = const { Cell::new(None) };
+    static PATIENCE: Cell<Patience> = const { Cell::new(Patience::NEW) };
 }
 
 fn micros() -> u32 {
@@ -40,7 +44,9 @@ impl Wake for Sleeper {
     fn wake(self: Arc<Self>) {
         let now = micros();
         self.woken_at.store(now, Relaxed);
-        WOKE_AT.set(Some(now));
+        let mut patience = PATIENCE.get();
+        WOKE_AT.set(patience.note_a_wake_up().then_some(now));
+        PATIENCE.set(patience);
         self.thread.unpark();
     }
 }
@@ -66,8 +72,67 @@ pub(crate) fn park(deadline: Option<Instant>) {
 
 /// Whether a thread that this one has woken has probably yet to start. If this one slept now, the two
 /// would pay for a wake-up at every turn.
+///
+/// A crowded host may start that thread only once this one sleeps. So after each such wait in vain,
+/// twice as many wake-ups are not awaited.
 pub(crate) fn awaits_a_woken_thread() -> bool {
     let is_on_its_way = |woke_at| micros().wrapping_sub(woke_at) < DELAY.load(Relaxed) * 3 / 2;
-    WOKE_AT.set(WOKE_AT.get().filter(|woke_at| is_on_its_way(*woke_at)));
-    WOKE_AT.get().is_some()
+    let (mut patience, is_due) = (PATIENCE.get(), WOKE_AT.get().is_some_and(is_on_its_way));
+    if is_due {
+        patience.is_waiting = true;
+    } else if WOKE_AT.take().is_some() && patience.is_waiting {
+        patience.note_a_miss();
+    }
+    PATIENCE.set(patience);
+    is_due
+}
+
+#[derive(Clone, Copy)]
+struct Patience {
+    /// For the thread that was woken last.
+    is_waiting: bool,
+    /// How many wake-ups are not awaited from now on, and after the next miss.
+    rest: u16,
+    next_rest: u16,
+}
+
+impl Patience {
+    const NEW: Self = Self { is_waiting: false, rest: 0, next_rest: 0 };
+
+    fn note_a_miss(&mut self) {
+        let next_rest = (2 * self.next_rest + 1).min(LONGEST_REST);
+        *self = Self { is_waiting: false, rest: self.next_rest, next_rest };
+    }
+
+    /// Whether to await the thread that is being woken.
+    fn note_a_wake_up(&mut self) -> bool {
+        if self.is_waiting {
+            // The last wait ended before its time was up.
+            *self = Self::NEW;
+        }
+        self.rest.checked_sub(1).map(|rest| self.rest = rest).is_none()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Patience;
+
+    #[test]
+    fn wake_ups_are_awaited_only_while_that_helps() {
+        let mut patience = Patience::NEW;
+        let mut awaited = |wake_ups, is_in_vain| {
+            let awaits = |_: &u32| {
+                patience.is_waiting = patience.note_a_wake_up();
+                let was_waiting = patience.is_waiting;
+                if was_waiting && is_in_vain {
+                    patience.note_a_miss();
+                }
+                was_waiting
+            };
+            (0..wake_ups).filter(awaits).count()
+        };
+        assert!(awaited(10_000, true) < 100);
+        assert!(awaited(10_000, false) > 9000);
+    }
 }
