@@ -99,5 +99,5 @@ models! {
     displaced_claimant_is_told: Exhaustive, senior_takes_the_claim_back();
     budget_grows: Exhaustive, growth_wakes_a_sender();
     thread_outwaits_a_stalled_claimant: Exhaustive, grace_runs_out(false);
-    task_outwaits_a_stalled_claimant: WholeIfDeep(3), grace_runs_out(true);
+    task_outwaits_a_stalled_claimant: Preemptions(5), grace_runs_out(true);
 }
