@@ -155,8 +155,8 @@ impl Harness {
         } else {
             let (family, case) = name.split_once('/').expect("a row is named family/case");
             let mut group = self.criterion.benchmark_group(family);
-            // A row with few contenders is done sooner.
-            group.measurement_time(row_time.min(round_time * SAMPLES as u32));
+            // Too short for more than one round a sample.
+            group.measurement_time(round_time);
             group.sampling_mode(SamplingMode::Flat).bench_function(case, |bencher| {
                 bencher.iter_custom(|rounds| {
                     let nanos: f64 = (0..rounds).map(|_| round(&mut contenders)).sum();

@@ -51,4 +51,24 @@ fn main() {
     harness.setting = Setting::OneThread;
     fifos::run(&mut harness);
     priority::run(&mut harness);
+    // Last, since it cannot be undone.
+    if keep_freed_memory() {
+        harness.setting = Setting::Threads;
+        channels::unbounded(&mut harness, "unbounded/warm");
+    }
+}
+
+/// Makes the allocator like that of a program which has run for long: memory that it has had once
+/// costs no page fault again. False where there is no such setting.
+#[allow(unsafe_code)]
+fn keep_freed_memory() -> bool {
+    // SAFETY: it only sets numbers, under the allocator's lock.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    return unsafe {
+        libc::mallopt(libc::M_TRIM_THRESHOLD, i32::MAX) == 1
+            && libc::mallopt(libc::M_TOP_PAD, 64 << 20) == 1
+            && libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20) == 1
+    };
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    false
 }

@@ -106,7 +106,9 @@ fn contenders(runtime: &Runtime, shape: Shape, capacity: usize) -> Vec<Contender
     if shape.1 == 1 {
         let mpsc =
             through!(runtime, shape, tokio::sync::mpsc::channel::<u64>(capacity), send, recv, sole);
-        contenders.push(peer("tokio", mpsc));
+        let tachyonix =
+            through!(runtime, shape, tachyonix::channel::<u64>(capacity), send, recv, sole);
+        contenders.extend([peer("tokio", mpsc), peer("tachyonix", tachyonix)]);
     }
     contenders
 }
@@ -159,7 +161,7 @@ pub fn run(harness: &mut Harness) {
                 harness.row(&name, Work::millis(25), contenders(runtime, shape, capacity));
             }
         }
-        for capacity in [Some(1), Some(CAPACITY), Some(1024), None] {
+        for capacity in [Some(1), Some(CAPACITY), None] {
             let bound = capacity.map_or("unbounded".into(), |capacity| format!("cap{capacity}"));
             for shape in [1, 4, 1000].map(|senders| Shape(senders, 1)) {
                 for (library, contenders) in drop_ins(runtime, shape, capacity) {

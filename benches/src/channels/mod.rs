@@ -32,7 +32,7 @@ const PAIR: Shape = Shape(1, 1);
 const CROWD: Shape = Shape(4, 4);
 
 pub fn run(harness: &mut Harness) {
-    for capacity in [64, 1024, 1, 2, 4, 8] {
+    for capacity in [64, 1024, 1, 2, 8] {
         for shape in SHAPES {
             let name = format!("bounded/cap{capacity}/{shape}");
             harness.row(&name, RUN, everyone::<u64>(Stream(shape, Some(capacity))));
@@ -48,7 +48,7 @@ pub fn run(harness: &mut Harness) {
     unbiased(harness);
     patterns(harness);
     floor::run(harness);
-    unbounded(harness);
+    unbounded(harness, "unbounded");
     rendezvous(harness);
     selects::run(harness);
     single_lock(harness);
@@ -139,11 +139,7 @@ fn uncontended(harness: &mut Harness) {
 #[allow(dead_code, reason = "only some systems can delay a wake-up")]
 pub fn with_late_wake_ups(harness: &mut Harness) {
     for capacity in [1, 8, 64, 1024] {
-        let stream = Stream(PAIR, Some(capacity));
-        let contenders = vec![
-            ours("channel", streaming::<Ours>(stream)),
-            peer("crossbeam", streaming::<Crossbeam>(stream)),
-        ];
+        let contenders = everyone::<u64>(Stream(PAIR, Some(capacity)));
         harness.row(&format!("late-wake-ups/cap{capacity}"), RUN, contenders);
     }
 }
@@ -172,8 +168,15 @@ fn empty_polls(harness: &mut Harness) {
                 }
             };
         }
-        let contenders =
-            vec![ours("channel", polling!(Ours)), peer("crossbeam", polling!(Crossbeam))];
+        let mut contenders = vec![
+            ours("channel", polling!(Ours)),
+            peer("crossbeam", polling!(Crossbeam)),
+            peer("flume", polling!(Flume)),
+        ];
+        contenders.push(match bound {
+            Some(_) => peer("crossfire", polling!(CrossfireArray)),
+            None => peer("crossfire", polling!(CrossfireList)),
+        });
         harness.row(name, Work::millis(8), contenders);
     }
 }
@@ -208,11 +211,8 @@ fn unbiased(harness: &mut Harness) {
 }
 
 fn patterns(harness: &mut Harness) {
-    for bursts in [10, 30, 100, 300, 1000, 3000].map(Bursts) {
-        let contenders = vec![
-            ours("channel", move |n| bursts.run::<Ours>(n)),
-            peer("crossbeam", move |n| bursts.run::<Crossbeam>(n)),
-        ];
+    for bursts in [10, 100, 1000, 3000].map(Bursts) {
+        let contenders = with_no_bound(bursts);
         harness.row(&format!("bursts/{}", bursts.0), Work::Operations(100), contenders);
     }
     for (channels, calls) in [(1, 3), (1, 30), (1, 3000), (5000, 30)] {
@@ -240,16 +240,19 @@ fn other_shapes(harness: &mut Harness) {
     }
 }
 
-fn unbounded(harness: &mut Harness) {
+fn with_no_bound(workload: impl Workload<u64>) -> Vec<Contender<'static>> {
+    vec![
+        ours("channel", move |n| workload.run::<Ours>(n)),
+        peer("crossbeam", move |n| workload.run::<Crossbeam>(n)),
+        peer("crossfire", move |n| workload.run::<CrossfireList>(n)),
+        peer("kanal", move |n| workload.run::<Kanal>(n)),
+        peer("flume", move |n| workload.run::<Flume>(n)),
+    ]
+}
+
+pub fn unbounded(harness: &mut Harness, family: &str) {
     for shape in SHAPES {
-        let stream = Stream(shape, None);
-        let contenders = vec![
-            ours("channel", streaming::<Ours>(stream)),
-            peer("crossbeam", streaming::<Crossbeam>(stream)),
-            peer("crossfire", streaming::<CrossfireList>(stream)),
-            peer("kanal", streaming::<Kanal>(stream)),
-        ];
-        harness.row(&format!("unbounded/{shape}"), RUN, contenders);
+        harness.row(&format!("{family}/{shape}"), RUN, with_no_bound(Stream(shape, None)));
     }
 }
 
@@ -285,14 +288,7 @@ fn single_lock(harness: &mut Harness) {
     row::<Bare<monitors::Deque>, PlainDeque>(harness, "deque", "BlockingDeque");
     row::<Bare<monitors::Priority>, PlainHeap>(harness, "priority", "PriorityBlockingQueue");
     row::<Bare<monitors::Fair>, PlainDeque>(harness, "fair", "ArrayBlockingQueue");
-    for shape in [PAIR, CROWD] {
-        let stream = Stream(shape, Some(64));
-        let contenders = vec![
-            ours("WeightedQueue", streaming::<Bare<monitors::Weighted>>(stream)),
-            peer("ArrayBlockingQueue", streaming::<Bare<monitors::Array>>(stream)),
-        ];
-        harness.row(&format!("single-lock/weighted/{shape}"), RUN, contenders);
-    }
+    row::<Bare<monitors::Weighted>, PlainDeque>(harness, "weighted", "WeightedQueue");
 }
 
 fn streaming<K: Kind<u64>>(stream: Stream) -> impl FnMut(u64) -> f64 {

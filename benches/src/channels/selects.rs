@@ -89,8 +89,6 @@ pub fn run(harness: &mut Harness) {
             };
         }
         rows!(2: 0 1);
-        rows!(4: 0 1 2 3);
         rows!(10: 0 1 2 3 4 5 6 7 8 9);
-        rows!(16: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
     }
 }
