@@ -1,30 +1,52 @@
-//! Draws the bounded channel's throughput beside its peers', as SVG.
+//! Draws our channel's throughput beside its peers', as SVG.
 
 use super::results::Line;
 
 /// Each contender's name in the results, its label and its colour.
-const SERIES: [(&str, &str, &str); 5] = [
+const SERIES: [(&str, &str, &str); 7] = [
     ("channel", "queue-blocking", "#0b62d6"),
-    ("crossfire", "crossfire", "#e08a1e"),
     ("kanal", "kanal", "#4d9e6a"),
-    ("crossbeam", "crossbeam-channel", "#9467bd"),
+    ("tachyonix", "tachyonix", "#3fb6c4"),
+    ("crossfire", "crossfire", "#e08a1e"),
+    ("tokio", "tokio", "#c8434f"),
+    ("crossbeam", "crossbeam", "#9467bd"),
     ("flume", "flume", "#8c8c8c"),
 ];
 
+/// Each panel's title, the prefixes of its rows, and how many parts of a row's name its label omits.
+const PANELS: [(&str, &[&str], usize); 3] = [
+    ("Async services with many channels, multi-threaded", &["services/multi/"], 2),
+    ("Async services with many channels, one thread", &["services/single/"], 2),
+    (
+        "One saturated channel, producer x consumer threads",
+        &["bounded/cap64/", "bounded/cap1024/"],
+        1,
+    ),
+];
+
+const TITLE: &str = "Millions of messages a second (higher is better)";
 const WIDTH: f64 = 860.0;
 const LEFT: f64 = 50.0;
-const TOP: f64 = 80.0;
-const BASE: f64 = 310.0;
-const GRID_STEP: f64 = 50.0;
+const SPAN: f64 = WIDTH - LEFT - 10.0;
+const LEGEND_HEIGHT: f64 = 66.0;
+const PANEL_HEIGHT: f64 = 200.0;
+const PLOT_HEIGHT: f64 = 135.0;
 
-/// Millions of items a second.
-fn rate(line: &Line, contender: &str) -> f64 {
-    let peer = line.peers.iter().find(|peer| peer.name == contender);
-    1e3 / peer.map_or(line.nanos, |peer| peer.nanos)
+/// Millions of items a second, and the colour, of each contender that the row has.
+fn bars(line: &Line) -> Vec<(f64, &'static str)> {
+    let nanos = |name: &str| {
+        let peer = line.peers.iter().find(|peer| peer.name == name).map(|peer| peer.nanos);
+        peer.or((name == line.subject).then_some(line.nanos))
+    };
+    SERIES.iter().filter_map(|(name, _, colour)| Some((1e3 / nanos(name)?, *colour))).collect()
 }
 
 fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
     format!("<text x=\"{x:.0}\" y=\"{y:.0}\" text-anchor=\"{anchor}\">{content}</text>\n")
+}
+
+fn heading(y: f64, size: u32, content: &str) -> String {
+    format!("<g font-size=\"{size}\">{}</g>\n", text(LEFT, y, "start", content).trim_end())
 }
 
 fn rect(x: f64, y: f64, width: f64, height: f64, colour: &str) -> String {
@@ -32,41 +54,46 @@ fn rect(x: f64, y: f64, width: f64, height: f64, colour: &str) -> String {
     format!("<rect x=\"{x:.1}\" y=\"{y:.1}\" {size} fill=\"{colour}\"/>\n")
 }
 
-pub fn draw(lines: &[Line]) -> String {
-    let groups = Vec::from_iter(lines.iter().filter_map(|line| {
-        let (capacity, shape) = line.row.strip_prefix("bounded/cap")?.split_once('/')?;
-        (["64", "1024"].contains(&capacity) && !shape.contains(' '))
-            .then(|| (capacity, shape, SERIES.map(|series| rate(line, series.0))))
-    }));
-    let fastest = groups.iter().flat_map(|group| group.2).fold(1.0, f64::max);
-    let steps = (fastest / GRID_STEP).ceil();
-    let scale = (BASE - TOP) / (steps * GRID_STEP);
+/// A group of bars for each row, standing on `base`.
+fn plot(rows: &[&Line], omitted: usize, base: f64) -> String {
+    let fastest = rows.iter().flat_map(|line| bars(line)).map(|bar| bar.0).fold(1.0, f64::max);
+    let step = [5.0, 10.0, 20.0, 50.0].into_iter().find(|step| 5.0 * step >= fastest);
+    let step = step.unwrap_or(100.0);
+    let steps = (fastest / step).ceil();
+    let (scale, pitch) = (PLOT_HEIGHT / (steps * step), SPAN / rows.len() as f64);
+    let mut body = String::new();
+    for level in (0..=steps as u32).map(|nth| f64::from(nth) * step) {
+        body += &rect(LEFT, base - level * scale, SPAN, 1.0, "#ddd");
+        body += &text(LEFT - 8.0, base - level * scale + 5.0, "end", &level.to_string());
+    }
+    for (index, line) in rows.iter().enumerate() {
+        let (left, bars) = (LEFT + index as f64 * pitch, bars(line));
+        let width = pitch / (bars.len() + 1) as f64;
+        for (place, (rate, colour)) in bars.into_iter().enumerate() {
+            let x = left + (place as f64 + 0.5) * width;
+            body += &rect(x, base - rate * scale, width - 1.0, rate * scale, colour);
+        }
+        let label = Vec::from_iter(line.row.split('/').skip(omitted)).join(" ");
+        body += &text(left + pitch / 2.0, base + 17.0, "middle", &label);
+    }
+    body
+}
 
-    let mut body = rect(0.0, 0.0, WIDTH, 360.0, "#fff");
-    let title =
-        "Bounded channels: millions of u64 a second, producers x consumers (higher is better)";
-    body += &format!("<g font-size=\"16\">{}</g>\n", text(LEFT, 26.0, "start", title));
+pub fn draw(lines: &[Line]) -> String {
+    let height = LEGEND_HEIGHT + PANELS.len() as f64 * PANEL_HEIGHT;
+    let mut body = rect(0.0, 0.0, WIDTH, height, "#fff") + &heading(26.0, 16, TITLE);
     for (index, (_, label, colour)) in SERIES.iter().enumerate() {
-        let x = LEFT + index as f64 * 160.0;
+        let x = LEFT + index as f64 * SPAN / SERIES.len() as f64;
         body += &(rect(x, 43.0, 12.0, 12.0, colour) + &text(x + 17.0, 54.0, "start", label));
     }
-    for level in (0..=steps as u32).map(|step| f64::from(step) * GRID_STEP) {
-        body += &rect(LEFT, BASE - level * scale, WIDTH - LEFT - 10.0, 1.0, "#ddd");
-        body += &text(LEFT - 8.0, BASE - level * scale + 5.0, "end", &level.to_string());
-    }
-    let pitch = (WIDTH - LEFT - 10.0) / groups.len() as f64;
-    let bar = pitch / (SERIES.len() + 1) as f64;
-    for (index, (capacity, shape, rates)) in groups.iter().enumerate() {
-        let left = LEFT + index as f64 * pitch;
-        for (place, (rate, (.., colour))) in rates.iter().zip(SERIES).enumerate() {
-            let x = left + (place as f64 + 0.5) * bar;
-            body += &rect(x, BASE - rate * scale, bar - 1.0, rate * scale, colour);
-        }
-        body += &text(left + pitch / 2.0, BASE + 19.0, "middle", shape);
-        body += &text(left + pitch / 2.0, BASE + 36.0, "middle", &format!("capacity {capacity}"));
+    for (index, (title, prefixes, omitted)) in PANELS.into_iter().enumerate() {
+        let top = LEGEND_HEIGHT + index as f64 * PANEL_HEIGHT;
+        let is_shown = |line: &&Line| prefixes.iter().any(|prefix| line.row.starts_with(prefix));
+        let rows = Vec::from_iter(lines.iter().filter(|line| line.is_whole()).filter(is_shown));
+        body += &(heading(top + 20.0, 14, title) + &plot(&rows, omitted, top + 35.0 + PLOT_HEIGHT));
     }
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} 360\" role=\"img\" \
-         font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n<title>{title}</title>\n{body}</svg>\n"
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {height}\" role=\"img\" \
+         font-family=\"sans-serif\" font-size=\"11\" fill=\"#222\">\n<title>{TITLE}</title>\n{body}</svg>\n"
     )
 }

@@ -1,13 +1,16 @@
 //! Runs the benchmarks and reports our ratio to the best peer of each row.
 
 mod chart;
+mod families;
 mod page;
 mod results;
+mod summary;
 mod table;
 mod targets;
 
 use crate::Result;
 use crate::shell::{self, Run, cargo};
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
@@ -34,10 +37,13 @@ pub fn run(arguments: &[&str]) -> Result {
     if lines.is_empty() {
         return Err(format!("no benchmark's name contains `{filter}`").into());
     }
-    let is_wanted = |row: &String| lines.iter().any(|line| line.row == *row);
-    let repeated_rows =
-        Vec::from_iter(targets::repeated_rows().filter(is_wanted).map(|row| format!("={row}")))
-            .join(",");
+    let (mut repeated, swinging) = (BTreeSet::new(), BTreeSet::from_iter(targets::repeated_rows()));
+    for line in lines.iter().filter(|line| line.is_whole()) {
+        if families::of(&line.row)?.is_a_headline || swinging.contains(&line.row) {
+            repeated.insert(format!("={}", line.row));
+        }
+    }
+    let repeated_rows = Vec::from_iter(repeated).join(",");
     for run in (1..RUNS).filter(|_| !once && !repeated_rows.is_empty()) {
         fresh.push(sample(&repeated_rows, &folder.join(format!("samples-{run}.tsv")))?);
     }

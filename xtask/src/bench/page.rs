@@ -1,10 +1,10 @@
 //! Rewrites the figures in the docs.
 //!
 //! Each generated part lies between `<!-- bench: NAME -->` and `<!-- end -->`. The name is
-//! `machine`, `summary`, `headlines`, or a list of prefixes of the rows to show.
+//! `machine`, `headlines`, `summary` with the name of a table, or a list of prefixes of the rows to show.
 
 use super::results::{self, Line};
-use super::{chart, table};
+use super::{chart, families, summary, table};
 use crate::Result;
 use crate::shell::{self, Run};
 use std::process::Command;
@@ -16,13 +16,15 @@ const END: &str = "<!-- end -->";
 /// The first run has every row.
 pub fn rewrite(runs: &[Vec<Line>]) -> Result {
     let (machine, lines) = (machine()?, &results::typical(runs));
-    let part = |name: &str| match name {
-        "machine" => machine.clone(),
-        "summary" => table::summary(runs),
-        "headlines" => table::headlines(runs),
-        prefixes => table::ratios(
-            lines.iter().filter(|line| prefixes.split(' ').any(|p| line.row.starts_with(p))),
-        ),
+    let part = |name: &str| {
+        let families = families::TABLES.iter().find(|it| name == format!("summary {}", it.0));
+        let is_shown = |line: &&Line| name.split(' ').any(|prefix| line.row.starts_with(prefix));
+        match (name, families) {
+            ("machine", _) => machine.clone(),
+            ("headlines", _) => summary::headlines(runs),
+            (_, Some((_, families))) => summary::table(families, runs),
+            _ => table::ratios(lines.iter().filter(is_shown)),
+        }
     };
     for page in ["README.md", "docs/benchmarks.md", "docs/benchmark-rows.md"] {
         let path = shell::root().join(page);

@@ -12,6 +12,13 @@ pub struct Line {
     pub peers: Vec<Peer>,
 }
 
+impl Line {
+    /// False if it covers only the near rounds of a row, or the far.
+    pub fn is_whole(&self) -> bool {
+        !self.row.contains(' ')
+    }
+}
+
 #[derive(Clone)]
 pub struct Peer {
     pub name: String,
@@ -104,6 +111,11 @@ fn record(line: &str) -> Result<Record<'_>> {
 pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+}
+
+pub fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.product::<f64>().powf(1.0 / count)
 }
 
 #[cfg(test)]

@@ -1,8 +1,7 @@
 //! Markdown tables, padded so that they also read well in a terminal.
 
 use super::results::{Line, median};
-use super::targets::{TARGETS, Target, geometric_mean};
-use std::collections::BTreeSet;
+use super::targets::{TARGETS, Target};
 
 pub fn ratios<'a>(lines: impl IntoIterator<Item = &'a Line>) -> String {
     let rows = lines.into_iter().filter_map(|line| {
@@ -20,16 +19,19 @@ pub fn ratios<'a>(lines: impl IntoIterator<Item = &'a Line>) -> String {
     render(["Row", "Ours", "ns", "Best peer, ns", "Ratio", "Other peers, ns"], rows)
 }
 
+/// How far `ratios`, which are in order, spread.
+pub fn range(ratios: &[f64]) -> String {
+    match ratios {
+        [least, .., most] => format!("{least:.2} to {most:.2} in {} runs", ratios.len()),
+        _ => "one run".into(),
+    }
+}
+
 /// The median of a target over the runs that had all its rows, and their range.
 fn over_runs(target: &Target, runs: &[Vec<Line>]) -> Option<(f64, String)> {
     let mut ratios = Vec::from_iter(runs.iter().filter_map(|lines| target.measure(lines)));
     ratios.sort_by(f64::total_cmp);
-    let range = match ratios[..] {
-        [] => return None,
-        [_] => "one run".into(),
-        [least, .., most] => format!("{least:.2} to {most:.2} in {} runs", ratios.len()),
-    };
-    Some((median(ratios), range))
+    (!ratios.is_empty()).then(|| (median(ratios.clone()), range(&ratios)))
 }
 
 /// The targets that were met, or else those that were missed.
@@ -42,49 +44,15 @@ pub fn targets(runs: &[Vec<Line>], met: bool) -> String {
     render([if met { "Met" } else { "Missed" }, "Goal", "Ratio", "Range"], rows)
 }
 
-/// Every comparison, wins first, for a reader who has no use for our goals.
-pub fn summary(runs: &[Vec<Line>]) -> String {
-    let mut measured = Vec::from_iter(
-        TARGETS.iter().filter_map(|target| Some((target.name, over_runs(target, runs)?))),
-    );
-    measured.sort_by_key(|(_, (ratio, _))| *ratio < 1.0);
-    let rows = measured
-        .into_iter()
-        .map(|(name, (ratio, range))| [name.into(), format!("{ratio:.2}"), range]);
-    render(["Comparison", "Ratio", "Range"], rows)
-}
-
-/// The times are from the run with the median ratio.
-pub fn headlines(runs: &[Vec<Line>]) -> String {
-    let rows = TARGETS.iter().filter_map(|target| {
-        let (workload, (ratio, range)) = (target.headline?, over_runs(target, runs)?);
-        let distance =
-            |lines: &&Vec<Line>| target.measure(lines).map_or(f64::MAX, |own| (own - ratio).abs());
-        let cells =
-            target.cells(runs.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?)?;
-        let ours = geometric_mean(cells.iter().map(|(line, _)| line.nanos));
-        let theirs = geometric_mean(cells.iter().map(|(_, peer)| peer.nanos));
-        // A name's later words only tell a crate's channels apart.
-        let peers =
-            BTreeSet::from_iter(cells.iter().filter_map(|(_, peer)| peer.name.split(' ').next()));
-        let theirs = format!("{} ns, {}", nanos(theirs), Vec::from_iter(peers).join(" or "));
-        Some([
-            workload.into(),
-            format!("{} ns", nanos(ours)),
-            theirs,
-            format!("{ratio:.1}x"),
-            range,
-        ])
-    });
-    render(["Time for each item", "Ours", "Fastest peer", "Our speed", "Range"], rows)
-}
-
-fn nanos(nanos: f64) -> String {
+pub fn nanos(nanos: f64) -> String {
     let decimals = usize::from(nanos < 100.0) + usize::from(nanos < 10.0);
     format!("{nanos:.decimals$}")
 }
 
-fn render<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+pub fn render<const N: usize>(
+    header: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> String {
     let mut rows = Vec::from_iter(rows);
     if rows.is_empty() {
         return String::new();

@@ -10,7 +10,7 @@
 //! | Spins keep missing | Spin less, and then hardly ever: the other end is not running, or has no CPU |
 //! | A yield came back late and the queue had not moved | Stop yielding: other programs take the CPU |
 //! | The same, for a producer | Stop only if it then has to wake somebody: otherwise nobody has missed it |
-//! | This thread has just woken another | Yield for as long as a wake-up has lately taken |
+//! | This thread has just woken another | Yield for as long as a wake-up has lately taken, unless that keeps being in vain |
 //! | A long sleep with little traffic | Sleep at once |
 //!
 //! The CPUs are never counted: affinity is each thread's own, and can change at any time.
