@@ -66,7 +66,7 @@ macro_rules! for_every_deque {
         /// The other end. A [`SingleLockQueue`](crate::SingleLockQueue) around any
         /// [`Deque`](crate::Deque) has these methods too.
         #[cfg(doc)]
-        impl<T> Blocking<T, SingleLock<ArrayDeque<T>>> {
+        impl<T> BlockingDeque<T> {
             $($method)+
         }
     };
