@@ -25,8 +25,6 @@ struct Sleeper {
 
 thread_local! {
     static OWN: Arc<Sleeper> = Sleeper::new();
-    /// When this thread last woke another, if it is to await that one.
-    static WOKE_AT: Cell<Option<u32>> = const { Cell::new(None) };
     static PATIENCE: Cell<Patience> = const { Cell::new(Patience::NEW) };
 }
 
@@ -44,9 +42,7 @@ impl Wake for Sleeper {
     fn wake(self: Arc<Self>) {
         let now = micros();
         self.woken_at.store(now, Relaxed);
-        let mut patience = PATIENCE.get();
-        WOKE_AT.set(patience.note_a_wake_up().then_some(now));
-        PATIENCE.set(patience);
+        PATIENCE.set(PATIENCE.get().after_waking_another(now));
         self.thread.unpark();
     }
 }
@@ -60,6 +56,7 @@ pub(crate) fn thread_waker() -> Waker {
 /// Sleeps until woken or until `deadline`. May return early.
 pub(crate) fn park(deadline: Option<Instant>) {
     super::announce_waiting();
+    PATIENCE.set(PATIENCE.get().before_a_sleep());
     match deadline {
         Some(deadline) => thread::park_timeout(deadline.saturating_duration_since(now())),
         None => thread::park(),
@@ -76,41 +73,39 @@ pub(crate) fn park(deadline: Option<Instant>) {
 /// A crowded host may start that thread only once this one sleeps. So after each such wait in vain,
 /// twice as many wake-ups are not awaited.
 pub(crate) fn awaits_a_woken_thread() -> bool {
+    let patience = PATIENCE.get();
     let is_on_its_way = |woke_at| micros().wrapping_sub(woke_at) < DELAY.load(Relaxed) * 3 / 2;
-    let (mut patience, is_due) = (PATIENCE.get(), WOKE_AT.get().is_some_and(is_on_its_way));
-    if is_due {
-        patience.is_waiting = true;
-    } else if WOKE_AT.take().is_some() && patience.is_waiting {
-        patience.note_a_miss();
-    }
-    PATIENCE.set(patience);
+    let is_due = patience.woke_at.is_some_and(is_on_its_way);
+    PATIENCE.set(Patience { has_waited: patience.has_waited || is_due, ..patience });
     is_due
 }
 
 #[derive(Clone, Copy)]
 struct Patience {
-    /// For the thread that was woken last.
-    is_waiting: bool,
-    /// How many wake-ups are not awaited from now on, and after the next miss.
+    /// When this thread last woke another, if it is to await that one.
+    woke_at: Option<u32>,
+    /// For that thread, and with no sleep since.
+    has_waited: bool,
+    /// How many wake-ups are not awaited from now on, and after the next wait in vain.
     rest: u16,
     next_rest: u16,
 }
 
 impl Patience {
-    const NEW: Self = Self { is_waiting: false, rest: 0, next_rest: 0 };
+    const NEW: Self = Self { woke_at: None, has_waited: false, rest: 0, next_rest: 0 };
 
-    fn note_a_miss(&mut self) {
-        let next_rest = (2 * self.next_rest + 1).min(LONGEST_REST);
-        *self = Self { is_waiting: false, rest: self.next_rest, next_rest };
+    fn after_waking_another(self, now: u32) -> Self {
+        match self.rest {
+            _ if self.has_waited => Self { woke_at: Some(now), ..Self::NEW },
+            0 => Self { woke_at: Some(now), ..self },
+            rest => Self { woke_at: None, rest: rest - 1, ..self },
+        }
     }
 
-    /// Whether to await the thread that is being woken.
-    fn note_a_wake_up(&mut self) -> bool {
-        if self.is_waiting {
-            // The last wait ended before its time was up.
-            *self = Self::NEW;
-        }
-        self.rest.checked_sub(1).map(|rest| self.rest = rest).is_none()
+    /// A wait that ends in a sleep was in vain.
+    fn before_a_sleep(self) -> Self {
+        let next_rest = (2 * self.next_rest + 1).min(LONGEST_REST);
+        if self.has_waited { Self { rest: self.next_rest, next_rest, ..Self::NEW } } else { self }
     }
 }
 
@@ -122,13 +117,14 @@ mod tests {
     fn wake_ups_are_awaited_only_while_that_helps() {
         let mut patience = Patience::NEW;
         let mut awaited = |wake_ups, is_in_vain| {
-            let awaits = |_: &u32| {
-                patience.is_waiting = patience.note_a_wake_up();
-                let was_waiting = patience.is_waiting;
-                if was_waiting && is_in_vain {
-                    patience.note_a_miss();
+            let awaits = |now: &u32| {
+                patience = patience.after_waking_another(*now);
+                let has_waited = patience.woke_at.is_some();
+                patience.has_waited = has_waited;
+                if is_in_vain || !has_waited {
+                    patience = patience.before_a_sleep();
                 }
-                was_waiting
+                has_waited
             };
             (0..wake_ups).filter(awaits).count()
         };
