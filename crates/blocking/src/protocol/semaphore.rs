@@ -3,7 +3,7 @@
 use crate::sync::AtomicUsize;
 use crate::wait::{
     Line, Monitor, Policy, Progress, Readiness, Side, Signals, Sleep, SpinHistory, Status, Stop,
-    Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once, wake,
+    Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once,
 };
 use std::mem;
 use std::sync::atomic::Ordering::{self, AcqRel, Relaxed, Release};
@@ -72,6 +72,13 @@ impl Signals for Waiting {
             self.listeners.collect(Readiness::Over, wakers);
         }
     }
+
+    /// The ticket promises nothing, since requests go by `served`.
+    #[inline]
+    fn take_one(&mut self) -> Option<(Waker, Ticket)> {
+        let waker = self.due.0.take_if(|_| self.due.1.is_empty() && !self.closed)?;
+        Some((waker, Ticket::FIRST))
+    }
 }
 
 impl Permits {
@@ -109,14 +116,11 @@ impl Permits {
 
     #[inline(never)]
     fn release_to_the_line(&self, permits: usize) {
-        let first = self.line.with(retry_at_once, |line| {
+        let serve = |line: &mut Waiting| {
             self.deal(line, permits);
-            // Mostly there is no other, and then the release has nobody to collect.
-            line.due.0.take_if(|_| line.due.1.is_empty())
-        });
-        if let Some(waker) = first {
-            wake(waker);
-        }
+            Ok(())
+        };
+        _ = self.line.attempt(|| retry_at_once, false, serve);
     }
 
     /// Serves the line in order, and frees what is left.
