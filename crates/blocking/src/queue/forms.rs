@@ -62,8 +62,9 @@ fn push_within<T, D, E: PushFailure<T>>(
     if const { !is_small::<T>() } {
         return push_in_general(queue, item, limit);
     }
+    // The item is left exactly if this fails.
     let mut item = Some(item);
-    queue.push_by_bias(&mut item);
+    _ = queue.push_by_bias(&mut item);
     item.map_or(Ok(()), |item| push_in_general(queue, item, limit))
 }
 
