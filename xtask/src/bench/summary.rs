@@ -37,8 +37,11 @@ fn verdicts<'a>(family: &Family, runs: &'a [Vec<Line>]) -> Vec<Verdict<'a>> {
 }
 
 impl Verdict<'_> {
-    fn means(&self) -> Vec<f64> {
-        self.runs.iter().map(|lines| mean(lines)).collect()
+    /// The median of the runs' means, and their range in words.
+    fn mean_and_range(&self) -> (f64, String) {
+        let means = Vec::from_iter(self.runs.iter().map(|lines| mean(lines)));
+        let range = range(&means);
+        (median(means), range)
     }
 
     /// Each run has a worst row. This is the median of those, with its ratio.
@@ -56,13 +59,13 @@ impl Verdict<'_> {
 pub fn table(families: &[Family], runs: &[Vec<Line>]) -> String {
     let rows = families.iter().flat_map(|family| {
         verdicts(family, runs).into_iter().map(|verdict| {
-            let (worst_row, worst) = verdict.worst();
+            let ((mean, range), (worst_row, worst)) = (verdict.mean_and_range(), verdict.worst());
             [
                 family.name.into(),
                 verdict.subject.into(),
                 verdict.runs[0].len().to_string(),
-                format!("{:.2}", median(verdict.means())),
-                range(&verdict.means()),
+                format!("{mean:.2}"),
+                range,
                 format!("{worst:.2}, `{worst_row}`"),
             ]
         })
@@ -74,13 +77,14 @@ pub fn table(families: &[Family], runs: &[Vec<Line>]) -> String {
 pub fn headlines(runs: &[Vec<Line>]) -> String {
     let rows = families::all().filter(|family| family.is_a_headline).flat_map(|family| {
         verdicts(family, runs).into_iter().map(|verdict| {
+            let (mean, range) = verdict.mean_and_range();
             let typical = &verdict.runs[(verdict.runs.len() - 1) / 2];
             let peers = BTreeSet::from_iter(typical.iter().map(|line| &*fastest_peer(line).name));
             [
                 family.name.into(),
                 nanos(geometric_mean(typical.iter().map(|line| line.nanos))),
-                format!("{:.2}x", median(verdict.means())),
-                range(&verdict.means()),
+                format!("{mean:.2}x"),
+                range,
                 format!("{:.2}x", verdict.worst().1),
                 Vec::from_iter(peers).join(", "),
             ]
