@@ -6,6 +6,7 @@ use crate::sift;
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::cmp::{Ordering, Reverse};
+use queue_core::internal::drop_all;
 
 /// The bound of a queue that has none. No count of items can reach it in practice.
 pub(crate) const UNBOUNDED: usize = usize::MAX;
@@ -40,16 +41,7 @@ pub(crate) trait Storage<T>: Sized {
 
     /// Drops items until `len` are left, and goes on if a destructor panics.
     fn truncate(&mut self, len: usize) {
-        struct Rest<F: FnMut() -> bool>(F);
-
-        impl<F: FnMut() -> bool> Drop for Rest<F> {
-            fn drop(&mut self) {
-                while self.0() {}
-            }
-        }
-
-        let mut rest = Rest(|| self.len() > len && self.pop_any().is_some());
-        while rest.0() {}
+        drop_all(|| self.len() > len && self.pop_any().is_some(), || ());
     }
 
     /// Of two equal items, the one with the lower rank leaves first, where that is promised.

@@ -41,6 +41,7 @@ impl<T> Slots<T> {
             memory.as_mut_ptr().write_bytes(1, len);
             memory.set_len(len);
         }
+        // By way of a box, so that the capacity is exactly the length, which `free` relies on.
         let mut memory = ManuallyDrop::new(memory.into_boxed_slice().into_vec());
         Ok(Self {
             start: NonNull::new(memory.as_mut_ptr().cast()).expect("a vector is never at null"),
@@ -92,19 +93,4 @@ impl<T> Slots<T> {
         // SAFETY: `new` leaked this box.
         drop(unsafe { alloc::boxed::Box::from_raw(self.checks) });
     }
-}
-
-/// Runs `pop` until it returns `None`, and then `finish`, even if dropping an item panics.
-pub(crate) fn drop_all<T>(pop: impl FnMut() -> Option<T>, finish: impl FnMut()) {
-    struct Rest<T, P: FnMut() -> Option<T>, F: FnMut()>(P, F);
-
-    impl<T, P: FnMut() -> Option<T>, F: FnMut()> Drop for Rest<T, P, F> {
-        fn drop(&mut self) {
-            while core::mem::needs_drop::<T>() && self.0().is_some() {}
-            self.1();
-        }
-    }
-
-    let mut rest = Rest(pop, finish);
-    while core::mem::needs_drop::<T>() && rest.0().is_some() {}
 }

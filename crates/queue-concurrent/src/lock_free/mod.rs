@@ -14,6 +14,7 @@ use collector::pin;
 use crossbeam_epoch::{self as epoch, Guard};
 use crossbeam_utils::CachePadded;
 use nodes::{Node, Supply};
+use queue_core::internal::drop_all;
 use std::mem::MaybeUninit;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 use std::{hint, ptr};
@@ -150,25 +151,12 @@ impl<T> List<T> {
 
 impl<T> Drop for List<T> {
     fn drop(&mut self) {
-        /// Drops the remaining items and then the sentinel, going on if a destructor panics.
-        struct Rest<'a, T>(&'a List<T>);
-
-        impl<T> Rest<'_, T> {
-            fn drop_items(&self) {
-                // SAFETY: the list is being dropped, so no other thread uses it.
-                while unsafe { self.0.pop_under(epoch::unprotected()) }.is_some() {}
-            }
-        }
-
-        impl<T> Drop for Rest<'_, T> {
-            fn drop(&mut self) {
-                self.drop_items();
-                // SAFETY: the list is not used again.
-                unsafe { Node::retire(self.0.head.load(Acquire), epoch::unprotected()) };
-            }
-        }
-
-        Rest(self).drop_items();
+        // SAFETY: the list is being dropped, so no other thread uses it.
+        let drop_next = || unsafe { self.pop_under(epoch::unprotected()) }.is_some();
+        // SAFETY: only the sentinel is left, and the list is not used again.
+        drop_all(drop_next, || unsafe {
+            Node::retire(self.head.load(Acquire), epoch::unprotected())
+        });
     }
 }
 

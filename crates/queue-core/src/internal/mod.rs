@@ -14,6 +14,6 @@ pub use alloc::vec::Vec;
 pub use capacity::{check_capacity, expect_capacity, expect_index, refuse, reserve_within};
 pub use cell::UnsafeCell;
 pub use extract::extract;
-pub use popping::{Drain, IntoIter, extract_by_rotation};
+pub use popping::{Drain, IntoIter, drop_all, extract_by_rotation};
 pub use prefetch::{LINE_BYTES, prefetch};
 pub use trait_macros::Family;

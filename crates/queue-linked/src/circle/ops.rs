@@ -4,7 +4,7 @@ use super::{Link, Links, LinksMut, Node, join};
 use core::marker::PhantomData;
 use core::mem::{self, MaybeUninit};
 use core::ptr::NonNull;
-use queue_core::internal::check_capacity;
+use queue_core::internal::{check_capacity, drop_all};
 use queue_core::{CapacityError, Full};
 
 /// The bound of a circle that has none. No count of nodes can reach it.
@@ -179,15 +179,7 @@ impl<T, const BACK: usize> Circle<T, BACK> {
 
     /// Drops the items in a loop, not by recursion, and goes on if a destructor panics.
     pub fn clear(&mut self) {
-        struct Rest<'a, T, const BACK: usize>(&'a mut Circle<T, BACK>);
-
-        impl<T, const BACK: usize> Drop for Rest<'_, T, BACK> {
-            fn drop(&mut self) {
-                self.0.skip(usize::MAX);
-            }
-        }
-
-        Rest(self).0.skip(usize::MAX);
+        drop_all(|| self.pop_front().is_some(), || ());
     }
 }
 

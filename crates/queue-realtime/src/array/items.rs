@@ -5,10 +5,11 @@
 #![expect(unsafe_code)]
 
 use super::indices::Indices;
-use crate::slots::{Slots, drop_all};
+use crate::slots::Slots;
+use core::mem::needs_drop;
 use crossbeam_utils::Backoff;
 use queue_core::CapacityError;
-use queue_core::internal::check_capacity;
+use queue_core::internal::{check_capacity, drop_all};
 
 pub(super) struct Items<T> {
     free: Indices,
@@ -91,6 +92,6 @@ impl<T> Items<T> {
 impl<T> Drop for Items<T> {
     fn drop(&mut self) {
         // SAFETY: this is the only copy, and the last pop is over by then.
-        drop_all(|| self.pop(), || unsafe { self.slots.free() });
+        drop_all(|| needs_drop::<T>() && self.pop().is_some(), || unsafe { self.slots.free() });
     }
 }

@@ -6,14 +6,16 @@
 //! it is done with a slot, and the other loads it with `Acquire` before it touches that slot.
 #![expect(unsafe_code)]
 
-use crate::slots::{Slots, drop_all};
+use crate::slots::Slots;
 use crate::sync::{AtomicBool, AtomicUsize};
 use alloc::sync::Arc;
+use core::mem::needs_drop;
 use core::ptr;
 use core::slice;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use crossbeam_utils::CachePadded;
 use queue_core::CapacityError;
+use queue_core::internal::drop_all;
 
 struct Shared<T> {
     written: CachePadded<AtomicUsize>,
@@ -35,9 +37,9 @@ impl<T> Drop for Shared<T> {
         let len = distance(read, self.written.load(Relaxed), slots.len());
         let mut full = (0..len).map(|nth| (read % slots.len() + nth) % slots.len());
         // SAFETY: both ends are gone, and each full slot is read once.
-        let pop = || full.next().map(|index| unsafe { slots.at(index, 1).read() });
+        let mut pop = || full.next().map(|index| unsafe { slots.at(index, 1).read() });
         // SAFETY: the other copies were the ends'.
-        drop_all(pop, || unsafe { slots.free() });
+        drop_all(|| needs_drop::<T>() && pop().is_some(), || unsafe { slots.free() });
     }
 }
 

@@ -14,6 +14,7 @@ use crate::wait::{
 };
 use end::{Half, Head, Tail};
 use queue_core::CapacityError;
+use queue_core::internal::drop_all;
 use std::mem::MaybeUninit;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -90,24 +91,16 @@ impl<T, X> TwoLock<T, X> {
 
     /// Like `clear`, for a queue that is closed. Every channel needs it, and this takes far less code.
     pub(crate) fn discard(&self) {
-        /// Goes on if a destructor panics.
-        struct Rest<'a, T, X>(&'a TwoLock<T, X>);
-
-        impl<T, X> Drop for Rest<'_, T, X> {
-            fn drop(&mut self) {
-                self.0.drop_items();
-            }
-        }
-
         if !self.shared.is_surely_empty() {
-            Rest(self).0.drop_items();
+            drop_all(|| self.drop_next(), || ());
         }
     }
 
     #[inline(never)]
-    fn drop_items(&self) {
-        let pop = |item: &mut _| self.head.lock().pop(item);
-        while self.shared.len() > 0 && pop(&mut None).is_ok() {}
+    fn drop_next(&self) -> bool {
+        // The item outlives the guard, so it is dropped after the release.
+        let mut item = None;
+        self.shared.len() > 0 && self.head.lock().pop(&mut item).is_ok()
     }
 }
 
