@@ -372,11 +372,11 @@ pub const MUTANTS: &[Mutant] = &[
         cause: Cause::Deadlock,
     },
     Mutant {
-        name: "serve one request and not wake it",
+        name: "take out one served request when there are two",
         file: "blocking/src/protocol/semaphore.rs",
-        from: "            wake(waker);\n",
-        to: "",
-        model: "semaphore::release_wakes_a_waiter",
+        from: "self.due.1.is_empty() && !self.closed",
+        to: "!self.closed",
+        model: "semaphore::one_release_wakes_two_waiters",
         cause: Cause::Deadlock,
     },
     Mutant {
