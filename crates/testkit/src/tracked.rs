@@ -1,4 +1,5 @@
 use std::cmp::Ordering;
+use std::mem;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -37,9 +38,18 @@ pub fn panic_message<R>(work: impl FnOnce() -> R) -> String {
 /// Counts the drops of each item it makes.
 #[derive(Debug, Default)]
 pub struct Ledger {
-    drops: Mutex<Vec<u32>>,
+    drops: Mutex<Drops>,
     /// Ticked by every drop, clone and comparison of an item.
     pub fuse: Fuse,
+}
+
+/// The totals are kept as it goes, since tests ask after every step.
+#[derive(Debug, Default)]
+struct Drops {
+    /// By serial number.
+    is_dropped: Vec<bool>,
+    first: usize,
+    repeated: usize,
 }
 
 impl Ledger {
@@ -50,16 +60,28 @@ impl Ledger {
 
     /// A new item.
     pub fn item(self: &Arc<Self>, value: u32) -> Tracked {
-        let mut drops = self.drops.lock().unwrap();
-        drops.push(0);
-        Tracked { value, serial: drops.len() - 1, ledger: self.clone() }
+        let is_dropped = &mut self.drops.lock().unwrap().is_dropped;
+        is_dropped.push(false);
+        Tracked { value, serial: is_dropped.len() - 1, ledger: self.clone() }
     }
 
     /// The items not yet dropped. Fails if any was dropped twice.
     pub fn alive(&self) -> usize {
-        let drops = self.drops.lock().unwrap().clone();
-        assert!(drops.iter().all(|&count| count <= 1), "an item was dropped twice");
-        drops.iter().filter(|&&count| count == 0).count()
+        let drops = self.drops.lock().unwrap();
+        let (alive, repeated) = (drops.is_dropped.len() - drops.first, drops.repeated);
+        // A panic under the lock would poison it for the items that the unwinding drops.
+        drop(drops);
+        assert!(repeated == 0, "an item was dropped twice");
+        alive
+    }
+
+    fn record_drop(&self, serial: usize) {
+        let mut drops = self.drops.lock().unwrap();
+        if mem::replace(&mut drops.is_dropped[serial], true) {
+            drops.repeated += 1;
+        } else {
+            drops.first += 1;
+        }
     }
 }
 
@@ -74,7 +96,7 @@ pub struct Tracked {
 
 impl Drop for Tracked {
     fn drop(&mut self) {
-        self.ledger.drops.lock().unwrap()[self.serial] += 1;
+        self.ledger.record_drop(self.serial);
         self.ledger.fuse.tick();
     }
 }
@@ -106,3 +128,20 @@ impl PartialEq for Tracked {
 }
 
 impl Eq for Tracked {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ledger_counts_the_living_and_refuses_a_second_drop() {
+        let ledger = Ledger::new();
+        let (first, second) = (ledger.item(1), ledger.item(2));
+        let twin = Tracked { ledger: ledger.clone(), ..first };
+        assert_eq!(ledger.alive(), 2);
+        drop(first);
+        assert_eq!(ledger.alive(), 1);
+        drop((twin, second));
+        assert_eq!(panic_message(|| ledger.alive()), "an item was dropped twice");
+    }
+}
