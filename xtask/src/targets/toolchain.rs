@@ -40,7 +40,6 @@ impl Toolchain {
         cargo.env("CARGO_TARGET_DIR", shell::target_dir("targets")).env_remove("CARGO");
         // Emulated tests are too slow without optimisation.
         cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "1");
-        cargo.env("CARGO_PROFILE_DEV_DEBUG", "line-tables-only");
         if let Some(flag) = build_std {
             cargo.arg(flag).env("RUSTC_BOOTSTRAP", "1");
         }
