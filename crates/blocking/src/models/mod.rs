@@ -14,7 +14,6 @@ mod scenarios;
 mod select;
 mod semaphore;
 mod single_lock;
-mod thin;
 mod two_lock;
 mod weighted;
 

@@ -120,9 +120,7 @@ pub(crate) mod barrier {
     }
 }
 
-pub(crate) use Mutex as SleepingMutex;
-
-/// loom's mutex. It stands in for parking_lot's, and for the thin one except in that one's own models.
+/// loom's mutex. It stands in for parking_lot's.
 pub(crate) struct Mutex<T>(loom::sync::Mutex<T>);
 
 impl<T> Mutex<T> {

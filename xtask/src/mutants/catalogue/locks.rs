@@ -1,4 +1,4 @@
-//! The biased lock and the thin mutex.
+//! The biased lock.
 
 use super::{Cause, Mutant};
 
@@ -186,29 +186,5 @@ pub const MUTANTS: &[Mutant] = &[
         to: "",
         model: "biased::owner_of_an_expired_bias_meets_the_next",
         cause: Cause::DataRace,
-    },
-    Mutant {
-        name: "release the thin mutex with Relaxed",
-        file: "blocking/src/sync/thin.rs",
-        from: "store(false, Release)",
-        to: "store(false, Relaxed)",
-        model: "thin::two_threads_take_turns",
-        cause: Cause::DataRace,
-    },
-    Mutant {
-        name: "take the thin mutex with Relaxed",
-        file: "blocking/src/sync/thin.rs",
-        from: "true, Acquire, Relaxed",
-        to: "true, Relaxed, Relaxed",
-        model: "thin::two_threads_take_turns",
-        cause: Cause::DataRace,
-    },
-    Mutant {
-        name: "promise the thin mutex to a watcher that has gone",
-        file: "blocking/src/sync/thin.rs",
-        from: "self.is_watched.store(false, Relaxed);",
-        to: "",
-        model: "thin::fair_release_leaves_no_promise_behind",
-        cause: Cause::WrongResult,
     },
 ];
