@@ -1,7 +1,7 @@
 //! The public face of the semaphore.
 
 use crate::error::PopFailure;
-use crate::protocol::{Acquire, Permits};
+use crate::protocol::{Acquire, RawSemaphore};
 use crate::wait::{Inline, Limit, Side, Stop, Wait};
 use queue_core::{PopError, TryPopError};
 use std::fmt;
@@ -33,7 +33,7 @@ use std::pin::Pin;
 ///
 /// While nobody waits, acquiring and releasing are one atomic step each. Joining or leaving the line
 /// takes a lock, and is O(log n).
-pub struct Semaphore(Permits);
+pub struct Semaphore(RawSemaphore);
 
 /// Permits of a [`Semaphore`], which go back to it when this is dropped. It allocates nothing.
 ///
@@ -69,7 +69,7 @@ impl Semaphore {
     #[track_caller]
     #[inline]
     pub fn new(permits: usize) -> Self {
-        Self(Permits::new(checked(permits)))
+        Self(RawSemaphore::new(checked(permits)))
     }
 
     /// Holds permits until the guard is dropped, waiting for them. Fails once the semaphore is closed.
@@ -170,8 +170,9 @@ impl Semaphore {
     /// It is cancel safe.
     pub fn closed_async(&self) -> impl Future<Output = ()> {
         let mut wait = Wait::new(&self.0, Side::Pop);
-        let attempt =
-            |permits: &Permits, _: &mut _| permits.is_closed().then_some(()).ok_or(Stop::Blocked);
+        let attempt = |permits: &RawSemaphore, _: &mut _| {
+            permits.is_closed().then_some(()).ok_or(Stop::Blocked)
+        };
         poll_fn(move |cx| wait.poll(cx.waker(), attempt).map(drop))
     }
 }

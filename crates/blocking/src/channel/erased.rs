@@ -43,27 +43,27 @@ pub(super) type Ranking<T> = ByFn<fn(&T, &T) -> Ordering>;
 
 /// # Safety
 /// The type lives as long as `T` does, and is `Send` and `Sync` if `T` is `Send`.
-pub(super) unsafe trait Kind<T>: Channel<T> {}
+pub(super) unsafe trait Erasable<T>: Channel<T> {}
 
 // SAFETY: each holds only `T`s under a lock, function pointers, and thread-safe data of its own.
-unsafe impl<T> Kind<T> for SingleLock<StableHeap<T, Ranking<T>>> {}
+unsafe impl<T> Erasable<T> for SingleLock<StableHeap<T, Ranking<T>>> {}
 // SAFETY: as above.
-unsafe impl<T> Kind<T> for Weighted<T, fn(&T) -> usize> {}
+unsafe impl<T> Erasable<T> for Weighted<T, fn(&T) -> usize> {}
 // SAFETY: as above.
-unsafe impl Kind<Instant> for Clock {}
+unsafe impl Erasable<Instant> for Clock {}
 
 pub(super) struct Erased<T>(Arc<Counted<dyn Channel<T>>>);
 
-// SAFETY: it points to a `Kind<T>`.
+// SAFETY: it points to a `Erasable<T>`.
 unsafe impl<T: Send> Send for Erased<T> {}
 // SAFETY: as above.
 unsafe impl<T: Send> Sync for Erased<T> {}
 
 impl<T> Erased<T> {
-    pub(super) fn new(queue: impl Kind<T>) -> Self {
+    pub(super) fn new(queue: impl Erasable<T>) -> Self {
         type Pointer<'a, T> = std::sync::Arc<Counted<dyn Channel<T> + 'a>>;
         let channel: Pointer<'_, T> = std::sync::Arc::new(Counted::new(queue));
-        // SAFETY: only the trait object's lifetime changes. A `Kind<T>` lives as long as `T`, and
+        // SAFETY: only the trait object's lifetime changes. A `Erasable<T>` lives as long as `T`, and
         // `Self` cannot outlive that.
         Self(sync::adopt(unsafe {
             std::mem::transmute::<Pointer<'_, T>, Pointer<'static, T>>(channel)

@@ -2,7 +2,7 @@
 
 use super::erased::{Counted, Erased, Header};
 use crate::protocol::{self, Channel, Evict, Never, Pop, Protocol, Push, Rendezvous, TwoLock};
-use crate::spsc::Shape;
+use crate::storage::Shape;
 use crate::sync::Arc;
 use crate::unsent::Unsent;
 use crate::wait::{

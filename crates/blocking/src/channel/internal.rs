@@ -4,7 +4,7 @@ use super::flavor::Flavor;
 use super::{Receiver, RecvError, SendError, Sender, fifo, open};
 use crate::queue::forms;
 use crate::queue::tasks::{poll_pop, poll_push};
-use crate::spsc::Shape;
+use crate::storage::Shape;
 use crate::wait::{AsWaitable, Kind, Place, Policy, Side};
 use std::task::{Context, Poll};
 
@@ -32,9 +32,9 @@ pub fn send_unbounded<T>(sender: &Sender<T>, message: T) -> Result<(), T> {
 
 /// A task's wait that does not borrow its handle. Its owner passes the same handle to every call, and
 /// cancels it before dropping it.
-pub struct Wait(Place);
+pub struct DetachedWait(Place);
 
-impl Wait {
+impl DetachedWait {
     /// For a future, which is polled or dropped once it is woken.
     pub const FUTURE: Self = Self(Place::new(Kind::Future));
 

@@ -60,7 +60,7 @@ pub use timers::{after, at, never, tick};
 pub use weak::{WeakReceiver, WeakSender};
 
 use crate::protocol::{SingleLock, Weighted};
-use crate::spsc::Shape;
+use crate::storage::Shape;
 use crate::wait::Policy;
 use erased::{Erased, Ranking};
 use flavor::Flavor;

@@ -17,11 +17,11 @@ mod two_lock;
 pub(crate) use clock::{Clock, Never};
 pub(crate) use delay::Delay;
 pub(crate) use rendezvous::Rendezvous;
-pub(crate) use semaphore::{Acquire, Permits};
+pub(crate) use semaphore::{Acquire, RawSemaphore};
 pub(crate) use single_lock::{SingleLock, Weighted};
 pub(crate) use two_lock::{Named, TwoLock};
 
-use crate::sync::MODEL;
+use crate::sync::scaled;
 use crate::unsent::Unsent;
 use crate::wait::{
     AsWaitable, Attempted, Place, Reservation, Selectable, Side, Sleep, Status, Stop, Waiter,
@@ -324,7 +324,7 @@ fn clear_in_steps<T>(step: impl FnMut(usize, &mut Vec<T>) -> bool) {
     impl<T, F: FnMut(usize, &mut Vec<T>) -> bool> Job<T, F> {
         #[inline(never)]
         fn finish(&mut self) {
-            let count = if MODEL { 1 } else { STEP_BYTES.div_ceil(size_of::<T>().max(1)) };
+            let count = scaled(STEP_BYTES.div_ceil(size_of::<T>().max(1)), 1);
             while std::mem::take(&mut self.has_more) {
                 self.has_more = (self.step)(count, &mut self.removed);
                 self.removed.clear();

@@ -15,7 +15,7 @@ const PERMIT: usize = 4;
 
 /// **While anyone is in the line, no permit is free.** A waiter takes what there is as it joins, and a
 /// release serves the line first. So newcomers need not look at the line, and no wake-up is lost.
-pub(crate) struct Permits {
+pub(crate) struct RawSemaphore {
     /// | Bits | Meaning | Changed |
     /// |---|---|---|
     /// | `CLOSED` | Nobody can acquire | Once, under the lock |
@@ -81,7 +81,7 @@ impl Signals for Waiting {
     }
 }
 
-impl Permits {
+impl RawSemaphore {
     #[inline]
     pub(crate) fn new(permits: usize) -> Self {
         let line = Monitor::new(Waiting {
@@ -175,7 +175,7 @@ impl Permits {
 }
 
 /// A wait for the close. Both sides are the same.
-impl Waitable for Permits {
+impl Waitable for RawSemaphore {
     fn enlist(&self, _: Side, listener: &mut Waiter) -> Sleep {
         let line = &mut *self.line.lock_silently();
         line.listeners
@@ -189,7 +189,7 @@ impl Waitable for Permits {
 
 /// One call's wait for `need` permits. Its waiter's key is its place in the line.
 pub(crate) struct Acquire<'a> {
-    pub(crate) permits: &'a Permits,
+    pub(crate) permits: &'a RawSemaphore,
     pub(crate) need: usize,
 }
 

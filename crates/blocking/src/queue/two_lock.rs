@@ -1,6 +1,6 @@
 use super::Blocking;
 use crate::protocol::{Named, TwoLock};
-use crate::spsc::Shape;
+use crate::storage::Shape;
 use crate::wait::Policy;
 use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;

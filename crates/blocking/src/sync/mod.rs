@@ -1,6 +1,7 @@
 //! The biased lock, and the primitives: the real ones, or loom's when the models are built.
 //!
-//! Nothing above this module knows which it got, so the models run the shipped algorithms.
+//! The floors above get the same names either way, so the models run the shipped algorithms. They
+//! differ only where they ask [`scaled`] for a size, or [`IS_TUNED`] about a step that is for speed.
 
 /// Counts an event for the crate's own tests. Any other build has no counters.
 macro_rules! tally {
@@ -36,8 +37,15 @@ pub(crate) use real::*;
 #[cfg(all(test, not(loom)))]
 pub(crate) mod tally;
 
-/// Whether this is a model build, where blocks are tiny and nothing spins.
-pub(crate) const MODEL: bool = cfg!(all(test, loom));
+const MODEL: bool = cfg!(all(test, loom));
+
+/// Whether to spin, pause and shuffle. A model would only explore the same states again.
+pub(crate) const IS_TUNED: bool = !MODEL;
+
+/// A size, with the smaller one that lets a model reach its edges.
+pub(crate) const fn scaled(shipped: usize, in_a_model: usize) -> usize {
+    if MODEL { in_a_model } else { shipped }
+}
 
 /// On wasm32-unknown-unknown, std's clock panics.
 pub(crate) const HAS_A_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));

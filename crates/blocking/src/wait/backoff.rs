@@ -18,7 +18,7 @@
 
 use super::Side;
 use super::wakers::wakes_so_far;
-use crate::sync::{self, MODEL};
+use crate::sync::{self, IS_TUNED};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicI16, AtomicU8, AtomicU16, AtomicU32, Ordering::Relaxed};
 use std::thread;
@@ -34,7 +34,7 @@ const MAX_GAP: usize = 48;
 const MAX_HALVINGS: u8 = 3;
 const YIELDS: usize = 16;
 /// So many items between two waits show a stream, whose tasks may gain by a spin.
-const LONG_RUN: usize = 16;
+const STREAM_RUN: usize = 16;
 /// How many items of such runs pay for a task's first spin, and for each that misses.
 const FIRST_SPIN: i16 = 1024;
 const MISS: i16 = 8192;
@@ -102,11 +102,11 @@ impl SpinHistory {
     #[inline(always)]
     pub(super) fn earned_spin(&self, done: usize) -> Option<usize> {
         let (run, mut credit) = (self.take_run(done), self.task_credit.load(Relaxed));
-        if run >= LONG_RUN {
+        if run >= STREAM_RUN {
             credit = credit.saturating_add(run.min(MISS as usize) as i16);
             self.task_credit.store(credit, Relaxed);
         }
-        (!MODEL && credit >= 0).then_some(run)
+        (IS_TUNED && credit >= 0).then_some(run)
     }
 
     /// True if there is work now.
@@ -167,7 +167,7 @@ pub(super) struct Backoff<'a> {
 
 impl<'a> Backoff<'a> {
     pub(super) fn new(history: Option<&'a SpinHistory>, side: Side) -> Self {
-        Self { history: history.filter(|_| !MODEL), side, spun: 0, yields: 0 }
+        Self { history: history.filter(|_| IS_TUNED), side, spun: 0, yields: 0 }
     }
 
     /// Lets time pass until another attempt is worth making, calling `sleep` as the last resort.

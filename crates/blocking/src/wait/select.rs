@@ -3,7 +3,7 @@
 use super::backoff::Backoff;
 use super::wakers::keeps_the_park_token;
 use super::{Kind, Limit, Progress, Side, Sleep, SpinHistory, Stop, Ticket, Waitable, Waiter};
-use crate::sync::{self, AtomicUsize, MODEL};
+use crate::sync::{self, AtomicUsize, IS_TUNED};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 use std::num::NonZeroUsize;
@@ -265,7 +265,7 @@ impl<'a> Selector<'_, 'a> {
     fn try_each(&mut self, mut waiter: Option<&mut Waiter>) -> Option<Choice> {
         for tried in 0..self.arms.len() {
             let left = self.arms.len() - tried;
-            let next = tried + if self.is_ordered || MODEL { 0 } else { random_below(left) };
+            let next = tried + if self.is_ordered || !IS_TUNED { 0 } else { random_below(left) };
             if let Some(reservation) = self.arms[next].attempt(self.goal, waiter.as_deref_mut()) {
                 return Some(Choice::new(next, reservation));
             }

@@ -2,11 +2,11 @@
 
 use super::waiter::{Entry, Kind};
 use super::{Line, Outlook, Readiness, Ticket, Waiter, Wakers};
-use crate::sync::MODEL;
+use crate::sync::scaled;
 use std::task::Waker;
 
 /// Up to this many tasks of a watched list are all woken together, which needs no watchdog.
-const FEW: usize = if MODEL { 3 } else { 8 };
+const FEW: usize = scaled(8, 3);
 
 /// The tasks of one wait list.
 ///

@@ -1,7 +1,7 @@
 //! Runs wakers at their deadlines, under any executor, on one thread that lives while it is needed.
 
 use super::wake;
-use crate::sync::{self, MODEL, Mutex, PerProcess};
+use crate::sync::{self, Mutex, PerProcess, scaled};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
 use std::task::Waker;
@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 const KEPT_ALARMS: usize = 64;
 
 /// How long the thread stays without an alarm. Few models let that much time pass.
-pub(crate) const IDLE_LIFE: Duration = Duration::from_secs(if MODEL { 1000 } else { 1 });
+pub(crate) const IDLE_LIFE: Duration = Duration::from_secs(scaled(1, 1000) as u64);
 
 /// A child of `fork` gets its own, since the thread is gone there and may have held the lock.
 static TIMER: PerProcess<Timer> = PerProcess::new(|| {

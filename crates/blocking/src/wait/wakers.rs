@@ -1,13 +1,13 @@
 //! Running wakers, which is done only once a lock has been released.
 
-use crate::sync::{self, MODEL};
+use crate::sync::{self, scaled};
 use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::task::Waker;
 
 /// How many wakers are taken out in one hold of a lock. They wait on the stack, not the heap.
-const BATCH: usize = if MODEL { 2 } else { 8 };
+const BATCH: usize = scaled(8, 2);
 
 /// Wakers on their way out of a lock. Dropping this runs them.
 pub struct Wakers {

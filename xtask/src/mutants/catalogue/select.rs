@@ -189,7 +189,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "keep showing a reservation that was used",
-        file: "blocking/src/spsc/window.rs",
+        file: "blocking/src/storage/window.rs",
         from: "wrapping_add(1);\n        own.reserved.store(self.reserved, Relaxed);",
         to: "wrapping_add(1);",
         model: "select::reservation_hides_no_other_item",

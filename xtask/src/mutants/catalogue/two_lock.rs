@@ -125,7 +125,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "publish a count with Relaxed",
-        file: "blocking/src/spsc/window.rs",
+        file: "blocking/src/storage/window.rs",
         from: "store(self.count, Release)",
         to: "store(self.count, Relaxed)",
         model: "two_lock::close_does_not_hide_the_last_item",
@@ -133,7 +133,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "load the written count with Relaxed",
-        file: "blocking/src/spsc/window.rs",
+        file: "blocking/src/storage/window.rs",
         from: "written.count.load(Acquire)",
         to: "written.count.load(Relaxed)",
         model: "two_lock::batches_through_empty_and_full",
@@ -141,7 +141,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "load the read count with Relaxed",
-        file: "blocking/src/spsc/window.rs",
+        file: "blocking/src/storage/window.rs",
         from: "read.count.load(Acquire)",
         to: "read.count.load(Relaxed)",
         model: "two_lock::batches_through_empty_and_full",
@@ -213,7 +213,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "grow a bound without telling the consumers' end",
-        file: "blocking/src/spsc/mod.rs",
+        file: "blocking/src/storage/mod.rs",
         from: "reader.bound = capacity;",
         to: "",
         model: "two_lock::growth_wakes_two_producers",
@@ -221,7 +221,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "test a writer's fullness by equality",
-        file: "blocking/src/spsc/window.rs",
+        file: "blocking/src/storage/window.rs",
         from: "bound.saturating_sub(",
         to: "bound.wrapping_sub(",
         model: "two_lock::shrunken_bound_holds_a_producer",
@@ -341,7 +341,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "answer Empty from relaxed counts",
-        file: "blocking/src/spsc/mod.rs",
+        file: "blocking/src/storage/mod.rs",
         from: "let read = self.read.count.load(Acquire);\n        self.written",
         to: "let read = self.read.count.load(Relaxed);\n        self.written",
         model: "two_lock::empty_is_no_mere_hint",
@@ -349,7 +349,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "answer Full from relaxed counts",
-        file: "blocking/src/spsc/mod.rs",
+        file: "blocking/src/storage/mod.rs",
         from: "let written = self.written.count.load(Acquire);\n        let len",
         to: "let written = self.written.count.load(Relaxed);\n        let len",
         model: "two_lock::full_is_no_mere_hint",
@@ -357,7 +357,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "answer Full from a bound that has moved",
-        file: "blocking/src/spsc/mod.rs",
+        file: "blocking/src/storage/mod.rs",
         from: " && !self.was_resized.load(Relaxed)",
         to: "",
         model: "two_lock::full_is_no_mere_hint_while_the_bound_moves",

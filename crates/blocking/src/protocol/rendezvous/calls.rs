@@ -21,7 +21,7 @@ pub(super) enum Move {
 pub(super) type Step<'a> = &'a mut dyn FnMut(&mut Table, Cell) -> Move;
 
 /// A rendezvous, for the calls that move no message.
-pub(super) trait Core {
+pub(super) trait Meeting {
     fn run(&self, step: Step<'_>);
 
     fn queue(&self) -> &dyn Waitable;
@@ -31,7 +31,7 @@ pub(super) trait Core {
 pub(super) trait Call {
     fn run(&mut self, step: Step<'_>);
 
-    fn core(&self) -> &dyn Core;
+    fn meeting(&self) -> &dyn Meeting;
 }
 
 /// Moves out the message that `find` gives up, and tells whether there was one.
@@ -46,7 +46,7 @@ fn take(call: &mut dyn Call, mut find: impl FnMut(&mut Table) -> Option<Cell>) -
 
 pub(super) fn push(call: &mut dyn Call, mut waiter: Option<&mut Waiter>) -> Status {
     if let Some(sender) = waiter.as_mut().filter(|sender| sender.key.is_some()) {
-        return call.core().poll_message(sender);
+        return call.meeting().poll_message(sender);
     }
     let mut status = Ok(());
     call.run(&mut |table, cell| {
@@ -85,7 +85,7 @@ pub(super) fn pop(call: &mut dyn Call, mut waiter: Option<&mut Waiter>) -> Statu
         });
         // A caller that leaves no offer must wait for a promise before it returns.
         let Received::Promise(ticket) = outcome? else { return Ok(()) };
-        if call.core().confirm(ticket) {
+        if call.meeting().confirm(ticket) {
             pop_reserved(call, ticket);
             return Ok(());
         }
@@ -119,7 +119,7 @@ pub(super) fn leave(call: &mut dyn Call, side: Side, waiter: &mut Waiter) {
     take(call, |table| table.leave(side, waiter));
 }
 
-impl dyn Core + '_ {
+impl dyn Meeting + '_ {
     fn ask<R>(&self, mut work: impl FnMut(&mut Table) -> R) -> R {
         let mut answer = None;
         self.run(&mut |table, _| {

@@ -9,7 +9,7 @@ use crate::wait::{
     Monitor, Policy, Progress, Reservation, Selectable, Selection, Side, Signals, Sleep,
     SpinHistory, Status, Stop, Ticket, Waitable, Waiter, Wakers,
 };
-use calls::{Call, Core, Move, Step};
+use calls::{Call, Meeting, Move, Step};
 use cells::Cells;
 use crossbeam_utils::CachePadded;
 use std::sync::Arc;
@@ -74,12 +74,12 @@ impl<T> Rendezvous<T> {
     }
 
     #[inline]
-    fn core(&self) -> &dyn Core {
+    fn meeting(&self) -> &dyn Meeting {
         self
     }
 }
 
-impl<T> Core for Rendezvous<T> {
+impl<T> Meeting for Rendezvous<T> {
     fn run(&self, step: Step<'_>) {
         self.run_with(None, step);
     }
@@ -94,14 +94,14 @@ impl<T> Call for (&Rendezvous<T>, &mut Option<T>) {
         self.0.run_with(Some(self.1), step);
     }
 
-    fn core(&self) -> &dyn Core {
+    fn meeting(&self) -> &dyn Meeting {
         self.0
     }
 }
 
 impl<T> Waitable for Rendezvous<T> {
     fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
-        self.core().enlist(side, waiter)
+        self.meeting().enlist(side, waiter)
     }
 
     fn leave(&self, side: Side, waiter: &mut Waiter) {
@@ -109,7 +109,7 @@ impl<T> Waitable for Rendezvous<T> {
     }
 
     fn withdraw(&self, side: Side, waiter: &mut Waiter) -> bool {
-        self.core().withdraw(side, waiter)
+        self.meeting().withdraw(side, waiter)
     }
 
     fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
@@ -133,7 +133,7 @@ impl<T> Push<T> for Rendezvous<T> {
     fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status {
         match waiter {
             // The first message is on offer already.
-            Some(sender) if sender.key.is_some() => self.core().poll_message(sender),
+            Some(sender) if sender.key.is_some() => self.meeting().poll_message(sender),
             waiter => push_first(items, |item| self.push(item, waiter)),
         }
     }
@@ -160,7 +160,7 @@ impl<T> Pop<T> for Rendezvous<T> {
 /// A message that a sender is still waiting with is not in the queue.
 impl<T> Protocol<T> for Rendezvous<T> {
     fn len(&self) -> usize {
-        self.core().len()
+        self.meeting().len()
     }
 
     fn capacity(&self) -> Option<usize> {
@@ -168,11 +168,11 @@ impl<T> Protocol<T> for Rendezvous<T> {
     }
 
     fn close(&self) -> bool {
-        self.core().close()
+        self.meeting().close()
     }
 
     fn is_closed(&self) -> bool {
-        self.core().is_closed()
+        self.meeting().is_closed()
     }
 
     fn peek(&self, _: &mut dyn FnMut(&T)) {}
@@ -212,19 +212,19 @@ impl<T> Evict<T> for Rendezvous<T> {
 
 impl<T> Selectable for Rendezvous<T> {
     fn reserve(&self, side: Side, _: bool) -> Result<Reservation, Stop> {
-        self.core().reserve(side).map(Reservation)
+        self.meeting().reserve(side).map(Reservation)
     }
 
     fn release(&self, side: Side, reservation: Reservation) {
-        self.core().release(side, reservation.0);
+        self.meeting().release(side, reservation.0);
     }
 
     fn is_ready(&self, side: Side) -> bool {
-        self.core().is_ready(side)
+        self.meeting().is_ready(side)
     }
 
     fn arrivals(&self, side: Side) -> usize {
-        self.core().arrivals(side)
+        self.meeting().arrivals(side)
     }
 
     fn is_rendezvous(&self) -> bool {
@@ -238,11 +238,11 @@ impl<T> Selectable for Rendezvous<T> {
         own: &Arc<Selection>,
         place: u32,
     ) -> Sleep {
-        self.core().enlist_arm(side, waiter, own, place)
+        self.meeting().enlist_arm(side, waiter, own, place)
     }
 
     fn confirm(&self, side: Side, reservation: Reservation) -> bool {
-        side == Side::Push || self.core().confirm(reservation.0)
+        side == Side::Push || self.meeting().confirm(reservation.0)
     }
 }
 

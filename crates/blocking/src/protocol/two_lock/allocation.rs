@@ -4,7 +4,7 @@
 
 use super::end::End;
 use super::{Core, Hints};
-use crate::spsc::{self, Shape, Shared};
+use crate::storage::{self, Shape, Shared};
 use crate::sync::{self, AtomicBool, AtomicUsize};
 use crate::wait::{Policy, Probe, Side};
 use queue_core::CapacityError;
@@ -26,7 +26,7 @@ impl<T, X> TwoLock<T, X> {
     /// The whole allocation, and where in it the block begins.
     #[inline]
     fn layout(slots: usize) -> Option<(Layout, usize)> {
-        Layout::new::<Core<T, X>>().extend(spsc::block_layout::<T>(slots)?).ok()
+        Layout::new::<Core<T, X>>().extend(storage::block_layout::<T>(slots)?).ok()
     }
 
     /// Only a ring can fail.
@@ -43,7 +43,7 @@ impl<T, X> TwoLock<T, X> {
         // and to the block, which lie in the same allocation and stay until both ends are dropped.
         unsafe {
             let shared = NonNull::new_unchecked(&raw mut (*core).shared);
-            let (writer, reader) = spsc::open(shape, shared, start.add(offset));
+            let (writer, reader) = storage::open(shape, shared, start.add(offset));
             (&raw mut (*core).references).write(AtomicUsize::new(1));
             (&raw mut (*core).extra).write(extra);
             (&raw mut (*core).producers).write(Hints::new(shape.bound(), false));

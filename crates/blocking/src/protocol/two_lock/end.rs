@@ -2,7 +2,7 @@
 
 use super::allocation::probe;
 use crate::protocol::nothing_to_pop;
-use crate::spsc::{Reader, Shared, Writer};
+use crate::storage::{Reader, Shared, Writer};
 use crate::sync::BackOff;
 use crate::wait::{
     Level, Monitor, Outlook, Policy, Readiness, Side, Signals, Sleep, Status, Stop, ThresholdList,

@@ -5,7 +5,7 @@ mod reservations;
 pub(crate) use allocation::TwoLock;
 
 use super::{Contents, Evict, Matches, Pop, Protocol, Push};
-use crate::spsc::{self, Shared};
+use crate::storage::{self, Shared};
 use crate::sync::{AtomicBool, AtomicUsize, BackOff, takes_short_cuts};
 use crate::unsent::Unsent;
 use crate::wait::{
@@ -84,7 +84,7 @@ impl<T, X> TwoLock<T, X> {
     pub(crate) fn set_capacity(&self, capacity: usize) -> Result<(), CapacityError> {
         let mut outcome = Ok(());
         self.with_both(&mut |tail, head| {
-            outcome = spsc::set_bound(&mut tail.half, &mut head.half, capacity);
+            outcome = storage::set_bound(&mut tail.half, &mut head.half, capacity);
         });
         outcome
     }

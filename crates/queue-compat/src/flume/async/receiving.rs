@@ -3,7 +3,7 @@ use crate::flume::error::recv_error;
 use crate::flume::{Receiver, RecvError};
 use futures_core::future::FusedFuture;
 use futures_core::stream::{FusedStream, Stream};
-use queue_blocking::channel::internal::Wait;
+use queue_blocking::channel::internal::DetachedWait;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -11,7 +11,7 @@ use std::task::{Context, Poll};
 #[must_use = "futures do nothing unless you `.await` or poll them"]
 pub struct RecvFut<'a, T> {
     receiver: Held<'a, Receiver<T>>,
-    wait: Wait,
+    wait: DetachedWait,
 }
 
 /// A stream of messages, which ends when the channel is disconnected and empty.
@@ -24,12 +24,12 @@ impl<T> Receiver<T> {
     /// It is cancel safe.
     #[inline]
     pub fn recv_async(&self) -> RecvFut<'_, T> {
-        RecvFut { receiver: Held::Borrowed(self), wait: Wait::FUTURE }
+        RecvFut { receiver: Held::Borrowed(self), wait: DetachedWait::FUTURE }
     }
 
     /// [`recv_async`](Self::recv_async), with a future that owns this handle.
     pub fn into_recv_async<'a>(self) -> RecvFut<'a, T> {
-        RecvFut { receiver: Held::Owned(self), wait: Wait::FUTURE }
+        RecvFut { receiver: Held::Owned(self), wait: DetachedWait::FUTURE }
     }
 
     /// A stream of this channel's messages.
@@ -74,7 +74,7 @@ impl<T> FusedFuture for RecvFut<'_, T> {
 
 impl<'a, T> RecvStream<'a, T> {
     fn new(receiver: Held<'a, Receiver<T>>) -> Self {
-        Self(RecvFut { receiver, wait: Wait::STREAM })
+        Self(RecvFut { receiver, wait: DetachedWait::STREAM })
     }
 
     fn handle(&self) -> &Receiver<T> {

@@ -3,7 +3,7 @@ use crate::flume::error::send_error;
 use crate::flume::{SendError, Sender};
 use futures_core::future::FusedFuture;
 use futures_sink::Sink;
-use queue_blocking::channel::internal::Wait;
+use queue_blocking::channel::internal::DetachedWait;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
@@ -13,7 +13,7 @@ use std::task::{Context, Poll, Waker};
 pub struct SendFut<'a, T> {
     sender: Held<'a, Sender<T>>,
     message: Option<T>,
-    wait: Wait,
+    wait: DetachedWait,
 }
 
 /// A sink of messages. It holds one message until it is next polled, so flush it before you drop it.
@@ -26,12 +26,12 @@ impl<T> Sender<T> {
     /// It is not cancel safe: see [`SendFut`].
     #[inline]
     pub fn send_async(&self, item: T) -> SendFut<'_, T> {
-        SendFut { sender: Held::Borrowed(self), message: Some(item), wait: Wait::FUTURE }
+        SendFut { sender: Held::Borrowed(self), message: Some(item), wait: DetachedWait::FUTURE }
     }
 
     /// [`send_async`](Self::send_async), with a future that owns this handle.
     pub fn into_send_async<'a>(self, item: T) -> SendFut<'a, T> {
-        SendFut { sender: Held::Owned(self), message: Some(item), wait: Wait::FUTURE }
+        SendFut { sender: Held::Owned(self), message: Some(item), wait: DetachedWait::FUTURE }
     }
 
     /// A sink that sends to this channel.
@@ -94,7 +94,7 @@ impl<T> FusedFuture for SendFut<'_, T> {
 
 impl<'a, T> SendSink<'a, T> {
     fn new(sender: Held<'a, Sender<T>>) -> Self {
-        Self(SendFut { sender, message: None, wait: Wait::STREAM })
+        Self(SendFut { sender, message: None, wait: DetachedWait::STREAM })
     }
 
     fn handle(&self) -> &Sender<T> {

@@ -27,8 +27,8 @@ pub(crate) use block::layout as block_layout;
 pub(crate) use reader::Reader;
 pub(crate) use writer::Writer;
 
-use crate::sync::{AtomicBool, AtomicUsize, MODEL, Mutex};
-use block::{Cursor, Header};
+use crate::sync::{AtomicBool, AtomicUsize, Mutex, scaled};
+use block::{BlockHeader, Cursor};
 use queue_core::CapacityError;
 use queue_core::internal::check_capacity;
 use spares::Spares;
@@ -55,7 +55,7 @@ pub struct Shared {
     writer_is_gone: AtomicBool,
     is_chain: bool,
     /// The block that the ends did not allocate, and so never free.
-    first: NonNull<Header>,
+    first: NonNull<BlockHeader>,
     /// Blocks of the ends' item type.
     spares: Mutex<Spares>,
     read: Counter,
@@ -106,8 +106,8 @@ impl Shape {
     /// not fit in memory. If they take no more than a chain's first blocks would, it is a ring.
     #[inline]
     pub(crate) fn lean<T>(capacity: usize) -> Result<Self, CapacityError> {
-        const SMALL_RING_BYTES: usize = 512;
-        let is_small = !MODEL && capacity.saturating_mul(size_of::<T>().max(1)) <= SMALL_RING_BYTES;
+        const SMALL_RING_BYTES: usize = scaled(512, 0);
+        let is_small = capacity.saturating_mul(size_of::<T>().max(1)) <= SMALL_RING_BYTES;
         if is_small { Self::ring::<T>(capacity) } else { Self::chain::<()>(capacity) }
     }
 
@@ -231,7 +231,7 @@ impl Shared {
     #[inline]
     pub(crate) fn first_slots(&self) -> usize {
         // SAFETY: that block stays allocated with this.
-        unsafe { Header::len(self.first) }
+        unsafe { BlockHeader::len(self.first) }
     }
 
     #[inline]

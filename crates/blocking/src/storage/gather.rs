@@ -4,7 +4,7 @@
 //! run at the same speed, each look yields only a few slots, and the stalls come to dominate. So an
 //! end that finds a short run lets it grow for a moment, unless that has lately been in vain.
 
-use crate::sync::MODEL;
+use crate::sync::IS_TUNED;
 
 /// A run of this many slots hides the cost of a look between near cores. Far ones need longer runs,
 /// which are awaited only while the other end keeps up its full speed.
@@ -34,7 +34,7 @@ impl Gatherer {
     #[inline(always)]
     pub(crate) fn gather(&mut self, bound: usize, look: impl Fn() -> usize) -> usize {
         let run = look();
-        if MODEL || run < 2 || run >= bound / 2 { run } else { self.lengthen(run, bound, look) }
+        if !IS_TUNED || run < 2 || run >= bound / 2 { run } else { self.lengthen(run, bound, look) }
     }
 
     #[inline(never)]

@@ -2,12 +2,12 @@
 //!
 //! The size follows the backlog, so a chain that carries millions of items one at a time stays small.
 
-use super::block::{Cursor, Header};
-use crate::sync::MODEL;
+use super::block::{BlockHeader, Cursor};
+use crate::sync::scaled;
 use std::ptr::NonNull;
 
 /// The most that a chain's first block holds, since many a channel carries a few messages.
-const FIRST_BYTES: usize = 128;
+const FIRST_BYTES: usize = scaled(128, 0);
 
 /// Blocks grow to this while the backlog fills them, by this factor.
 const FULL_BYTES: usize = 4 << 10;
@@ -29,7 +29,7 @@ const RECURRING_SPARE_BYTES: usize = 40 << 10;
 /// free them.
 pub(super) struct Spares {
     /// The first of `count` blocks, chained by their links.
-    top: NonNull<Header>,
+    top: NonNull<BlockHeader>,
     /// The slots of each of them, and of the next block.
     block_len: u32,
     count: u16,
@@ -45,15 +45,12 @@ unsafe impl Send for Spares {}
 /// Lengths of blocks, in slots.
 impl<T> Cursor<T> {
     const ITEM_BYTES: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
-    const FULL_LEN: usize = if MODEL { 2 } else { FULL_BYTES.div_ceil(Self::ITEM_BYTES) };
-    const DEEP_LEN: usize = if MODEL { 2 } else { DEEP_BYTES.div_ceil(Self::ITEM_BYTES) };
+    const FULL_LEN: usize = scaled(FULL_BYTES.div_ceil(Self::ITEM_BYTES), 2);
+    const DEEP_LEN: usize = scaled(DEEP_BYTES.div_ceil(Self::ITEM_BYTES), 2);
 
     /// Filling a block links the next, so one of a single slot would save nothing.
-    pub(super) const FIRST_LEN: usize = if MODEL || 2 * Self::ITEM_BYTES > FIRST_BYTES {
-        0
-    } else {
-        FIRST_BYTES / Self::ITEM_BYTES
-    };
+    pub(super) const FIRST_LEN: usize =
+        if 2 * Self::ITEM_BYTES > FIRST_BYTES { 0 } else { FIRST_BYTES / Self::ITEM_BYTES };
     const LEAST_LEN: usize = match Self::FIRST_LEN {
         0 if Self::FULL_LEN == 1 => 1,
         0 => 2,

@@ -16,13 +16,13 @@ pub(super) unsafe fn fill<T>(slot: &Slot<T>, item: T) {
 }
 
 /// The start of a block. Its slots follow in the same allocation.
-pub(super) struct Header {
+pub(super) struct BlockHeader {
     /// Meaningful once the writer has filled the block, or while the block is a spare.
-    next: UnsafeCell<NonNull<Header>>,
+    next: UnsafeCell<NonNull<BlockHeader>>,
     len: usize,
 }
 
-impl Header {
+impl BlockHeader {
     /// # Safety
     /// `header` starts an allocated block.
     pub(super) unsafe fn len(header: NonNull<Self>) -> usize {
@@ -34,7 +34,7 @@ impl Header {
 /// The memory for a block of `len` slots.
 #[inline]
 pub(crate) fn layout<T>(len: usize) -> Option<Layout> {
-    Some(Layout::new::<Header>().extend(Layout::array::<Slot<T>>(len).ok()?).ok()?.0)
+    Some(Layout::new::<BlockHeader>().extend(Layout::array::<Slot<T>>(len).ok()?).ok()?.0)
 }
 
 /// A position in a block. Using one is sound only while its block is allocated.
@@ -56,7 +56,7 @@ impl<T> Copy for Cursor<T> {}
 
 impl<T> Cursor<T> {
     /// The distance from a block's header to its slots.
-    const OFFSET: usize = size_of::<Header>().next_multiple_of(align_of::<Slot<T>>());
+    const OFFSET: usize = size_of::<BlockHeader>().next_multiple_of(align_of::<Slot<T>>());
 
     /// The start of a new block of `len` slots that follows itself.
     ///
@@ -64,10 +64,10 @@ impl<T> Cursor<T> {
     /// `memory` has the [`layout`] for that, and belongs to the block from now on.
     #[inline]
     pub(super) unsafe fn create(memory: NonNull<u8>, len: usize) -> Self {
-        let header = memory.cast::<Header>();
+        let header = memory.cast::<BlockHeader>();
         // SAFETY: the caller's promise.
         unsafe {
-            header.write(Header { next: UnsafeCell::new(header), len });
+            header.write(BlockHeader { next: UnsafeCell::new(header), len });
             let start = Self::start_of(header);
             sync::create_cells(start.slots);
             start
@@ -87,18 +87,18 @@ impl<T> Cursor<T> {
     /// # Safety
     /// `header` starts an allocated block of `T`.
     #[inline]
-    pub(super) unsafe fn start_of(header: NonNull<Header>) -> Self {
+    pub(super) unsafe fn start_of(header: NonNull<BlockHeader>) -> Self {
         // SAFETY: the caller's promise.
-        let (first, len) = unsafe { (header.byte_add(Self::OFFSET), Header::len(header)) };
+        let (first, len) = unsafe { (header.byte_add(Self::OFFSET), BlockHeader::len(header)) };
         Self { slots: NonNull::slice_from_raw_parts(first.cast(), len), index: 0 }
     }
 
     /// # Safety
     /// The block is allocated.
     #[inline]
-    pub(super) unsafe fn header(&self) -> NonNull<Header> {
+    pub(super) unsafe fn header(&self) -> NonNull<BlockHeader> {
         // SAFETY: this undoes the step in `start_of`.
-        unsafe { self.slots.cast::<Header>().byte_sub(Self::OFFSET) }
+        unsafe { self.slots.cast::<BlockHeader>().byte_sub(Self::OFFSET) }
     }
 
     #[inline]
@@ -178,7 +178,7 @@ impl<T> Cursor<T> {
     /// # Safety
     /// The block is allocated, and no other thread is writing its link.
     #[inline]
-    pub(super) unsafe fn link(&self) -> NonNull<Header> {
+    pub(super) unsafe fn link(&self) -> NonNull<BlockHeader> {
         // SAFETY: the caller's promise.
         unsafe { self.header().as_ref().next.with(|next| *next) }
     }
@@ -188,7 +188,7 @@ impl<T> Cursor<T> {
     /// # Safety
     /// This block is allocated, and no other thread is using its link.
     #[inline]
-    pub(super) unsafe fn set_link(&self, next: NonNull<Header>) {
+    pub(super) unsafe fn set_link(&self, next: NonNull<BlockHeader>) {
         // SAFETY: the caller's promise.
         unsafe { self.header().as_ref().next.with_mut(|link| *link = next) };
     }

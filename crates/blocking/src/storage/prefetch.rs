@@ -5,7 +5,7 @@
 //! lest it take a line from under the other.
 
 use super::block::Cursor;
-use crate::sync::MODEL;
+use crate::sync::scaled;
 use queue_core::internal::{LINE_BYTES, prefetch};
 
 /// The writer fetches one run ahead, so a run is about what it gets through during one transfer.
@@ -20,7 +20,7 @@ impl<T> Cursor<T> {
     pub(super) const RUN_SLOTS: usize = RUN_BYTES.div_ceil(Self::SLOT_BYTES);
 
     /// Fewer slots than this are passed one by one, since starting a run would cost more than it saves.
-    pub(super) const SHORTEST_RUN: usize = if MODEL { 1 } else { Self::RUN_SLOTS.div_ceil(2) };
+    pub(super) const SHORTEST_RUN: usize = scaled(Self::RUN_SLOTS.div_ceil(2), 1);
 
     /// Fetches the whole lines from `from` slots ahead up to `to`.
     #[inline]
