@@ -58,7 +58,11 @@ impl Model {
         let mut command = Command::new(&self.executable);
         command.env_remove("MODELS_DEEP").envs(deep.then_some(("MODELS_DEEP", "1")));
         command.args([&self.test, "--exact", "--nocapture"]).env("RUST_BACKTRACE", "0");
-        let (succeeded, printed) = command.capture()?;
+        let (succeeded, printed) = command.follow(&|line| {
+            if let Some(progress) = line.strip_prefix("so far: ") {
+                println!("  {} goes on: {}", self.name, progress.trim_start());
+            }
+        })?;
         // Of several searches, the last is the widest.
         let report = printed.lines().rev().find_map(|line| line.strip_prefix("explored: "));
         Ok(match report {

@@ -1,6 +1,7 @@
 //! Running other programs, and reading a task's arguments.
 
 use crate::Result;
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, thread};
@@ -32,7 +33,12 @@ pub trait Run {
     fn read(&mut self) -> Result<String>;
 
     /// Whether the program succeeded, and all that it printed.
-    fn capture(&mut self) -> Result<(bool, String)>;
+    fn capture(&mut self) -> Result<(bool, String)> {
+        self.follow(&|_| ())
+    }
+
+    /// The same, showing each line of standard output to `on_line` as it comes.
+    fn follow(&mut self, on_line: &dyn Fn(&str)) -> Result<(bool, String)>;
 }
 
 impl Run for Command {
@@ -51,10 +57,24 @@ impl Run for Command {
         Ok(String::from_utf8_lossy(&output.stdout).into_owned())
     }
 
-    fn capture(&mut self) -> Result<(bool, String)> {
-        let output = self.output()?;
-        let printed = [output.stdout, output.stderr].concat();
-        Ok((output.status.success(), String::from_utf8_lossy(&printed).into_owned()))
+    fn follow(&mut self, on_line: &dyn Fn(&str)) -> Result<(bool, String)> {
+        let mut child =
+            self.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let (output, mut errors) =
+            child.stdout.take().zip(child.stderr.take()).expect("both are piped");
+        // On a thread of its own, so that neither pipe fills up.
+        let errors = thread::spawn(move || {
+            let mut bytes = Vec::new();
+            errors.read_to_end(&mut bytes).map(|_| bytes)
+        });
+        let mut printed = String::new();
+        for line in BufReader::new(output).split(b'\n') {
+            let line = String::from_utf8_lossy(&line?).into_owned();
+            on_line(&line);
+            printed += &(line + "\n");
+        }
+        printed += &String::from_utf8_lossy(&errors.join().expect("it only reads")?);
+        Ok((child.wait()?.success(), printed))
     }
 }
 

@@ -12,6 +12,9 @@ pub enum Search {
     WholeIfDeep(usize),
 }
 
+/// A long search shows that it is moving after so many executions.
+const REPORT_EVERY: u64 = 500_000;
+
 /// Each model runs in a process of its own.
 static STARTS_ASLEEP: AtomicBool = AtomicBool::new(false);
 
@@ -34,7 +37,10 @@ pub fn explore(search: Search, model: impl Fn() + Send + Sync + 'static) {
     let executions = Arc::new(AtomicU64::new(0));
     let counter = executions.clone();
     builder.check(move || {
-        counter.fetch_add(1, Relaxed);
+        let done = counter.fetch_add(1, Relaxed);
+        if done > 0 && done % REPORT_EVERY == 0 {
+            println!("\nso far: {done:>9} executions");
+        }
         model();
     });
     let bounded = |bound| format!("up to {bound} preemptions");
