@@ -2,34 +2,17 @@
 //! costs no code until a program opens one.
 #![expect(unsafe_code)]
 
-use super::closed::CloseSignal;
+use super::header::Header;
 use crate::protocol::{Channel, Clock, SingleLock, Weighted};
-use crate::sync::{self, Arc, AtomicUsize};
+use crate::sync::{self, Arc};
 use queue_pq::{ByFn, StableHeap};
 use std::cmp::Ordering;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// A channel's one allocation.
 pub(super) struct Counted<Q: ?Sized> {
     pub(super) header: Header,
     pub(super) queue: Q,
-}
-
-pub(super) struct Header {
-    /// Live handles by `Side`. Those of one side share one reference to the allocation.
-    pub(super) handles: [AtomicUsize; 2],
-    pub(super) close_signal: CloseSignal,
-}
-
-impl Header {
-    /// For a channel that is about to get one handle of each kind.
-    #[inline]
-    pub(super) fn new() -> Self {
-        Self {
-            handles: [AtomicUsize::new(1), AtomicUsize::new(1)],
-            close_signal: CloseSignal::new(),
-        }
-    }
 }
 
 impl<Q> Counted<Q> {
@@ -73,6 +56,13 @@ impl<T> Erased<T> {
     #[inline]
     pub(super) fn get(&self) -> &Counted<dyn Channel<T> + '_> {
         &*self.0
+    }
+}
+
+impl Erased<Instant> {
+    pub(super) fn clock(first: Option<Instant>, period: Option<Duration>) -> Self {
+        // SAFETY: it goes into an `Arc` before its first use, and is only shared from then on.
+        Self::new(unsafe { Clock::new(first, period) })
     }
 }
 

@@ -1,14 +1,12 @@
 //! Lets one `Sender` type stand for every kind of channel.
 
-use super::erased::{Counted, Erased, Header};
+use super::erased::{Counted, Erased};
+use super::header::Header;
 use crate::protocol::{self, Channel, Evict, Never, Pop, Protocol, Push, Rendezvous, TwoLock};
 use crate::storage::Shape;
 use crate::sync::Arc;
 use crate::unsent::Unsent;
-use crate::wait::{
-    AsWaitable, Attempted, Place, Policy, Reservation, Selectable, Sleep, Status, Stop, Waitable,
-    Waiter,
-};
+use crate::wait::{AsWaitable, Policy, Reservation, Selectable, Sleep, Status, Waitable, Waiter};
 use queue_core::CapacityError;
 use std::task::{Poll, Waker};
 
@@ -93,19 +91,13 @@ impl<T> Flavor<T> {
         dispatch!(self, _fifo => unreachable!(), queue => queue.pop(item, waiter))
     }
 
-    #[inline(never)]
-    fn poll_push_to_any(
-        &self,
-        item: &mut Option<T>,
-        place: &mut Place,
-        waker: &Waker,
-    ) -> Poll<Status> {
-        protocol::poll_push(self, item, place, waker)
-    }
-
-    #[inline(never)]
-    fn poll_pop_from_any(&self, place: &mut Place, waker: &Waker) -> Poll<Result<T, Stop>> {
-        protocol::poll_pop(self, place, waker)
+    /// If not, whoever closes the channel will see all that the caller has done.
+    pub(super) fn is_closed_under_its_lock(&self) -> bool {
+        match self {
+            Self::Fifo(channel) => channel.is_closed_under_its_lock(),
+            // The other kinds always take their lock to tell.
+            _ => self.is_closed(),
+        }
     }
 
     /// `None` for `never`.
@@ -118,26 +110,6 @@ impl<T> Flavor<T> {
             Self::Never => None,
         }
     }
-}
-
-// One copy of each attempt serves all the forms but the async ones.
-
-#[inline(never)]
-fn push_to_a_fifo<T>(
-    channel: &TwoLock<T, Header>,
-    item: &mut Option<T>,
-    has_slept: Option<bool>,
-) -> Status {
-    channel.attempt_push(item, has_slept)
-}
-
-#[inline(never)]
-fn pop_from_a_fifo<T>(
-    channel: &TwoLock<T, Header>,
-    item: &mut Option<T>,
-    has_slept: Option<bool>,
-) -> Status {
-    channel.attempt_pop(item, has_slept)
 }
 
 impl<T> Clone for Flavor<T> {
@@ -165,26 +137,18 @@ impl<T> Push<T> for Flavor<T> {
     }
 
     #[inline(always)]
-    fn poll_push(&self, item: &mut Option<T>, place: &mut Place, waker: &Waker) -> Poll<Status> {
+    fn poll_push(&self, item: &mut Option<T>, waiter: &mut Waiter, waker: &Waker) -> Poll<Status> {
         match self {
-            Self::Fifo(channel) => channel.poll_push(item, place, waker),
-            _ => self.poll_push_to_any(item, place, waker),
+            Self::Fifo(channel) => channel.poll_push(item, waiter, waker),
+            _ => protocol::go_on_pushing(self, item, waiter, waker, None),
         }
     }
 
     #[inline(always)]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
         match self {
-            Self::Fifo(channel) => push_to_a_fifo(channel, item, waiter.map(|it| it.has_slept())),
+            Self::Fifo(channel) => channel.push(item, waiter),
             _ => self.push_to_another(item, waiter),
-        }
-    }
-
-    #[inline(always)]
-    fn push_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
-        match self {
-            Self::Fifo(channel) => (push_to_a_fifo(channel, item, Some(place.has_slept())), None),
-            _ => place.attempt(|waiter| self.push_to_another(item, Some(waiter))),
         }
     }
 
@@ -209,26 +173,18 @@ impl<T> Pop<T> for Flavor<T> {
     }
 
     #[inline(always)]
-    fn poll_pop(&self, place: &mut Place, waker: &Waker) -> Poll<Result<T, Stop>> {
+    fn poll_pop(&self, item: &mut Option<T>, waiter: &mut Waiter, waker: &Waker) -> Poll<Status> {
         match self {
-            Self::Fifo(channel) => channel.poll_pop(place, waker),
-            _ => self.poll_pop_from_any(place, waker),
+            Self::Fifo(channel) => channel.poll_pop(item, waiter, waker),
+            _ => protocol::go_on_popping(self, item, waiter, waker, None),
         }
     }
 
     #[inline(always)]
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
         match self {
-            Self::Fifo(channel) => pop_from_a_fifo(channel, item, waiter.map(|it| it.has_slept())),
+            Self::Fifo(channel) => channel.pop(item, waiter),
             _ => self.pop_from_another(item, waiter),
-        }
-    }
-
-    #[inline(always)]
-    fn pop_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
-        match self {
-            Self::Fifo(channel) => (pop_from_a_fifo(channel, item, Some(place.has_slept())), None),
-            _ => place.attempt(|waiter| self.pop_from_another(item, Some(waiter))),
         }
     }
 
@@ -249,7 +205,7 @@ impl<T> Protocol<T> for Flavor<T> {
     fn close(&self) -> bool {
         let was_open = dispatch!(self, queue => Protocol::<T>::close(queue));
         if let Some(header) = self.header().filter(|_| was_open) {
-            header.close_signal.raise();
+            header.tell_the_listeners();
         }
         was_open
     }
@@ -267,12 +223,17 @@ impl<T> Protocol<T> for Flavor<T> {
         dispatch!(self, queue => Protocol::<T>::offers_threshold(queue, need))
     }
 
-    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
-        dispatch!(self, queue => Protocol::<T>::enlist_at_threshold(queue, waiter, need))
+    fn enlist_at_threshold(
+        &self,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+        need: usize,
+    ) -> Sleep {
+        dispatch!(self, queue => Protocol::<T>::enlist_at_threshold(queue, waiter, waker, need))
     }
 
-    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
-        dispatch!(self, queue => Protocol::<T>::leave_threshold(queue, waiter, need));
+    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) -> Option<Waker> {
+        dispatch!(self, queue => Protocol::<T>::leave_threshold(queue, waiter, need))
     }
 
     /// For a channel that is closed.

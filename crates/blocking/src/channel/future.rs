@@ -78,7 +78,7 @@ impl<T> Future for RecvFuture<'_, T> {
 
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let received = ready!(poll_pop(self.wait.queue, &mut self.wait.place, cx));
+        let received = ready!(poll_pop(self.wait.queue, &mut self.wait.waiter, cx));
         self.is_done = true;
         Poll::Ready(received)
     }
@@ -106,8 +106,11 @@ impl<T> Future for ClosedFuture<'_, T> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
         let Self { channel, wait, is_done } = self.get_mut();
         let Some(header) = channel.header() else { return Poll::Pending };
-        let wait = wait.get_or_insert_with(|| Wait::new(header.close_signal.latch(), Side::Pop));
-        *is_done = channel.is_closed() || wait.poll_set(cx.waker()).is_ready();
+        let is_new = wait.is_none();
+        let wait = wait.get_or_insert_with(|| Wait::new(header.close_latch(), Side::Pop));
+        let is_closed =
+            if is_new { channel.is_closed_under_its_lock() } else { channel.is_closed() };
+        *is_done = is_closed || wait.poll_set(cx.waker()).is_ready();
         if *is_done { Poll::Ready(()) } else { Poll::Pending }
     }
 }

@@ -4,12 +4,11 @@
 use super::flavor::Flavor;
 use crate::Blocking;
 use crate::protocol::Protocol;
-use crate::sync;
 use crate::wait::Side;
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr;
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
+use std::sync::atomic::Ordering::AcqRel;
 
 pub(super) const SENDING: usize = Side::Push as usize;
 pub(super) const RECEIVING: usize = Side::Pop as usize;
@@ -60,11 +59,10 @@ impl<T, const SIDE: usize> Handle<T, SIDE> {
         Self::sole(unsafe { ptr::read(flavor) })
     }
 
-    /// Another handle, unless the last is gone. A count that has reached zero never rises again.
+    /// Another handle, unless the last is gone.
     pub(super) fn revive(flavor: &Flavor<T>) -> Option<Self> {
-        let another = |count: usize| (1..=isize::MAX as usize).contains(&count).then(|| count + 1);
-        if let Some(header) = flavor.header() {
-            header.handles[SIDE].fetch_update(Relaxed, Relaxed, another).ok()?;
+        if flavor.header().is_some_and(|header| !header.count_an_upgrade(SIDE)) {
+            return None;
         }
         // SAFETY: just done. `never` has no count, and holds nothing.
         Some(unsafe { Self::copy_of(flavor) })
@@ -77,7 +75,7 @@ impl<T, const SIDE: usize> Handle<T, SIDE> {
 }
 
 pub(super) fn count<T>(flavor: &Flavor<T>, side: usize) -> usize {
-    flavor.header().map_or(1, |header| header.handles[side].load(Acquire))
+    flavor.header().map_or(1, |header| header.handles(side))
 }
 
 impl<T, const SIDE: usize> Deref for Handle<T, SIDE> {
@@ -93,7 +91,7 @@ impl<T, const SIDE: usize> Clone for Handle<T, SIDE> {
     #[inline]
     fn clone(&self) -> Self {
         if let Some(header) = self.protocol.header() {
-            sync::count_one_more(&header.handles[SIDE]);
+            header.count_a_clone(SIDE);
         }
         // SAFETY: as in `revive`.
         unsafe { Self::copy_of(&self.protocol) }
@@ -112,9 +110,8 @@ impl<T, const SIDE: usize> Drop for Handle<T, SIDE> {
 /// `flavor` is that of a handle of `side`, which is given up.
 #[inline(never)]
 unsafe fn release<T>(flavor: &Flavor<T>, side: usize) {
-    // Another thread may free the channel right after this step, so no call that borrows it spans that.
     let Some(header) = flavor.header() else { return };
-    if header.handles[side].fetch_sub(1, AcqRel) == 1 {
+    if header.end_if_sole(side).is_none_or(|count| count.fetch_sub(1, AcqRel) == 1) {
         // SAFETY: this was the side's last handle, so its reference is ours to drop.
         let flavor = unsafe { ptr::read(flavor) };
         if !flavor.is_closed() {

@@ -1,29 +1,81 @@
-//! Lets tasks wait for a channel's close, apart from its traffic.
+//! What every kind of channel keeps beside its queue: its counts of handles, and those who await its close.
 
-use crate::sync::Mutex;
+use crate::sync::{self, AtomicBool, AtomicUsize, Mutex};
 use crate::wait::Latch;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-/// A latch that is made by the first to wait for it, since most channels have nobody who does.
-pub(super) struct CloseSignal(Mutex<Option<Arc<Latch>>>);
+pub(super) struct Header {
+    /// Live handles by `Side`. Those of one side share one reference to the allocation.
+    handles: [AtomicUsize; 2],
+    /// Whether there has ever been a weak handle, or somebody who awaits the close. Most channels have
+    /// neither, and end with fewer atomic steps.
+    has_had_weak_handles: AtomicBool,
+    has_had_listeners: AtomicBool,
+    /// Made by the first listener.
+    close_latch: Mutex<Option<Arc<Latch>>>,
+}
 
-impl CloseSignal {
+impl Header {
+    /// For a channel that is about to get one handle of each kind.
     #[inline]
     pub(super) fn new() -> Self {
-        Self(Mutex::new(None))
+        Self {
+            handles: [AtomicUsize::new(1), AtomicUsize::new(1)],
+            has_had_weak_handles: AtomicBool::new(false),
+            has_had_listeners: AtomicBool::new(false),
+            close_latch: Mutex::new(None),
+        }
     }
 
-    /// Ask whether the channel is closed *after* this. A closer that did not find the latch had
-    /// closed it before this took the lock.
-    pub(super) fn latch(&self) -> Arc<Latch> {
-        self.0.lock().get_or_insert_with(|| Arc::new(Latch::new())).clone()
+    pub(super) fn handles(&self, side: usize) -> usize {
+        self.handles[side].load(Acquire)
+    }
+
+    /// For a caller that has a handle of that side.
+    #[inline]
+    pub(super) fn count_a_clone(&self, side: usize) {
+        sync::count_one_more(&self.handles[side]);
+    }
+
+    /// For a caller that has a handle of the side whose weak one it makes.
+    pub(super) fn note_a_weak_handle(&self) {
+        self.has_had_weak_handles.store(true, Relaxed);
+    }
+
+    /// Counts another handle, unless the last is gone. A count that has reached zero never rises again.
+    pub(super) fn count_an_upgrade(&self, side: usize) -> bool {
+        let another = |count: usize| (1..=isize::MAX as usize).contains(&count).then(|| count + 1);
+        self.handles[side].fetch_update(Relaxed, Relaxed, another).is_ok()
+    }
+
+    /// Ends the side if the caller's handle is the only one that there can be. Otherwise it returns the
+    /// count for the caller to lower: another thread may free the channel right after that step, so no
+    /// call that borrows the header may span it.
+    #[inline]
+    pub(super) fn end_if_sole(&self, side: usize) -> Option<&AtomicUsize> {
+        let count = &self.handles[side];
+        // Whoever made a weak handle had a strong one, whose drop has been seen here.
+        if count.load(Acquire) == 1 && !self.has_had_weak_handles.load(Relaxed) {
+            count.store(0, Release);
+            return None;
+        }
+        Some(count)
+    }
+
+    /// Ask whether the channel is closed *after* this, and under a lock that its close takes. A closer
+    /// that has the lock later finds the latch.
+    pub(super) fn close_latch(&self) -> Arc<Latch> {
+        self.has_had_listeners.store(true, Relaxed);
+        self.close_latch.lock().get_or_insert_with(|| Arc::new(Latch::new())).clone()
     }
 
     /// Call it once the channel is closed.
-    pub(super) fn raise(&self) {
-        let latch = self.0.lock().take();
-        if let Some(latch) = latch {
-            latch.set();
+    #[inline]
+    pub(super) fn tell_the_listeners(&self) {
+        if self.has_had_listeners.load(Relaxed) {
+            let latch = self.close_latch.lock().take();
+            latch.inspect(|latch| latch.set());
         }
     }
 }

@@ -5,7 +5,7 @@ use super::{Receiver, RecvError, SendError, Sender, fifo, open};
 use crate::queue::forms;
 use crate::queue::tasks::{poll_pop, poll_push};
 use crate::storage::Shape;
-use crate::wait::{AsWaitable, Kind, Place, Policy, Side};
+use crate::wait::{AsWaitable, Kind, Policy, Side, Waiter};
 use std::task::{Context, Poll};
 
 /// A FIFO channel whose memory follows its length. It wakes one task for each message and trusts that
@@ -32,14 +32,14 @@ pub fn send_unbounded<T>(sender: &Sender<T>, message: T) -> Result<(), T> {
 
 /// A task's wait that does not borrow its handle. Its owner passes the same handle to every call, and
 /// cancels it before dropping it.
-pub struct DetachedWait(Place);
+pub struct DetachedWait(Waiter);
 
 impl DetachedWait {
     /// For a future, which is polled or dropped once it is woken.
-    pub const FUTURE: Self = Self(Place::new(Kind::Future));
+    pub const FUTURE: Self = Self(Waiter::new(Kind::Future));
 
     /// For a stream or a sink, which may be left idle.
-    pub const STREAM: Self = Self(Place::new(Kind::Stream));
+    pub const STREAM: Self = Self(Waiter::new(Kind::Stream));
 
     #[inline(always)]
     pub fn poll_recv<T>(
@@ -63,7 +63,7 @@ impl DetachedWait {
     /// Whether a poll has left it waiting.
     #[inline(always)]
     pub fn has_begun(&self) -> bool {
-        self.0.is_taken()
+        self.0.is_known()
     }
 
     /// Whether a waiting send has been woken for a slot.
@@ -85,12 +85,12 @@ impl DetachedWait {
 /// A future's wait that holds its channel while it sleeps, so that its destructor borrows nothing. Its
 /// owner passes the same handle to every call.
 pub struct OwningWait<T> {
-    place: Place,
+    waiter: Waiter,
     channel: Option<(Flavor<T>, Side)>,
 }
 
 impl<T> OwningWait<T> {
-    pub const NEW: Self = Self { place: Place::new(Kind::Future), channel: None };
+    pub const NEW: Self = Self { waiter: Waiter::new(Kind::Future), channel: None };
 
     #[inline(always)]
     pub fn poll_recv(
@@ -99,7 +99,7 @@ impl<T> OwningWait<T> {
         cx: &Context<'_>,
     ) -> Poll<Result<T, RecvError>> {
         let channel = &receiver.0.protocol;
-        self.holding(channel, Side::Pop, |place| poll_pop(channel, place, cx))
+        self.holding(channel, Side::Pop, |waiter| poll_pop(channel, waiter, cx))
     }
 
     #[inline(always)]
@@ -110,7 +110,7 @@ impl<T> OwningWait<T> {
         cx: &Context<'_>,
     ) -> Poll<Result<(), SendError<T>>> {
         let channel = &sender.0.protocol;
-        self.holding(channel, Side::Push, |place| poll_push(channel, message, place, cx))
+        self.holding(channel, Side::Push, |waiter| poll_push(channel, message, waiter, cx))
     }
 
     /// A first poll that panics has listed nobody.
@@ -119,9 +119,9 @@ impl<T> OwningWait<T> {
         &mut self,
         channel: &Flavor<T>,
         side: Side,
-        poll: impl FnOnce(&mut Place) -> Poll<R>,
+        poll: impl FnOnce(&mut Waiter) -> Poll<R>,
     ) -> Poll<R> {
-        let outcome = poll(&mut self.place);
+        let outcome = poll(&mut self.waiter);
         if outcome.is_pending() && self.channel.is_none() {
             self.channel = Some((channel.clone(), side));
         }
@@ -133,7 +133,7 @@ impl<T> Drop for OwningWait<T> {
     #[inline(always)]
     fn drop(&mut self) {
         if let Some((channel, side)) = &self.channel {
-            self.place.leave(channel, *side);
+            self.waiter.leave(channel, *side);
         }
     }
 }

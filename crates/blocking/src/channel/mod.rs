@@ -17,12 +17,12 @@
 //! assert_eq!(receiver.iter().sum::<u32>(), 6);
 //! ```
 
-mod closed;
 mod erased;
 mod error;
 mod flavor;
 mod future;
 mod handle;
+mod header;
 #[doc(hidden)]
 pub mod internal;
 mod iter;

@@ -159,7 +159,7 @@ impl<T> Sender<T> {
 }
 
 fn attempt<T>(channel: &Flavor<T>, waiter: &Waiter, made: &mut Option<Reservation>) -> Status {
-    *made = Some(channel.as_selectable().reserve(Side::Push, waiter.has_waited)?);
+    *made = Some(channel.as_selectable().reserve(Side::Push, waiter.has_waited())?);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 use super::handle::{Handle, RECEIVING, common_to_handles};
 use super::{RecvError, RecvFuture, RecvTimeoutError, TryRecvError};
 use crate::queue::{forms, linger, tasks};
-use crate::wait::{Kind, Place, Side};
+use crate::wait::{Kind, Side, Waiter};
 use crate::{Limit, PopUntilError};
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
@@ -25,7 +25,7 @@ use std::time::{Duration, Instant};
 pub struct Receiver<T>(
     pub(super) Handle<T, RECEIVING>,
     /// Its place in the wait list, between two calls of `poll_recv`.
-    Place,
+    Waiter,
 );
 
 impl<T> Drop for Receiver<T> {
@@ -37,7 +37,7 @@ impl<T> Drop for Receiver<T> {
 
 impl<T> Receiver<T> {
     pub(super) const fn new(handle: Handle<T, RECEIVING>) -> Self {
-        Self(handle, Place::new(Kind::Stream))
+        Self(handle, Waiter::new(Kind::Stream))
     }
 
     #[cfg(all(test, loom))]

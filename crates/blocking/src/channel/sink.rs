@@ -74,7 +74,7 @@ impl<T> Sink<T> for SendSink<T> {
         }
         // As a waiter, so that a message which has to wait is weighed only once.
         let Pusher { wait, unsent } = pusher;
-        if wait.with(|channel, waiter| channel.push(unsent, Some(waiter))) == Err(Stop::Blocked) {
+        if wait.queue.push(unsent, Some(&mut wait.waiter)) == Err(Stop::Blocked) {
             self.is_busy = true;
             return Ok(());
         }

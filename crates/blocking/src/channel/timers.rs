@@ -4,7 +4,6 @@ use super::Receiver;
 use super::erased::Erased;
 use super::flavor::Flavor;
 use super::handle::Handle;
-use crate::protocol::Clock;
 use crate::sync;
 use std::time::{Duration, Instant};
 
@@ -61,5 +60,5 @@ pub const fn never<T>() -> Receiver<T> {
 }
 
 fn timer(first: Option<Instant>, period: Option<Duration>) -> Receiver<Instant> {
-    Receiver::new(Handle::sole(Flavor::Other(Erased::new(Clock::new(first, period)))))
+    Receiver::new(Handle::sole(Flavor::Other(Erased::clock(first, period))))
 }

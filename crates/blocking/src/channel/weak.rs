@@ -35,6 +35,7 @@ macro_rules! weak_handle {
         impl<T> $strong<T> {
             /// A weak handle, which can become one of this kind for as long as another exists.
             pub fn downgrade(&self) -> $weak<T> {
+                self.0.protocol.header().inspect(|header| header.note_a_weak_handle());
                 $weak(Blocking::with_protocol(self.0.protocol.clone()))
             }
         }

@@ -1,5 +1,5 @@
-//! The biased lock itself, and the two-lock protocol on top of it. In a model every unlock grants a
-//! bias. Two holders at once show as a data race on the locked value.
+//! The biased lock itself, and the two-lock protocol on top of it. In a model every
+//! `unlock_and_earn` grants a bias. Two holders at once show as a data race on the locked value.
 
 use super::Start::{Asleep, Racing};
 use super::scenarios::*;
@@ -14,16 +14,19 @@ use testkit::Search::{Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
 fn add_one(lock: &Lock<u32>) {
-    *lock.lock(|_| ()) += 1;
+    let mut count = lock.lock_if_plain().unwrap_or_else(|| lock.lock(|_| ()));
+    *count += 1;
+    count.unlock_and_earn();
 }
 
 /// Counters at 1, with a bias towards this thread.
 fn owned<const N: usize>(supply: Supply) -> Arc<[Lock<u32>; N]> {
     barrier::set_supply(supply);
+    sync::fail_every_try();
     sync::claim_a_record();
-    let locks = [0; N].map(|zero| Lock::new(zero, true));
+    let locks = [0; N].map(|zero| Lock::new(zero));
     // The second entry is the first through the bias, and ends the thread's waiting.
-    locks.iter().for_each(|lock| (drop(lock.lock(|_| ())), add_one(lock)).1);
+    locks.iter().for_each(|lock| (lock.lock(|_| ()).unlock_and_earn(), add_one(lock)).1);
     assert!(locks.iter().all(|lock| lock.lock_by_bias().is_some()));
     Arc::new(locks)
 }
@@ -102,7 +105,7 @@ fn epoch_ends(_: &Arc<Ledger>, supply: Supply) {
 /// This thread may get its second bias after the epoch's end, and enter after the barrier.
 fn granted_during_a_barrier(_: &Arc<Ledger>) {
     let [first] = Arc::into_inner(owned(Supply::Scarce)).unwrap();
-    let locks = Arc::new([first, Lock::new(0, true)]);
+    let locks = Arc::new([first, Lock::new(0)]);
     let revoker = spawn(&locks, |locks| locks.iter().for_each(add_one));
     (0..2).for_each(|_| add_one(&locks[1]));
     revoker.join();
@@ -148,7 +151,23 @@ fn expired_and_granted_anew(_: &Arc<Ledger>) {
     assert_eq!(total(&*locks), 5);
 }
 
+/// The rival may find the lock plain, and get the mutex only after the grant.
+fn plain_entry_against_a_grant(_: &Arc<Ledger>) {
+    barrier::set_supply(Supply::Ample);
+    sync::claim_a_record();
+    let locks = Arc::new([Lock::new(0)]);
+    let rival = spawn(&locks, |[lock]| add_one(lock));
+    (0..2).for_each(|_| add_one(&locks[0]));
+    rival.join();
+    assert_eq!(total(&*locks), 3);
+}
+
 fn array(capacity: usize) -> TwoLockQueue<Tracked> {
+    sync::fail_every_try();
+    uncontended(capacity)
+}
+
+fn uncontended(capacity: usize) -> TwoLockQueue<Tracked> {
     barrier::set_supply(Supply::Ample);
     sync::claim_a_record();
     TwoLockQueue::bounded(capacity)
@@ -167,8 +186,7 @@ fn permit_wakes_a_sleeper(ledger: &Arc<Ledger>) {
 
 /// A task on the owner's own thread can wait without ending the bias.
 fn owner_wakes_its_own_task(ledger: &Arc<Ledger>, lingers: bool) {
-    sync::allow_short_cuts();
-    let (queue, (waker, wakes)) = (array(8), testkit::counting_waker());
+    let (queue, (waker, wakes)) = (uncontended(8), testkit::counting_waker());
     for _ in 0..3 {
         queue.push(ledger.item(0)).unwrap();
     }
@@ -183,7 +201,7 @@ fn owner_wakes_its_own_task(ledger: &Arc<Ledger>, lingers: bool) {
     for _ in 0..=usize::from(lingers) {
         assert!(testkit::poll(&mut task, &waker).is_pending());
         // A thread that has waited enters one lock the long way.
-        queue.peek_with(|_| ());
+        assert!(queue.try_pop_many(&mut Vec::new(), 1).is_err());
         let before = wakes();
         queue.push(ledger.item(1)).unwrap();
         assert!(wakes() > before, "the push woke nobody");
@@ -192,8 +210,7 @@ fn owner_wakes_its_own_task(ledger: &Arc<Ledger>, lingers: bool) {
 
 /// The same for a pop. The first two leave this thread the head's bias, and a run.
 fn owner_wakes_its_own_producer(ledger: &Arc<Ledger>) {
-    sync::allow_short_cuts();
-    let (queue, (waker, wakes)) = (array(6), testkit::counting_waker());
+    let (queue, (waker, wakes)) = (uncontended(6), testkit::counting_waker());
     let push = |items| (0..items).for_each(|_| queue.push(ledger.item(0)).unwrap());
     push(6);
     (0..2).for_each(|_| drop(queue.pop()));
@@ -208,8 +225,7 @@ fn owner_wakes_its_own_producer(ledger: &Arc<Ledger>) {
 
 /// The inlined path does not test for a close, so a close must end the run that these pushes start.
 fn owner_closes_in_a_run(ledger: &Arc<Ledger>) {
-    sync::allow_short_cuts();
-    let queue = array(6);
+    let queue = uncontended(6);
     (0..2).for_each(|_| queue.push(ledger.item(0)).unwrap());
     queue.close();
     assert!(queue.push(ledger.item(1)).is_err());
@@ -220,6 +236,7 @@ models! {
     inlined_push_fails_after_a_close: Exhaustive, owner_closes_in_a_run();
     inlined_push_wakes_the_owners_task: Exhaustive, owner_wakes_its_own_task(false);
     inlined_push_wakes_the_owners_lingering_task: Exhaustive, owner_wakes_its_own_task(true);
+    plain_entry_races_a_grant: Exhaustive, plain_entry_against_a_grant();
     entry_races_a_revocation: Exhaustive, entry_against_revokers(1);
     entry_races_two_revokers: Preemptions(3), entry_against_revokers(2);
     former_owner_stores_late: Preemptions(3), late_store();

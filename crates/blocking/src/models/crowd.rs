@@ -2,11 +2,12 @@
 //! to the watchdog without need deadlocks.
 
 use super::scenarios::{Bounded, Fifo, Queue, TICK, filled, pop};
-use super::{block_on, models, spawn, spawn_asleep, stall, values};
-use crate::channel::{Receiver, Sender, internal::unwatched};
+use super::{Job, block_on, models, poll_once, spawn, spawn_asleep, stall, values};
+use crate::channel::{Receiver, Sender, internal::DetachedWait, internal::unwatched};
 use crate::{ArrayBlockingQueue, TwoLockQueue, sync};
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
-use std::task::{Context, Waker};
+use std::task::{Context, Poll, Waker};
 use testkit::Search::{Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
@@ -117,11 +118,12 @@ fn no_thread_can_start(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     assert_eq!(task.join(), 1);
 }
 
-fn thread_behind_a_crowd(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+fn thread_in_a_crowd(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
-    let _stalled = crowd(|| queue.pop_async());
-    let thread = spawn(&queue, pop);
+    let _stalled = stall(queue.pop_async(), || ());
+    let (thread, _behind) = (spawn_asleep(&queue, pop), crowd(|| queue.pop_async()));
     queue.push(ledger.item(1)).unwrap();
+    pass_a_tick();
     assert_eq!(thread.join(), 1);
 }
 
@@ -184,15 +186,125 @@ fn finished_task_is_unlisted(ledger: &Arc<Ledger>) {
     assert!(testkit::poll(&mut second, &waker).is_pending());
     (1..=2).for_each(|value| sender.send(ledger.item(value)).unwrap());
     assert_eq!(values(receiver.try_iter()), [1, 2]);
-    assert!(
-        [&mut first, &mut second].into_iter().all(|task| testkit::poll(task, &waker).is_pending())
-    );
+    assert!(poll_once(&mut first).is_pending() && testkit::poll(&mut second, &waker).is_pending());
     let producer = spawn(&sender, |sender| sender.send(item).unwrap());
     let is_done = testkit::poll(&mut second, &waker).is_ready();
     producer.join();
     let wakes_before = wakes();
-    sender.send(ledger.item(4)).unwrap();
+    (4..=5).for_each(|value| sender.send(ledger.item(value)).unwrap());
     assert_eq!(wakes() - wakes_before, usize::from(!is_done), "a finished task was still listed");
+}
+
+/// The second task takes the first one's item in a poll that nobody asked for, and may then be woken
+/// for the next item before that poll returns.
+fn wake_up_after_the_attempt(ledger: &Arc<Ledger>) {
+    let ((sender, receiver), item) = (unwatched::<Tracked>(None), ledger.item(2));
+    let (sender, receiver) = (Arc::new(sender), Arc::new(receiver));
+    // So that another thread can drop its future.
+    let first = Receiver::clone(&receiver);
+    let mut woken = DetachedWait::FUTURE;
+    assert!(woken.poll_recv(&first, &Context::from_waker(Waker::noop())).is_pending());
+    let mut second = stall(receiver.recv_async(), || ());
+    let third = spawn_asleep(&receiver, receive_async);
+    sender.send(ledger.item(1)).unwrap();
+    let rival = spawn(&sender, move |sender| {
+        woken.cancel_recv(&first);
+        sender.send(item).unwrap();
+    });
+    let taken = poll_once(&mut second);
+    drop(second);
+    rival.join();
+    assert!(third.join() == 2 || !matches!(taken, Poll::Ready(Ok(item)) if item.value == 1));
+}
+
+/// The first task takes its item with no word to the list, so the list never sees the work fall.
+fn arrival_after_a_silent_taking(ledger: &Arc<Ledger>) {
+    let (sender, receiver) = unwatched::<Tracked>(None);
+    let receiver = Arc::new(receiver);
+    let mut first = stall(receiver.recv_async(), || ());
+    let (second, _third) =
+        (spawn_asleep(&receiver, receive_async), stall(receiver.recv_async(), || ()));
+    sender.send(ledger.item(1)).unwrap();
+    assert!(poll_once(&mut first).is_ready());
+    sender.send(ledger.item(2)).unwrap();
+    assert_eq!(second.join(), 2);
+}
+
+/// The same for a slot that a permit gives back.
+fn return_after_a_silent_taking(ledger: &Arc<Ledger>) {
+    let ((sender, receiver), item) = (unwatched::<Tracked>(Some(2)), ledger.item(1));
+    let sender = Arc::new(sender);
+    sender.send(ledger.item(9)).unwrap();
+    let permit = sender.try_reserve().unwrap();
+    let mut first = stall(sender.send_async(ledger.item(0)), || ());
+    let second = spawn_asleep(&sender, |sender| block_on(sender.send_async(item)).unwrap());
+    assert_eq!(receiver.recv().unwrap().value, 9);
+    assert!(poll_once(&mut first).is_ready());
+    drop(permit);
+    second.join();
+}
+
+/// A full queue whose first producer has been woken in vain, so that producing tasks now cascade.
+fn crowded_out<'a>(
+    ledger: &Arc<Ledger>,
+    queue: &'a Arc<TwoLockQueue<Tracked>>,
+) -> (impl Future + Unpin + 'a, Job<()>, impl Sized + 'a) {
+    let (mut first, item) = (stall(queue.push_async(ledger.item(0)), || ()), ledger.item(1));
+    let second = spawn_asleep(queue, |queue| block_on(queue.push_async(item)).unwrap());
+    let behind = [(); 4].map(|()| stall(queue.push_async(ledger.item(0)), || ()));
+    pop(queue);
+    queue.try_push(ledger.item(0)).unwrap();
+    assert!(poll_once(&mut first).is_pending());
+    (first, second, behind)
+}
+
+/// The second slot may come while the first task holds the line, and then wakes nobody.
+fn tasks_cascade(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, two_lock, 2, &[8, 9]);
+    let (mut first, second, _behind) = crowded_out(ledger, &queue);
+    pop(&queue);
+    let consumer = spawn(&queue, pop);
+    assert!(poll_once(&mut first).is_ready());
+    consumer.join();
+    second.join();
+}
+
+/// The first task holds the line, and is never polled again.
+fn holder_stalls(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, two_lock, 2, &[8, 9]);
+    let (_first, second, _behind) = crowded_out(ledger, &queue);
+    pop(&queue);
+    // One tick sees that something has moved, and the next that nothing has.
+    for _ in 0..2 {
+        pass_a_tick();
+        sync::until_everyone_sleeps();
+    }
+    second.join();
+}
+
+/// The last two items may come while the thread holds the line, and the first task never runs.
+fn hold_ends_with_work_for_two(ledger: &Arc<Ledger>) {
+    let (sender, receiver) = unwatched::<Tracked>(None);
+    let receiver = Arc::new(receiver);
+    let thread = spawn_asleep(&receiver, |receiver| receiver.recv().unwrap().value);
+    let _stalled = stall(receiver.recv_async(), || ());
+    let task = spawn_asleep(&receiver, receive_async);
+    (1..=3).for_each(|value| sender.send(ledger.item(value)).unwrap());
+    assert_eq!(thread.join() + task.join(), 3);
+}
+
+/// A look that came after the drop would lock a mutex that has gone.
+fn dropped_as_the_watchdog_looks(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
+    let (queue, (waker, wakes)) = (filled(ledger, bounded, 1, &[]), testkit::counting_waker());
+    for _ in 0..5 {
+        let mut leaked = ManuallyDrop::new(queue.pop_async());
+        assert!(testkit::poll(&mut *leaked, &waker).is_pending());
+    }
+    queue.push(ledger.item(1)).unwrap();
+    pass_a_tick();
+    drop(queue);
+    sync::until_everyone_sleeps();
+    assert!((1..=2).contains(&wakes()));
 }
 
 fn two_lock(capacity: usize) -> TwoLockQueue<Tracked> {
@@ -216,9 +328,17 @@ models! {
     watchdog_stands_down_as_an_item_comes: Preemptions(3), watchdog_stands_down(two_lock);
     watchdog_stands_down_under_one_lock: Preemptions(3), watchdog_stands_down(single_lock);
     everyone_is_woken_if_no_thread_can_start: Exhaustive, no_thread_can_start(two_lock);
-    thread_needs_no_watchdog: Exhaustive, thread_behind_a_crowd(two_lock);
+    watchdog_reaches_a_thread: Exhaustive, thread_in_a_crowd(two_lock);
     close_wakes_the_whole_crowd: Exhaustive, close_against_a_crowd(two_lock);
+    producing_tasks_cascade: Preemptions(3), tasks_cascade();
+    watchdog_ends_a_stalled_hold: Preemptions(2), holder_stalls();
+    queue_is_dropped_as_the_watchdog_looks: Exhaustive, dropped_as_the_watchdog_looks(two_lock);
+    queue_is_dropped_as_the_watchdog_looks_under_one_lock: Exhaustive, dropped_as_the_watchdog_looks(single_lock);
 
+    arrival_counts_though_the_work_has_not_risen: Exhaustive, arrival_after_a_silent_taking();
+    returned_slot_counts_though_the_room_has_not_risen: Exhaustive, return_after_a_silent_taking();
+    no_wake_up_is_swallowed: Exhaustive, wake_up_after_the_attempt();
+    hold_ends_with_a_wake_up_for_each_item: Exhaustive, hold_ends_with_work_for_two();
     idle_streams_hold_up_no_future: Exhaustive, idle_streams(1);
     idle_streams_hold_up_no_future_at_a_rendezvous: Exhaustive, idle_streams(0);
     unwatched_task_passes_its_wake_up_on: Exhaustive, unwatched_task_is_dropped();

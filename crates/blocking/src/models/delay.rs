@@ -142,19 +142,6 @@ fn stalled_tasks_keep_no_watch(ledger: &Arc<Ledger>) {
     assert_eq!(consumer.join(), 1);
 }
 
-/// The thread that lists itself may also run a left-over waker, which parks and so may use up the
-/// token that would have woken it.
-fn waker_parks(ledger: &Arc<Ledger>) {
-    sync::refuse_threads();
-    let (queue, _) = scheduled(ledger, []);
-    let _stalled =
-        [|| (), || (), sync::use_up_the_token].map(|then| stall(queue.pop_async(), then));
-    let consumer = spawn(&queue, pop);
-    queue.push_after(ledger.item(9), TICK * 9).unwrap();
-    queue.push(ledger.item(1)).unwrap();
-    assert_eq!(consumer.join(), 1);
-}
-
 /// The timer thread may find that it has been idle for long, just as the next alarm is set.
 fn timer_ends(ledger: &Arc<Ledger>) {
     let (queue, _) = scheduled(ledger, [1]);
@@ -172,7 +159,6 @@ fn timer_ends(ledger: &Arc<Ledger>) {
 
 models! {
     timer_thread_ends_as_an_alarm_is_set: Preemptions(3), timer_ends();
-    waker_uses_up_the_park_token: WholeIfDeep(4), waker_parks();
     park_returns_before_the_deadline: Exhaustive, with_false_parks(never_early);
     item_comes_at_its_deadline_and_no_sooner: Exhaustive, never_early();
     only_one_sleeper_has_a_timer: Exhaustive, one_timer();

@@ -96,14 +96,14 @@ fn biased(capacity: usize) -> TwoLockQueue<Tracked> {
     two_lock(capacity)
 }
 
-fn inlined(capacity: usize) -> TwoLockQueue<Tracked> {
-    sync::allow_short_cuts();
+fn contended(capacity: usize) -> TwoLockQueue<Tracked> {
+    sync::fail_every_try();
     two_lock(capacity)
 }
 
 models! {
     enough_items_wake_it: Exhaustive, fills(two_lock, 8);
-    enough_items_wake_it_on_the_inlined_path: Exhaustive, fills(inlined, 8);
+    enough_items_wake_it_under_contention: Exhaustive, fills(contended, 8);
     enough_items_wake_it_through_a_bias: Preemptions(1), fills(biased, 8);
     enough_items_wake_it_under_one_lock: Exhaustive, fills(ArrayBlockingQueue::bounded, 8);
     enough_delayed_items_wake_it: Exhaustive, fills(DelayQueue::bounded, 8);

@@ -307,10 +307,10 @@ pub(super) fn push_future_dropped(ledger: &Arc<Ledger>, bounded: Bounded<impl Fi
     assert_eq!(values(queue.drain()), [2]);
 }
 
-/// More stalled tasks than one batch of wakers holds.
+/// With the consumer, more than one batch of wakers holds.
 pub(super) fn stalled_tasks(ledger: &Arc<Ledger>, bounded: Bounded<impl Fifo>) {
     let queue = filled(ledger, bounded, 1, &[]);
-    let mut stalled = [(); 3].map(|()| queue.pop_async());
+    let mut stalled = [(); 2].map(|()| queue.pop_async());
     stalled.iter_mut().for_each(|future| assert!(poll_once(future).is_pending()));
     let consumer = spawn(&queue, pop);
     queue.push(ledger.item(1)).unwrap();

@@ -189,10 +189,10 @@ fn last_message_is_used(ledger: &Arc<Ledger>, open: Open, capacity: usize) {
     assert_eq!((values(operation.recv(&shared.1)), sleeper.join()), (vec![1], true));
 }
 
-/// No time passes, so the selector cannot owe its wake-up to the watchdog.
-fn beside_a_crowd(ledger: &Arc<Ledger>) {
+/// The tasks are never polled again, and are few enough to be woken together.
+fn behind_stalled_tasks(ledger: &Arc<Ledger>) {
     let shared = channels([1]);
-    let _stalled = [(); 5].map(|()| stall(shared[0].1.recv_async(), || ()));
+    let _stalled = [(); 2].map(|()| stall(shared[0].1.recv_async(), || ()));
     let selector = spawn(&shared, |[(_, rx)]| select! { recv(rx) -> item => values(item) });
     shared[0].0.send(ledger.item(1)).unwrap();
     assert_eq!(selector.join(), [1]);
@@ -252,7 +252,7 @@ models! {
     used_message_ends_a_closed_channel: Exhaustive, last_message_is_used(channel::bounded, 1);
     used_message_ends_a_closed_rendezvous: Exhaustive, last_message_is_used(channel::bounded, 0);
     used_message_ends_a_closed_channel_under_one_lock: Exhaustive, last_message_is_used(by_value, 1);
-    selector_gets_past_a_crowd: Exhaustive, beside_a_crowd();
+    selector_gets_past_stalled_tasks: Exhaustive, behind_stalled_tasks();
     selector_waits_for_any_room_by_weight: Exhaustive, sends_by_weight();
     message_changes_arms_under_one_lock: Exhaustive, a_message_changes_arms_during_the_search(channel::priority);
     timer_wakes_a_selector: Exhaustive, timer_arm();

@@ -17,8 +17,9 @@ fn linked(capacity: usize) -> LinkedBlockingQueue<Tracked> {
     LinkedBlockingQueue::bounded(capacity)
 }
 
-fn inlined(capacity: usize) -> TwoLockQueue<Tracked> {
-    crate::sync::allow_short_cuts();
+/// No call takes the plain path.
+fn general(capacity: usize) -> TwoLockQueue<Tracked> {
+    crate::sync::fail_every_try();
     array(capacity)
 }
 
@@ -53,7 +54,7 @@ fn shrunken_bound_holds(ledger: &Arc<Ledger>) {
 
 /// The push takes out the tasks that are there. The other is listed before it, or finds the item.
 fn few_tasks_are_woken_together(ledger: &Arc<Ledger>) {
-    let queue = filled(ledger, inlined, 1, &[]);
+    let queue = filled(ledger, array, 1, &[]);
     let _stalled = stall(queue.pop_async(), || ());
     let task = spawn(&queue, |queue| block_on(queue.pop_async()).unwrap().value);
     queue.push(ledger.item(1)).unwrap();
@@ -85,7 +86,7 @@ fn pop_one(queue: &TwoLockQueue<Tracked>) {
 }
 
 fn never_full(ledger: &Arc<Ledger>) {
-    let (queue, item) = (filled(ledger, array, 2, &[8, 9]), ledger.item(2));
+    let (queue, item) = (filled(ledger, general, 2, &[8, 9]), ledger.item(2));
     assert!(queue.try_push(ledger.item(0)).is_err());
     pop(&queue);
     let rival = spawn(&queue, |queue| (pop(queue), queue.push_many(&mut vec![item]).unwrap()));
@@ -95,6 +96,7 @@ fn never_full(ledger: &Arc<Ledger>) {
 
 /// The length is 1 only while the bound is 3.
 fn never_full_while_it_shrinks(ledger: &Arc<Ledger>) {
+    crate::sync::fail_every_try();
     let queue = filled(ledger, linked, 1, &[9]);
     assert!(queue.try_push(ledger.item(0)).is_err());
     queue.set_capacity(3).unwrap();
@@ -112,7 +114,43 @@ fn close_against_stalled_tasks(_: &Arc<Ledger>) {
     assert_eq!(wakes(), 3);
 }
 
+/// The woken consumer's pop calls for a producer's waker, which waits until the other consumer has had
+/// its next item.
+fn waker_inside_a_cascade(ledger: &Arc<Ledger>) {
+    let queue = filled(ledger, array, 1, &[]);
+    let consumers = [(); 2].map(|()| spawn_asleep(&queue, pop));
+    let (own, ledger_there) = (queue.clone(), ledger.clone());
+    let sends_twice = move || (2..=3).for_each(|n| own.push(ledger_there.item(n)).unwrap());
+    queue.push(ledger.item(1)).unwrap();
+    let mut task = queue.push_async(ledger.item(2));
+    _ = testkit::poll(&mut task, &testkit::waker(sends_twice));
+    consumers.into_iter().for_each(|consumer| _ = consumer.join());
+}
+
+/// The second poll takes no lock, and must not miss the item or its wake-up.
+fn idle_task_is_polled_again(ledger: &Arc<Ledger>) {
+    let (queue, own) = (filled(ledger, array, 1, &[]), crate::sync::thread_waker());
+    let mut task = queue.pop_async();
+    assert!(testkit::poll(&mut task, &own).is_pending());
+    let rival = spawn(&queue, {
+        let items = [1, 2].map(|value| ledger.item(value));
+        |queue| {
+            let [first, second] = items;
+            queue.push(first).unwrap();
+            if queue.try_pop().is_ok() {
+                queue.push(second).unwrap();
+            }
+        }
+    });
+    while testkit::poll(&mut task, &own).is_pending() {
+        crate::sync::park(None);
+    }
+    rival.join();
+}
+
 models! {
+    waker_waits_for_the_rest_of_a_cascade: Exhaustive, waker_inside_a_cascade();
+    poll_with_no_lock_races_an_item: Exhaustive, idle_task_is_polled_again();
     empty_is_no_mere_hint: Exhaustive, never_empty();
     full_is_no_mere_hint: Exhaustive, never_full();
     full_is_no_mere_hint_while_the_bound_moves: Exhaustive, never_full_while_it_shrinks();
@@ -120,11 +158,11 @@ models! {
     growth_wakes_two_producers: Exhaustive, growth_wakes_producers();
     shrunken_bound_holds_a_producer: Exhaustive, shrunken_bound_holds();
 
-    inlined_path_through_empty_and_full: Preemptions(3), stream(inlined, 3, 2..5);
-    inlined_path_races_a_close: Exhaustive, close_against_push_and_pop(inlined);
-    inlined_path_between_tasks: Exhaustive, stream_between_tasks(inlined);
-    inlined_path_in_a_cascade: Preemptions(3), consumer_cascade(inlined, [Racing, Racing]);
-    inlined_path_wakes_a_few_tasks: Exhaustive, few_tasks_are_woken_together();
+    general_path_through_empty_and_full: Preemptions(3), stream(general, 3, 2..5);
+    general_path_races_a_close: Exhaustive, close_against_push_and_pop(general);
+    general_path_between_tasks: Exhaustive, stream_between_tasks(general);
+    general_path_in_a_cascade: Preemptions(3), consumer_cascade(general, [Racing, Racing]);
+    push_wakes_a_few_tasks: Exhaustive, few_tasks_are_woken_together();
     thread_joins_a_few_tasks: Exhaustive, thread_and_task();
     one_slot_through_empty_and_full: Exhaustive, stream(array, 1, 0..2);
     two_slots_through_empty_full_and_wrap: WholeIfDeep(4), stream(array, 2, 0..3);
@@ -132,8 +170,8 @@ models! {
     batches_through_empty_and_full: Exhaustive, stream_in_batches(array);
     len_stays_within_the_bound: Exhaustive, bound_and_len(array);
 
-    consumer_cascade_from_the_start: WholeIfDeep(4), consumer_cascade(array, [Racing, Racing]);
-    producer_cascade_from_the_start: WholeIfDeep(4), producer_cascade(array, [Racing, Racing]);
+    consumer_cascade_from_the_start: Exhaustive, consumer_cascade(array, [Racing, Racing]);
+    producer_cascade_from_the_start: Exhaustive, producer_cascade(array, [Racing, Racing]);
     consumer_cascade_with_one_asleep: Exhaustive, consumer_cascade(array, [Asleep, Racing]);
     producer_cascade_with_one_asleep: Exhaustive, producer_cascade(array, [Asleep, Racing]);
     consumer_cascade_with_both_asleep: Exhaustive, consumer_cascade(array, [Asleep, Asleep]);

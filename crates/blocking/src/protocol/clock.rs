@@ -4,9 +4,10 @@ use super::{Channel, Evict, Pop, Protocol, Push, nothing_to_pop};
 use crate::sync;
 use crate::unsent::Unsent;
 use crate::wait::{
-    DeadlineList, Monitor, Readiness, Reservation, Selectable, Side, Signals, Sleep, Status, Stop,
-    Waitable, Waiter, Wakers,
+    Conditions, DeadlineList, Monitor, Prospect, Readiness, Reservation, Selectable, Side, Sleep,
+    Status, Stop, Waitable, Waiter, Wakers,
 };
+use std::task::Waker;
 use std::time::{Duration, Instant};
 
 /// A source of instants that come due once, or again and again. It stores no message and needs no
@@ -26,12 +27,15 @@ struct State {
 }
 
 impl State {
-    fn readiness(&self) -> Readiness {
+    fn prospect(&self) -> Prospect {
         match self.next {
-            Some(next) if self.reservation.is_none() => Readiness::Due(next),
-            None if self.closed => Readiness::Over,
-            _ => Readiness::Blocked,
+            Some(next) if self.reservation.is_none() => Prospect::At(next),
+            _ => Prospect::Now(Readiness::new(0, self.is_over())),
         }
+    }
+
+    fn is_over(&self) -> bool {
+        self.closed && self.next.is_none()
     }
 
     fn due(&self) -> Option<Instant> {
@@ -40,7 +44,7 @@ impl State {
 
     fn reserve(&mut self, has_waited: bool) -> Status {
         if self.reservation.is_some() || self.due().is_none() {
-            return Err(nothing_to_pop(self.readiness() == Readiness::Over));
+            return Err(nothing_to_pop(self.is_over()));
         }
         self.reservation = Some(has_waited);
         Ok(())
@@ -58,33 +62,37 @@ impl State {
     }
 }
 
-impl Signals for State {
+impl Conditions for State {
     fn may_signal(&self) -> bool {
-        self.waiters.may_signal(self.closed)
+        self.waiters.may_signal()
     }
 
     fn collect(&mut self, wakers: &mut Wakers) {
-        self.waiters.collect(self.readiness(), wakers);
+        self.waiters.collect(self.prospect(), wakers);
     }
 }
 
 impl Clock {
-    pub(crate) fn new(next: Option<Instant>, period: Option<Duration>) -> Self {
+    /// # Safety
+    /// As for [`Monitor::in_place`].
+    #[expect(unsafe_code)]
+    pub(crate) unsafe fn new(next: Option<Instant>, period: Option<Duration>) -> Self {
         let waiters = DeadlineList::new();
-        Self(Monitor::new(State { next, period, reservation: None, closed: false, waiters }))
+        let state = State { next, period, reservation: None, closed: false, waiters };
+        // SAFETY: the caller's promise.
+        Self(unsafe { Monitor::in_place(state) })
     }
 }
 
 /// A clock has no senders, so the side is always that of receiving.
 impl Waitable for Clock {
-    fn enlist(&self, _: Side, waiter: &mut Waiter) -> Sleep {
-        let mut state = self.0.lock();
-        let readiness = state.readiness();
-        state.waiters.enlist(waiter, readiness)
+    fn enlist(&self, _: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+        let state = &mut *self.0.lock();
+        state.waiters.enlist(waiter, waker, state.prospect())
     }
 
-    fn leave(&self, _: Side, waiter: &mut Waiter) {
-        self.0.lock().waiters.leave(waiter);
+    fn leave(&self, _: Side, waiter: &mut Waiter) -> Option<Waker> {
+        self.0.lock().waiters.leave(waiter)
     }
 }
 
@@ -98,9 +106,9 @@ impl Selectable for Clock {
     }
 
     fn is_ready(&self, _: Side) -> bool {
-        match self.0.lock().readiness() {
-            Readiness::Due(due) => due <= sync::now(),
-            readiness => readiness == Readiness::Over,
+        match self.0.lock().prospect() {
+            Prospect::At(due) => due <= sync::now(),
+            Prospect::Now(readiness) => readiness == Readiness::Over,
         }
     }
 }
@@ -108,7 +116,7 @@ impl Selectable for Clock {
 impl Pop<Instant> for Clock {
     fn pop(&self, item: &mut Option<Instant>, waiter: Option<&mut Waiter>) -> Status {
         let mut state = self.0.lock();
-        state.reserve(waiter.is_some_and(|waiter| waiter.has_waited))?;
+        state.reserve(waiter.is_some_and(|waiter| waiter.has_waited()))?;
         *item = state.take_reserved();
         Ok(())
     }
@@ -164,11 +172,13 @@ impl Channel<Instant> for Clock {
 }
 
 impl Waitable for Never {
-    fn enlist(&self, _: Side, _: &mut Waiter) -> Sleep {
+    fn enlist(&self, _: Side, _: &mut Waiter, _: &mut Option<Waker>) -> Sleep {
         Sleep::UntilWoken
     }
 
-    fn leave(&self, _: Side, _: &mut Waiter) {}
+    fn leave(&self, _: Side, _: &mut Waiter) -> Option<Waker> {
+        None
+    }
 }
 
 impl Selectable for Never {

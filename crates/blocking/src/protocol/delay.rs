@@ -2,16 +2,17 @@ use super::{Contents, Matches, Pop, Protocol, Push, nothing_to_pop, take};
 use crate::sync;
 use crate::unsent::Unsent;
 use crate::wait::{
-    DeadlineList, Level, Monitor, Outlook, Policy, Readiness, Side, Signals, Sleep, Status, Stop,
-    ThresholdList, WaitList, Waitable, Waiter, Wakers,
+    Boxed, Conditions, DeadlineList, Level, Monitor, Policy, Prospect, Readiness, Side, Sleep,
+    Status, Stop, ThresholdList, WaitList, Waitable, Waiter, Wakers,
 };
 use queue_core::{CapacityError, Queue};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
+use std::task::Waker;
 use std::time::Instant;
 
 /// One lock around a heap of deadlines. Consumers wait for the earliest in a [`DeadlineList`].
-pub struct Delay<T>(Monitor<State<T>>);
+pub struct Delay<T>(Boxed<State<T>>);
 
 struct State<T> {
     heap: IndexedHeap<Entry<T>, Earliest>,
@@ -47,23 +48,12 @@ impl<T> State<T> {
     }
 
     fn room(&self) -> Readiness {
-        match (self.closed, self.heap.is_full()) {
-            (true, _) => Readiness::Over,
-            (false, true) => Readiness::Blocked,
-            (false, false) => Readiness::Ready,
-        }
+        let room = self.heap.capacity().map_or(1, |bound| bound - self.heap.len());
+        Readiness::new(room, self.closed)
     }
 
-    fn items(&self) -> Readiness {
-        let if_empty = if self.closed { Readiness::Over } else { Readiness::Blocked };
-        self.earliest().map_or(if_empty, Readiness::Due)
-    }
-
-    /// By [`Side`].
-    fn outlooks(&self) -> [Outlook; 2] {
-        let (pushed, len) = (self.arrivals as usize, self.heap.len());
-        let room = Outlook { readiness: self.room(), arrivals: pushed.wrapping_sub(len) };
-        [room, Outlook { readiness: self.items(), arrivals: pushed }]
+    fn items(&self) -> Prospect {
+        self.earliest().map_or(Prospect::Now(Readiness::new(0, self.closed)), Prospect::At)
     }
 
     fn level(&self) -> Level {
@@ -74,8 +64,9 @@ impl<T> State<T> {
         match self.room() {
             Readiness::Over => return Err(Stop::Closed),
             Readiness::Blocked => return Err(Stop::Blocked),
-            _ => self.arrivals += 1,
+            Readiness::Ready(_) => self.arrivals += 1,
         }
+        self.consumers.note_an_arrival(due);
         Ok(self.heap.insert(Entry { due, arrival: self.arrivals, item: take(item) }))
     }
 
@@ -89,18 +80,15 @@ impl<T> State<T> {
     }
 }
 
-impl<T> Signals for State<T> {
+impl<T> Conditions for State<T> {
     fn may_signal(&self) -> bool {
-        self.producers.may_signal(self.closed)
-            || self.consumers.may_signal(self.closed)
-            || !self.thresholds.is_empty()
+        !self.producers.is_empty() || self.consumers.may_signal() || !self.thresholds.is_empty()
     }
 
     fn collect(&mut self, wakers: &mut Wakers) {
-        let ([room, items], level) = (self.outlooks(), self.level());
-        self.consumers.collect(items, wakers);
-        self.producers.collect(room, wakers);
-        self.thresholds.collect(level, wakers);
+        self.consumers.collect(self.items(), wakers);
+        self.producers.collect(self.room(), wakers);
+        self.thresholds.collect(self.level(), wakers);
     }
 }
 
@@ -114,8 +102,9 @@ impl<T> Delay<T> {
     }
 
     fn around(heap: IndexedHeap<Entry<T>, Earliest>) -> Self {
-        let (producers, consumers) = (WaitList::new(Policy::Watched), DeadlineList::new());
-        Self(Monitor::new(State {
+        let (producers, consumers) =
+            (WaitList::new(Policy::Watched, Side::Push), DeadlineList::new());
+        Self(Monitor::boxed(State {
             heap,
             arrivals: 0,
             closed: false,
@@ -152,16 +141,21 @@ impl<T> Delay<T> {
 
 /// A deadline is seldom as near as a spin is long, so these waiters do not spin.
 impl<T> Waitable for Delay<T> {
-    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
-        let mut state = self.0.lock();
-        let [room, items] = state.outlooks();
-        match side {
-            Side::Push => state.producers.enlist(waiter, room),
-            Side::Pop => state.consumers.enlist(waiter, items),
-        }
+    fn enlist(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+        let state = &mut *self.0.lock();
+        let sleep = match side {
+            Side::Push => state.producers.enlist(waiter, waker, state.room()),
+            Side::Pop => state.consumers.enlist(waiter, waker, state.items()),
+        };
+        waiter.note_wake_ups(self.0.wake_ups());
+        sleep
     }
 
-    fn leave(&self, side: Side, waiter: &mut Waiter) {
+    fn is_unchanged(&self, _: Side, wake_ups: usize) -> bool {
+        self.0.wake_ups() == wake_ups
+    }
+
+    fn leave(&self, side: Side, waiter: &mut Waiter) -> Option<Waker> {
         let mut state = self.0.lock();
         match side {
             Side::Push => state.producers.leave(waiter),
@@ -211,7 +205,7 @@ impl<T> Protocol<T> for Delay<T> {
     }
 
     fn peek(&self, look: &mut dyn FnMut(&T)) {
-        if let Some(entry) = self.0.lock().heap.peek() {
+        if let Some(entry) = self.0.lock_for_long().heap.peek() {
             look(&entry.item);
         }
     }
@@ -221,13 +215,18 @@ impl<T> Protocol<T> for Delay<T> {
         !self.0.lock().level().meets(need)
     }
 
-    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
+    fn enlist_at_threshold(
+        &self,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+        need: usize,
+    ) -> Sleep {
         let state = &mut *self.0.lock();
-        state.thresholds.enlist(waiter, need, state.level())
+        state.thresholds.enlist(waiter, waker, need, state.level())
     }
 
-    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
-        self.0.lock().thresholds.leave(waiter, need);
+    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) -> Option<Waker> {
+        self.0.lock().thresholds.leave(waiter, need)
     }
 
     fn clear(&self) {
@@ -251,11 +250,11 @@ impl<T> Contents<T> for Delay<T> {
     }
 
     fn any(&self, mut test: impl FnMut(&T) -> bool) -> bool {
-        self.0.scan(|state| state.heap.iter().any(|entry| test(&entry.item)))
+        self.0.lock_for_long().heap.iter().any(|entry| test(&entry.item))
     }
 
     fn visit_in_order(&self, mut visit: impl FnMut(&T)) {
-        self.0.scan(|state| state.heap.visit_in_order(&mut |entry| visit(&entry.item)));
+        self.0.lock_for_long().heap.visit_in_order(&mut |entry| visit(&entry.item));
     }
 
     fn remove_where(
@@ -265,7 +264,7 @@ impl<T> Contents<T> for Delay<T> {
         out: &mut Vec<T>,
     ) {
         let (select, mut entries) = (|entry: &Entry<T>| select(&entry.item), Vec::new());
-        self.0.scan(|state| super::remove_from(&mut state.heap, select, how_many, &mut entries));
+        super::remove_from(&mut self.0.lock_for_long().heap, select, how_many, &mut entries);
         out.extend(entries.into_iter().map(|entry| entry.item));
     }
 

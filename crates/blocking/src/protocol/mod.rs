@@ -23,9 +23,7 @@ pub(crate) use two_lock::{Named, TwoLock};
 
 use crate::sync::scaled;
 use crate::unsent::Unsent;
-use crate::wait::{
-    AsWaitable, Attempted, Place, Reservation, Selectable, Side, Sleep, Status, Stop, Waiter,
-};
+use crate::wait::{AsWaitable, Reservation, Selectable, Side, Sleep, Status, Stop, Waiter};
 use queue_core::Queue;
 use std::task::{Poll, Waker, ready};
 
@@ -51,22 +49,33 @@ pub trait Push<T, D = Forward>: AsWaitable {
     /// Takes `item` on success. A queue may also keep a blocked item, under the waiter's key.
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
-    /// The same for a call that may wait. A queue that has no use for the waiter can spare making it.
+    /// The same, for a queue that would have it inlined into the first round of a poll.
     #[inline(always)]
-    fn push_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted
+    fn push_for_a_task(&self, item: &mut Option<T>, task: &mut Waiter) -> Status
     where
         Self: Sized,
     {
-        place.attempt(|task| self.push(item, Some(task)))
+        self.push(item, Some(task))
     }
 
-    /// A task's general attempt, with its wait.
+    /// A task's attempt, with its wait.
     #[inline(never)]
-    fn poll_push(&self, item: &mut Option<T>, place: &mut Place, waker: &Waker) -> Poll<Status>
+    fn poll_push(&self, item: &mut Option<T>, waiter: &mut Waiter, waker: &Waker) -> Poll<Status>
     where
         Self: Sized,
     {
-        poll_push(self, item, place, waker)
+        let outcome = waiter.poll_once(
+            self,
+            Side::Push,
+            waker,
+            #[inline(always)]
+            |task| self.push_for_a_task(item, task),
+        );
+        match outcome {
+            Some(Poll::Ready(Ok(()))) if !waiter.is_known() => Poll::Ready(Ok(())),
+            Some(Poll::Pending) => Poll::Pending,
+            outcome => go_on_pushing(self, item, waiter, waker, outcome),
+        }
     }
 
     /// Moves in what fits, from the front of `items`. Fails only if nothing was sent.
@@ -99,74 +108,79 @@ pub trait Pop<T, D = Forward>: AsWaitable {
     /// Fills `item` on success.
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
 
-    /// As [`Push::push_from`].
+    /// As [`Push::push_for_a_task`].
     #[inline(always)]
-    fn pop_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted
+    fn pop_for_a_task(&self, item: &mut Option<T>, task: &mut Waiter) -> Status
     where
         Self: Sized,
     {
-        place.attempt(|task| self.pop(item, Some(task)))
+        self.pop(item, Some(task))
     }
 
-    /// A task's general attempt, with its wait.
+    /// A task's attempt, with its wait. It fills `item` only in the poll that is ready.
     #[inline(never)]
-    fn poll_pop(&self, place: &mut Place, waker: &Waker) -> Poll<Result<T, Stop>>
+    fn poll_pop(&self, item: &mut Option<T>, waiter: &mut Waiter, waker: &Waker) -> Poll<Status>
     where
         Self: Sized,
     {
-        poll_pop(self, place, waker)
+        let outcome = waiter.poll_once(
+            self,
+            Side::Pop,
+            waker,
+            #[inline(always)]
+            |task| self.pop_for_a_task(item, task),
+        );
+        match outcome {
+            Some(Poll::Ready(Ok(()))) if !waiter.is_known() => Poll::Ready(Ok(())),
+            Some(Poll::Pending) => Poll::Pending,
+            outcome => go_on_popping(self, item, waiter, waker, outcome),
+        }
     }
 
     /// Appends between one and `max` items to `out`. `max` is not zero.
     fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status;
 }
 
-#[inline(always)]
-pub(crate) fn poll_push<T, D>(
+/// The rest of a poll, or all of it if there is no `outcome` yet.
+#[inline(never)]
+pub(crate) fn go_on_pushing<T, D>(
     queue: &impl Push<T, D>,
     item: &mut Option<T>,
-    place: &mut Place,
+    waiter: &mut Waiter,
     waker: &Waker,
+    outcome: Option<Poll<Status>>,
 ) -> Poll<Status> {
-    if item.is_none() {
-        expect_an_offer(place);
-    }
-    let status = ready!(place.poll(
-        queue,
+    let attempt = &mut |task: &mut Waiter| queue.push(item, Some(task));
+    let status = ready!(outcome.unwrap_or_else(|| waiter.poll(
+        queue.as_waitable(),
         Side::Push,
         waker,
-        #[inline(always)]
-        |place| queue.push_from(item, place)
-    ));
-    if status.is_err() && place.has_key() {
-        place.with(|task| queue.take_back(item, task));
+        attempt
+    )));
+    if status.is_err() && waiter.key.is_some() {
+        queue.take_back(item, waiter);
     }
-    place.finish(queue, Side::Push);
+    waiter.leave(queue, Side::Push);
     Poll::Ready(status)
 }
 
-#[cold]
-fn expect_an_offer(place: &Place) {
-    assert!(place.has_key(), "a push was polled after it finished");
-}
-
-/// The item is taken only in the poll that returns it.
-#[inline(always)]
-pub(crate) fn poll_pop<T, D>(
+#[inline(never)]
+pub(crate) fn go_on_popping<T, D>(
     queue: &impl Pop<T, D>,
-    place: &mut Place,
+    item: &mut Option<T>,
+    waiter: &mut Waiter,
     waker: &Waker,
-) -> Poll<Result<T, Stop>> {
-    let mut item = None;
-    _ = ready!(place.poll(
-        queue,
+    outcome: Option<Poll<Status>>,
+) -> Poll<Status> {
+    let attempt = &mut |task: &mut Waiter| queue.pop(item, Some(task));
+    let status = ready!(outcome.unwrap_or_else(|| waiter.poll(
+        queue.as_waitable(),
         Side::Pop,
         waker,
-        #[inline(always)]
-        |place| queue.pop_from(&mut item, place)
-    ));
-    place.finish(queue, Side::Pop);
-    Poll::Ready(item.ok_or(Stop::Closed))
+        attempt
+    )));
+    waiter.leave(queue, Side::Pop);
+    Poll::Ready(status)
 }
 
 /// What queues and channels alike need. No method drops an item under a lock, unless it has no
@@ -192,11 +206,13 @@ pub trait Protocol<T>: Push<T> + Pop<T> {
     }
 
     /// Like `enlist`. The waiter is also woken if the queue fills up or is over.
-    fn enlist_at_threshold(&self, _waiter: &mut Waiter, _need: usize) -> Sleep {
+    fn enlist_at_threshold(&self, _: &mut Waiter, _: &mut Option<Waker>, _need: usize) -> Sleep {
         Sleep::No
     }
 
-    fn leave_threshold(&self, _waiter: &mut Waiter, _need: usize) {}
+    fn leave_threshold(&self, _: &mut Waiter, _need: usize) -> Option<Waker> {
+        None
+    }
 }
 
 /// What only a queue offers: its name, and the items behind the first.

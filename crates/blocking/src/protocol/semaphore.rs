@@ -1,8 +1,8 @@
 //! The protocol of the fair semaphore: one word for the free permits, and one lock for the line.
 
-use crate::sync::AtomicUsize;
+use crate::sync::{AtomicUsize, BackOff};
 use crate::wait::{
-    Line, Monitor, Policy, Progress, Readiness, Side, Signals, Sleep, SpinHistory, Status, Stop,
+    Conditions, Line, Monitor, Policy, Progress, Readiness, Side, Sleep, SpinHistory, Status, Stop,
     Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once,
 };
 use std::mem;
@@ -56,7 +56,9 @@ impl Waiting {
     }
 }
 
-impl Signals for Waiting {
+impl Conditions for Waiting {
+    const BACK_OFF: BackOff = retry_at_once;
+
     #[inline]
     fn may_signal(&self) -> bool {
         self.due.0.is_some()
@@ -67,29 +69,22 @@ impl Signals for Waiting {
     #[inline]
     fn collect(&mut self, wakers: &mut Wakers) {
         let (first, rest) = &mut self.due;
-        wakers.extend(std::iter::from_fn(|| first.take().or_else(|| Some(rest.pop_first()?.1))));
+        wakers.fill(|| first.take().or_else(|| Some(rest.pop_first()?.1)));
         if self.closed {
             self.listeners.collect(Readiness::Over, wakers);
         }
-    }
-
-    /// The ticket promises nothing, since requests go by `served`.
-    #[inline]
-    fn take_one(&mut self) -> Option<(Waker, Ticket)> {
-        let waker = self.due.0.take_if(|_| self.due.1.is_empty() && !self.closed)?;
-        Some((waker, Ticket::FIRST))
     }
 }
 
 impl RawSemaphore {
     #[inline]
     pub(crate) fn new(permits: usize) -> Self {
-        let line = Monitor::new(Waiting {
+        let line = Monitor::unwatched(Waiting {
             requests: Line::new(),
             collected: 0,
             due: (None, Line::new()),
             closed: false,
-            listeners: WaitList::new(Policy::Unwatched),
+            listeners: WaitList::new(Policy::Unwatched, Side::Pop),
         });
         let (state, served) = (AtomicUsize::new(permits * PERMIT), AtomicUsize::new(0));
         Self { state, served, history: SpinHistory::new(Some(permits)), line }
@@ -116,11 +111,9 @@ impl RawSemaphore {
 
     #[inline(never)]
     fn release_to_the_line(&self, permits: usize) {
-        let serve = |line: &mut Waiting| {
-            self.deal(line, permits);
-            Ok(())
-        };
-        _ = self.line.attempt(|| retry_at_once, false, serve);
+        let mut line = self.line.lock();
+        self.deal(&mut line, permits);
+        line.unlock();
     }
 
     /// Serves the line in order, and frees what is left.
@@ -148,7 +141,7 @@ impl RawSemaphore {
     #[inline]
     fn has_served(&self, key: Ticket) -> bool {
         if usize::BITS < 64 {
-            return !self.line.lock_silently().requests.contains(key);
+            return !self.line.lock().requests.contains(key);
         }
         self.served.load(Ordering::Acquire) >= key.number()
     }
@@ -159,13 +152,10 @@ impl RawSemaphore {
     }
 
     pub(crate) fn close(&self) {
-        self.line.with(retry_at_once, |Waiting { requests, due, closed, .. }| {
-            *closed = true;
-            self.state.fetch_or(CLOSED, AcqRel);
-            requests
-                .values_mut()
-                .for_each(|request| Waiting::wake_later(due, request.waker.take()));
-        });
+        let Waiting { requests, due, closed, .. } = &mut *self.line.lock();
+        *closed = true;
+        self.state.fetch_or(CLOSED, AcqRel);
+        requests.values_mut().for_each(|request| Waiting::wake_later(due, request.waker.take()));
     }
 
     #[inline]
@@ -176,14 +166,13 @@ impl RawSemaphore {
 
 /// A wait for the close. Both sides are the same.
 impl Waitable for RawSemaphore {
-    fn enlist(&self, _: Side, listener: &mut Waiter) -> Sleep {
-        let line = &mut *self.line.lock_silently();
-        line.listeners
-            .enlist(listener, if line.closed { Readiness::Over } else { Readiness::Blocked })
+    fn enlist(&self, _: Side, listener: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+        let line = &mut *self.line.lock();
+        line.listeners.enlist(listener, waker, Readiness::new(0, line.closed))
     }
 
-    fn leave(&self, _: Side, listener: &mut Waiter) {
-        self.line.lock_silently().listeners.leave(listener);
+    fn leave(&self, _: Side, listener: &mut Waiter) -> Option<Waker> {
+        self.line.lock().listeners.leave(listener)
     }
 }
 
@@ -207,13 +196,13 @@ impl Acquire<'_> {
     }
 
     #[inline]
-    fn join(&self, line: &mut Waiting, waiter: &mut Waiter) -> Sleep {
+    fn join(&self, line: &mut Waiting, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
         if line.closed {
             return Sleep::No;
         } else if let Some(key) = waiter.key {
             // It may have been served since its attempt.
             let Some(request) = line.requests.get_mut(key) else { return Sleep::No };
-            mem::swap(&mut request.waker, &mut waiter.waker);
+            mem::swap(&mut request.waker, waker);
             return Sleep::UntilWoken;
         } else if line.requests.is_empty() {
             // A release either comes before this step and is collected, or sees the flag.
@@ -224,31 +213,30 @@ impl Acquire<'_> {
             };
             line.collected = state / PERMIT;
         }
-        waiter.key =
-            Some(line.requests.push(Request { need: self.need, waker: waiter.waker.take() }));
+        waiter.key = Some(line.requests.push(Request { need: self.need, waker: waker.take() }));
         Sleep::UntilWoken
     }
 }
 
 impl Waitable for Acquire<'_> {
     #[inline]
-    fn enlist(&self, _: Side, waiter: &mut Waiter) -> Sleep {
-        self.permits.line.enlist(|line| self.join(line, waiter))
+    fn enlist(&self, _: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+        self.join(&mut self.permits.line.lock(), waiter, waker)
     }
 
     /// Gives back whatever it has been dealt.
-    fn leave(&self, _: Side, waiter: &mut Waiter) {
-        let Some(key) = waiter.key.take() else { return };
+    fn leave(&self, _: Side, waiter: &mut Waiter) -> Option<Waker> {
+        let key = waiter.key.take()?;
         let line = &mut *self.permits.line.lock();
         let is_first = line.requests.first().is_some_and(|(first, _)| first == key);
-        let unused = match line.requests.remove(key) {
-            Some(request) => {
-                waiter.waker = request.waker;
-                if is_first { mem::take(&mut line.collected) } else { 0 }
-            }
+        let request = line.requests.remove(key);
+        let unused = match request {
+            Some(_) if is_first => mem::take(&mut line.collected),
+            Some(_) => 0,
             None => self.need,
         };
         self.permits.deal(line, unused);
+        request?.waker
     }
 
     #[inline]

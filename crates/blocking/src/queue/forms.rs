@@ -77,10 +77,12 @@ fn push_in_general<T, D, E: PushFailure<T>>(
     let mut item = Some(item);
     let Some(limit) = limit else { return push_result(queue.push(&mut item, None), item) };
     let mut wait = Wait::of(Kind::Thread, queue, Side::Push);
-    let first = queue.push_from(&mut item, &mut wait.place);
-    let status = wait.go_on(first, limit, |waiter| queue.push(&mut item, Some(waiter)));
+    let mut status = queue.push(&mut item, Some(&mut wait.waiter));
+    if status == Err(Stop::Blocked) {
+        status = wait.go_on(limit, &mut |waiter| queue.push(&mut item, Some(waiter)));
+    }
     if wait.has_key() {
-        wait.with(|queue, waiter| queue.take_back(&mut item, waiter));
+        queue.take_back(&mut item, &mut wait.waiter);
     }
     push_result(status, item)
 }
@@ -134,9 +136,11 @@ fn pop_in_general<T, D, E: PopFailure>(
     let mut item = None;
     let Some(limit) = limit else { return pop_result(queue.pop(&mut item, None), item) };
     let mut wait = Wait::of(Kind::Thread, queue, Side::Pop);
-    let first = queue.pop_from(&mut item, &mut wait.place);
-    let status = wait.go_on(first, limit, |waiter| queue.pop(&mut item, Some(waiter)));
-    drop(wait);
+    let mut status = queue.pop(&mut item, Some(&mut wait.waiter));
+    if status == Err(Stop::Blocked) {
+        status = wait.go_on(limit, &mut |waiter| queue.pop(&mut item, Some(waiter)));
+    }
+    wait.leave();
     pop_result(status, item)
 }
 
@@ -162,7 +166,11 @@ pub(crate) fn push_many<T, D, E: PushFailure<()>>(
         if limit.is_cancelled() { Err(Stop::Cancelled) } else { batch.status_at_the_start() };
     while status.is_ok() && batch.has_more() {
         let Batch { wait, unsent, .. } = &mut batch;
-        status = wait.block(limit, |waiter| Push::<T, D>::push_many(queue, unsent, Some(waiter)));
+        status = wait.block(limit, |waiter| {
+            let status = Push::<T, D>::push_many(queue, unsent, Some(waiter));
+            waiter.wants_more = !unsent.is_empty();
+            status
+        });
     }
     batch.finish(status)
 }
@@ -252,7 +260,7 @@ impl<T, Q: Push<T, D>, D> Batch<'_, T, Q, D> {
             return false;
         }
         let mut item = None;
-        self.wait.with(|queue, waiter| queue.take_back(&mut item, waiter));
+        self.wait.queue.take_back(&mut item, &mut self.wait.waiter);
         if let Some(item) = item {
             self.unsent.push_front(item);
         }

@@ -6,7 +6,7 @@ use crate::protocol::{Forward, Pop, Protocol};
 use crate::wait::{Inline, Limit, Side, Sleep, Status, Stop, Timeout, Wait, Waitable, Waiter};
 use std::future::poll_fn;
 use std::marker::PhantomData;
-use std::task::{Poll, ready};
+use std::task::{Poll, Waker, ready};
 use std::time::Duration;
 
 /// One wait for `need` more items.
@@ -37,14 +37,14 @@ impl<'a, T, Q: Protocol<T>> Rest<'a, T, Q> {
 }
 
 impl<T, Q: Protocol<T>> Waitable for Rest<'_, T, Q> {
-    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
+    fn enlist(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
         match self.has_threshold {
-            true => self.queue.enlist_at_threshold(waiter, self.need),
-            false => self.queue.as_waitable().enlist(side, waiter),
+            true => self.queue.enlist_at_threshold(waiter, waker, self.need),
+            false => self.queue.as_waitable().enlist(side, waiter, waker),
         }
     }
 
-    fn leave(&self, side: Side, waiter: &mut Waiter) {
+    fn leave(&self, side: Side, waiter: &mut Waiter) -> Option<Waker> {
         match self.has_threshold {
             true => self.queue.leave_threshold(waiter, self.need),
             false => self.queue.as_waitable().leave(side, waiter),

@@ -3,7 +3,7 @@
 use super::forms::{self, Batch, is_small, push_result};
 use crate::error::{PopFailure, PushFailure};
 use crate::protocol::{Forward, Pop, Protocol, Push};
-use crate::wait::{AsWaitable, Place, Side, Wait};
+use crate::wait::{AsWaitable, Side, Stop, Wait, Waiter};
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::task::{Context, Poll, ready};
@@ -28,7 +28,7 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
     where
         Q: Push<T, D>,
     {
-        poll_push(&*self.wait.queue, &mut self.unsent, &mut self.wait.place, cx)
+        poll_push(&*self.wait.queue, &mut self.unsent, &mut self.wait.waiter, cx)
     }
 
     /// The item, unless it has been sent. At a rendezvous that may have happened since the last poll.
@@ -37,7 +37,7 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
         Q: Push<T>,
     {
         if self.wait.has_key() {
-            self.wait.with(|queue, waiter| queue.take_back(&mut self.unsent, waiter));
+            self.wait.queue.take_back(&mut self.unsent, &mut self.wait.waiter);
         }
         self.wait.leave();
         self.unsent.take()
@@ -49,13 +49,14 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
 pub(crate) fn poll_push<T, D, E: PushFailure<T>>(
     queue: &impl Push<T, D>,
     item: &mut Option<T>,
-    place: &mut Place,
+    waiter: &mut Waiter,
     cx: &Context<'_>,
 ) -> Poll<Result<(), E>> {
-    if !place.is_taken() && push_by_bias(queue, item) {
+    if !waiter.is_known() && push_by_bias(queue, item) {
         return Poll::Ready(Ok(()));
     }
-    let status = ready!(queue.poll_push(item, place, cx.waker()));
+    assert!(item.is_some() || waiter.key.is_some(), "a push was polled after it finished");
+    let status = ready!(queue.poll_push(item, waiter, cx.waker()));
     Poll::Ready(if status.is_ok() { Ok(()) } else { push_result(status, item.take()) })
 }
 
@@ -69,15 +70,17 @@ pub(crate) fn push_by_bias<T, D>(queue: &impl Push<T, D>, unsent: &mut Option<T>
 #[inline(always)]
 pub(crate) fn poll_pop<T, D, E: PopFailure>(
     queue: &impl Pop<T, D>,
-    place: &mut Place,
+    waiter: &mut Waiter,
     cx: &Context<'_>,
 ) -> Poll<Result<T, E>> {
-    if const { is_small::<T>() } && !place.is_taken() {
+    if const { is_small::<T>() } && !waiter.is_known() {
         if let Some(item) = queue.pop_by_bias() {
             return Poll::Ready(Ok(item));
         }
     }
-    queue.poll_pop(place, cx.waker()).map_err(E::new)
+    let mut item = None;
+    _ = ready!(queue.poll_pop(&mut item, waiter, cx.waker()));
+    Poll::Ready(item.ok_or_else(|| E::new(Stop::Closed)))
 }
 
 pub(crate) fn push_many<'a, T, E: PushFailure<()>>(
@@ -89,9 +92,12 @@ pub(crate) fn push_many<'a, T, E: PushFailure<()>>(
         let mut status = batch.status_at_the_start();
         while status.is_ok() && batch.has_more() {
             let Batch { wait, unsent, .. } = &mut batch;
-            status = ready!(wait.poll_and_stay(cx.waker(), |queue, waiter| {
-                Push::<T>::push_many(queue, unsent, Some(waiter))
-            }));
+            status = ready!(wait.waiter.poll(
+                queue.as_waitable(),
+                Side::Push,
+                cx.waker(),
+                &mut |waiter| { Push::<T>::push_many(queue, unsent, Some(waiter)) }
+            ));
         }
         Poll::Ready(batch.finish(status))
     })
@@ -109,7 +115,7 @@ pub(crate) fn pop<T, D, E: PopFailure>(
     queue: &impl Pop<T, D>,
 ) -> impl Future<Output = Result<T, E>> {
     let mut wait = Wait::new(queue, Side::Pop);
-    poll_fn(move |cx| poll_pop(queue, &mut wait.place, cx))
+    poll_fn(move |cx| poll_pop(queue, &mut wait.waiter, cx))
 }
 
 pub(crate) fn pop_many<T, D, E: PopFailure>(

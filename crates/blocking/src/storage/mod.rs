@@ -33,7 +33,7 @@ use queue_core::CapacityError;
 use queue_core::internal::check_capacity;
 use spares::Spares;
 use std::ptr::NonNull;
-use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 /// The bound of a chain that has none. No count of live items can reach it.
 const UNBOUNDED: usize = usize::MAX;
@@ -53,6 +53,8 @@ pub struct Shared {
     /// Set before `bound` first changes, after which it may not be of the same moment as the counts.
     was_resized: AtomicBool,
     writer_is_gone: AtomicBool,
+    /// Set while both ends are borrowed, so whoever sees it sees every item too.
+    is_closed: AtomicBool,
     is_chain: bool,
     /// The block that the ends did not allocate, and so never free.
     first: NonNull<BlockHeader>,
@@ -144,6 +146,7 @@ pub(crate) unsafe fn open<T>(
             bound: AtomicUsize::new(shape.bound()),
             was_resized: AtomicBool::new(false),
             writer_is_gone: AtomicBool::new(false),
+            is_closed: AtomicBool::new(false),
             is_chain: matches!(shape, Shape::Chain(_)),
             first: block.cast(),
             spares: Mutex::new(Spares::new::<T>()),
@@ -181,7 +184,23 @@ pub(crate) fn set_bound<T>(
     Ok(())
 }
 
+/// Marks the queue as closed, which ends the writer's run. True if it was open.
+pub(crate) fn close<T>(writer: &mut Writer<T>, reader: &mut Reader<T>) -> bool {
+    writer.end_run();
+    reader.shared.is_closed.store(true, Release);
+    reader.is_closed = true;
+    !std::mem::replace(&mut writer.is_closed, true)
+}
+
 impl Shared {
+    /// The bytes between the two counts, which neither end writes in a stream.
+    pub(crate) const GAP: usize = std::mem::offset_of!(Self, read) - size_of::<Counter>();
+
+    #[inline]
+    pub(crate) fn is_closed(&self) -> bool {
+        self.is_closed.load(Acquire)
+    }
+
     #[inline]
     pub(crate) fn bound(&self) -> usize {
         self.bound.load(Relaxed)

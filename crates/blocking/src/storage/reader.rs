@@ -10,6 +10,8 @@ pub struct Reader<T> {
     /// The slot of the next item. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
     pub(super) shared: Link,
+    /// A copy of the shared flag.
+    pub(crate) is_closed: bool,
 }
 
 // SAFETY: the reader is the only one of its queue, and reaches items only through `&mut self`.
@@ -18,18 +20,12 @@ unsafe impl<T: Send> Send for Reader<T> {}
 impl<T> Reader<T> {
     #[inline]
     pub(super) fn new(shared: Link, cursor: Cursor<T>, bound: usize) -> Self {
-        Self { window: Window::new(0), bound, cursor, shared }
+        Self { window: Window::new(0), bound, cursor, shared, is_closed: false }
     }
 
     #[inline]
     pub(crate) fn shared(&self) -> &Shared {
         &self.shared
-    }
-
-    /// What the writer's count may rise to, wrapping.
-    #[inline]
-    pub(crate) fn writers_limit(&self) -> usize {
-        self.window.count.wrapping_add(self.bound)
     }
 
     /// Whether the next pop will have to look at the writer's count.
@@ -38,30 +34,31 @@ impl<T> Reader<T> {
         self.window.len() == 0
     }
 
-    /// False only if the queue has no room that is not reserved. A stale count errs towards true.
+    /// The free slots that are not reserved. A stale count errs towards more.
     #[inline]
-    pub(crate) fn may_have_room(&self) -> bool {
-        self.shared.written.with_reserved().wrapping_sub(self.window.count) < self.bound
+    pub(crate) fn room(&self) -> usize {
+        self.bound
+            .saturating_sub(self.shared.written.with_reserved().wrapping_sub(self.window.count))
     }
 
     /// The unread items, looking at the writer's cache line only if fewer than `wanted` are known.
     #[inline(always)]
     pub(crate) fn available(&mut self, wanted: usize) -> usize {
         if self.window.len() < wanted {
-            self.refresh(wanted);
+            self.refresh(wanted == 1);
+            if self.window.len() > Cursor::<T>::LINE_SLOTS {
+                self.prefetch();
+            }
         }
         self.window.len()
     }
 
     #[inline(always)]
-    fn refresh(&mut self, wanted: usize) {
-        self.window.refresh_items(wanted, self.bound, &self.shared.written);
+    fn refresh(&mut self, gathers: bool) {
+        self.window.refresh_items(gathers, self.bound, &self.shared.written);
         if self.cursor.has_no_slots() && self.window.len() > 0 {
             // SAFETY: an item has been published, so the writer has linked the block.
             unsafe { pass(&self.shared, &mut self.cursor, 0) };
-        }
-        if self.window.len() > Cursor::<T>::LINE_SLOTS {
-            self.prefetch();
         }
     }
 
@@ -101,7 +98,20 @@ impl<T> Reader<T> {
         }
     }
 
-    /// Moves the next item to `item`, which is `None`, and tells whether there was one.
+    /// Moves the next item to `item`, which is `None`, and tells whether there was one. Java's `dequeue`.
+    #[inline(always)]
+    pub(crate) fn pop_plainly(&mut self, item: &mut Option<T>) -> bool {
+        if self.has_run_out() {
+            self.refresh(false);
+        }
+        let has_items = !self.has_run_out();
+        if has_items {
+            std::mem::forget(item.replace(self.pop_one()));
+        }
+        has_items
+    }
+
+    /// The same for a stream: it gathers items, and fetches them ahead.
     #[inline(always)]
     pub(crate) fn pop(&mut self, item: &mut Option<T>) -> bool {
         let has_items = self.available(1) > 0;
@@ -113,7 +123,7 @@ impl<T> Reader<T> {
 
     #[inline(never)]
     fn drop_items(&mut self) {
-        while self.shared.len() > 0 && self.pop(&mut None) {}
+        while self.shared.len() > 0 && self.pop_plainly(&mut None) {}
     }
 
     pub(crate) fn has_reservations(&self) -> bool {

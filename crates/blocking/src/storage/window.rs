@@ -76,26 +76,26 @@ impl Window {
         self.count = next;
     }
 
-    /// The writer's look at the reader's count.
+    /// The writer's look at the reader's count. If it `gathers`, it may pause for more.
     #[inline(always)]
-    pub(super) fn refresh_room(&mut self, wanted: usize, bound: usize, read: &Counter) {
+    pub(super) fn refresh_room(&mut self, gathers: bool, bound: usize, read: &Counter) {
         let with_reserved = self.count.wrapping_add(self.reserved);
         let len = move || with_reserved.wrapping_sub(read.count.load(Acquire));
-        self.refresh(wanted, bound, move || bound.saturating_sub(len()));
+        self.refresh(gathers, bound, move || bound.saturating_sub(len()));
     }
 
     /// The reader's look at the writer's count.
     #[inline(always)]
-    pub(super) fn refresh_items(&mut self, wanted: usize, bound: usize, written: &Counter) {
+    pub(super) fn refresh_items(&mut self, gathers: bool, bound: usize, written: &Counter) {
         let with_reserved = self.count.wrapping_add(self.reserved);
-        self.refresh(wanted, bound, move || {
+        self.refresh(gathers, bound, move || {
             written.count.load(Acquire).wrapping_sub(with_reserved)
         });
     }
 
     #[inline(always)]
-    fn refresh(&mut self, wanted: usize, bound: usize, look: impl Fn() -> usize) {
-        let len = if wanted == 1 { self.gatherer.gather(bound, look) } else { look() };
+    fn refresh(&mut self, gathers: bool, bound: usize, look: impl Fn() -> usize) {
+        let len = if gathers { self.gatherer.gather(bound, look) } else { look() };
         self.set_len(len);
     }
 

@@ -11,6 +11,8 @@ pub struct Writer<T> {
     /// The slot of the next item. Its block cannot be recycled before that item is read.
     cursor: Cursor<T>,
     shared: Link,
+    /// A copy of the shared flag. The caller must mind it.
+    pub(crate) is_closed: bool,
 }
 
 // SAFETY: the writer is the only one of its queue, and all it does with items is move them in.
@@ -19,18 +21,12 @@ unsafe impl<T: Send> Send for Writer<T> {}
 impl<T> Writer<T> {
     #[inline]
     pub(super) fn new(shared: Link, cursor: Cursor<T>, bound: usize) -> Self {
-        Self { window: Window::new(bound), bound, cursor, shared }
+        Self { window: Window::new(bound), bound, cursor, shared, is_closed: false }
     }
 
     #[inline]
     pub(crate) fn shared(&self) -> &Shared {
         &self.shared
-    }
-
-    /// How many items have been added, wrapping.
-    #[inline]
-    pub(crate) fn count(&self) -> usize {
-        self.window.count
     }
 
     /// Whether the next push will have to look at the reader's count.
@@ -39,10 +35,10 @@ impl<T> Writer<T> {
         self.window.len() == 0
     }
 
-    /// False only if the queue has no item that is not reserved. A stale count errs towards true.
+    /// The items that are not reserved. A stale count errs towards more.
     #[inline]
-    pub(crate) fn may_hold_items(&self) -> bool {
-        self.shared.read.with_reserved() != self.window.count
+    pub(crate) fn items(&self) -> usize {
+        self.window.count.wrapping_sub(self.shared.read.with_reserved())
     }
 
     /// How many items are not reserved, and whether there is no room. A stale count errs towards
@@ -50,14 +46,14 @@ impl<T> Writer<T> {
     pub(crate) fn items_and_fullness(&self) -> (usize, bool) {
         let Window { count, reserved, .. } = self.window;
         let len = count.wrapping_sub(self.shared.read.count.load(Relaxed));
-        (count.wrapping_sub(self.shared.read.with_reserved()), len + reserved >= self.bound)
+        (self.items(), len + reserved >= self.bound)
     }
 
     /// The free slots, looking at the reader's cache line only if fewer than `wanted` are known.
     #[inline(always)]
     pub(crate) fn room(&mut self, wanted: usize) -> usize {
         if self.window.len() < wanted {
-            self.window.refresh_room(wanted, self.bound, &self.shared.read);
+            self.window.refresh_room(wanted == 1, self.bound, &self.shared.read);
         }
         self.window.len()
     }
@@ -85,7 +81,7 @@ impl<T> Writer<T> {
         self.cursor.prefetch::<true>(if is_fresh { 0 } else { full_run }, room.min(run + full_run));
     }
 
-    pub(crate) fn end_run(&mut self) {
+    pub(super) fn end_run(&mut self) {
         self.window.end_run();
     }
 
@@ -100,7 +96,27 @@ impl<T> Writer<T> {
         true
     }
 
-    /// Takes `item` if there is room, and tells whether there was.
+    /// Takes `item` if there is room, and tells whether there was. Java's `enqueue`.
+    #[inline(always)]
+    pub(crate) fn push_plainly(&mut self, item: &mut Option<T>) -> bool {
+        if self.has_run_out() {
+            self.window.refresh_room(false, self.bound, &self.shared.read);
+        }
+        let Some(item) = item.take_if(|_| !self.has_run_out()) else { return false };
+        if self.cursor.has_no_slots() {
+            self.enter_next_block();
+        }
+        // SAFETY: there is room, so the cursor's slot is empty and ours; then it is filled.
+        unsafe {
+            fill(self.cursor.slot(), item);
+            self.window.advance(1);
+            self.pass(1);
+        }
+        self.publish();
+        true
+    }
+
+    /// The same for a stream: it gathers room, fetches slots ahead and starts runs.
     #[inline(always)]
     pub(crate) fn push(&mut self, item: &mut Option<T>) -> bool {
         if !self.has_run() {

@@ -12,7 +12,7 @@ macro_rules! tally {
 }
 
 mod biased;
-pub(crate) use biased::{BackOff, BiasGuard, Lock, LockGuard, announce_waiting};
+pub(crate) use biased::{BackOff, Lock, LockGuard, announce_waiting};
 #[cfg(all(test, loom))]
 pub(crate) use biased::{act_as_a_plugin, claim as claim_a_record};
 

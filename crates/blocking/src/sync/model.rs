@@ -132,11 +132,20 @@ impl<T> Mutex<T> {
         self.0.lock().unwrap()
     }
 
-    /// loom's own would hide interleavings. This one always fails, which a caller must allow for
-    /// anyway, unless the model has asked for it to wait and succeed.
+    /// loom's own would hide interleavings. This one waits and succeeds or, if the model has asked for
+    /// that, always fails.
     pub(crate) fn try_lock(&self) -> Option<MutexGuard<'_, T>> {
-        takes_short_cuts().then(|| self.lock())
+        let fails = process().tries_fail;
+        (!fails).then(|| self.lock())
     }
+
+    pub(crate) fn try_lock_for(&self, _patience: Duration) -> Option<MutexGuard<'_, T>> {
+        Some(self.lock())
+    }
+}
+
+pub(super) fn is_eager() -> bool {
+    barrier::exists()
 }
 
 pub(crate) fn awaits_a_woken_thread() -> bool {
@@ -178,8 +187,26 @@ enum Rest {
     Notified,
 }
 
-/// std's parking. loom's own `unpark` also releases a thread that is blocked on a mutex.
-struct Parker {
+/// All the waits of a thread share one token here. That can only add returns for no reason, since no
+/// model sleeps in one wait while another on the same thread is listed.
+pub(crate) struct Parker;
+
+impl Parker {
+    pub(crate) const fn new() -> Self {
+        Self
+    }
+
+    pub(crate) fn waker(&mut self) -> Waker {
+        thread_waker()
+    }
+
+    pub(crate) fn park(&mut self, deadline: Option<Instant>) {
+        park(deadline);
+    }
+}
+
+/// A thread's park token. loom's own `unpark` also releases a thread that is blocked on a mutex.
+struct Token {
     /// Its place in `World::parker_steps`.
     id: usize,
     rest: Unmodelled<Rest>,
@@ -187,7 +214,7 @@ struct Parker {
     thread: loom::thread::Thread,
 }
 
-impl Parker {
+impl Token {
     fn update(&self, next: impl FnOnce(Rest) -> Rest) -> Rest {
         let mut rest = self.rest.lock().unwrap();
         let before = *rest;
@@ -196,9 +223,12 @@ impl Parker {
     }
 }
 
-impl Wake for Parker {
+impl Wake for Token {
     fn wake(self: std::sync::Arc<Self>) {
-        WORLD.parker_steps[self.id].fetch_add(0, Release);
+        // loom's `unpark` orders memory by itself.
+        if *self.rest.lock().unwrap() != Rest::Parked {
+            WORLD.parker_steps[self.id].fetch_add(0, Release);
+        }
         let next = |rest| if rest == Rest::Parked { Rest::Running } else { Rest::Notified };
         if self.update(next) == Rest::Parked {
             self.thread.unpark();
@@ -213,7 +243,7 @@ struct World {
     barrier_steps: [AtomicUsize; loom::MAX_THREADS],
     parkers: std::sync::atomic::AtomicUsize,
     now: Unmodelled<Instant>,
-    alarms: Unmodelled<Vec<(Instant, std::sync::Arc<Parker>)>>,
+    alarms: Unmodelled<Vec<(Instant, std::sync::Arc<Token>)>>,
     /// Blocked until the next thread parks.
     starter: Unmodelled<Option<loom::thread::Thread>>,
     process: Unmodelled<Process>,
@@ -227,7 +257,7 @@ struct Process {
     has_ended: bool,
     refuses_threads: bool,
     barriers: barrier::Supply,
-    takes_short_cuts: bool,
+    tries_fail: bool,
     /// How many of each thread's first parks return for no reason.
     false_parks: usize,
 }
@@ -246,7 +276,7 @@ loom::lazy_static! {
 }
 
 loom::thread_local! {
-    static PARKER: std::sync::Arc<Parker> = std::sync::Arc::new(Parker {
+    static PARKER: std::sync::Arc<Token> = std::sync::Arc::new(Token {
         id: WORLD.parkers.fetch_add(1, Relaxed),
         rest: Unmodelled::new(Rest::Running),
         parks: 0.into(),
@@ -292,21 +322,16 @@ pub(crate) fn park(deadline: Option<Instant>) {
         }
         WORLD.alarms.lock().unwrap().push((deadline, parker.clone()));
     }
-    WORLD.parker_steps[parker.id].fetch_add(0, Acquire);
+    // A wake-up just before the park does what one just after it does, so the two need not race.
     let next = |rest| if rest == Rest::Notified { Rest::Running } else { Rest::Parked };
-    if parker.update(next) != Rest::Notified {
+    if parker.update(next) == Rest::Notified {
+        WORLD.parker_steps[parker.id].fetch_add(0, Acquire);
+    } else {
         let starter = WORLD.starter.lock().unwrap().take();
         starter.iter().for_each(loom::thread::Thread::unpark);
         loom::thread::park();
     }
     WORLD.alarms.lock().unwrap().retain(|(_, other)| !std::sync::Arc::ptr_eq(other, &parker));
-}
-
-/// What other code on this thread does when it parks and is soon woken.
-pub(crate) fn use_up_the_token() {
-    let parker = PARKER.with(Clone::clone);
-    WORLD.parker_steps[parker.id].fetch_add(0, Acquire);
-    parker.update(|_| Rest::Running);
 }
 
 /// Lets the other threads run for long enough to park or end. loom runs a thread that yields only once
@@ -334,13 +359,9 @@ pub(crate) fn fail_first_parks() {
     process().false_parks = 1;
 }
 
-/// Lets calls try a mutex, and read the counts before they lock, at the cost of more executions.
-pub(crate) fn allow_short_cuts() {
-    process().takes_short_cuts = true;
-}
-
-pub(crate) fn takes_short_cuts() -> bool {
-    process().takes_short_cuts
+/// Makes every lock seem contended, so that no call takes the plain path.
+pub(crate) fn fail_every_try() {
+    process().tries_fail = true;
 }
 
 pub(crate) fn refuse_threads() {

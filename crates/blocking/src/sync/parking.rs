@@ -1,11 +1,11 @@
 //! Putting a thread to sleep and waking it, and how long a wake-up takes.
 
 use super::{now, os};
+use crossbeam_utils::sync::Unparker;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::task::{Wake, Waker};
-use std::thread::{self, Thread};
 use std::time::Instant;
 
 /// In microseconds. A thread that takes longer than this has had to wait for a CPU.
@@ -17,14 +17,25 @@ const LONGEST_REST: u16 = 255;
 /// How long wake-ups have lately taken, in microseconds. It is 0 where there is no telling.
 static DELAY: AtomicU32 = AtomicU32::new(0);
 
-struct Sleeper {
-    thread: Thread,
+/// What one wait sleeps on. No other wait, and none of the user's code, can use up its wake-up.
+///
+/// std's parking would share a token with that code, and panics in a thread's last destructors.
+pub(crate) struct Parker(Option<Bed>);
+
+struct Bed {
+    parker: crossbeam_utils::sync::Parker,
+    bell: Arc<Bell>,
+}
+
+struct Bell {
+    unparker: Unparker,
     /// In wrapping microseconds.
-    woken_at: AtomicU32,
+    rung_at: AtomicU32,
 }
 
 thread_local! {
-    static OWN: Arc<Sleeper> = Sleeper::new();
+    /// From this thread's last wait.
+    static SPARE: Cell<Option<Bed>> = const { Cell::new(None) };
     static PATIENCE: Cell<Patience> = const { Cell::new(Patience::NEW) };
 }
 
@@ -32,38 +43,61 @@ fn micros() -> u32 {
     (os::monotonic_nanos() / 1000) as u32
 }
 
-impl Sleeper {
-    fn new() -> Arc<Self> {
-        Arc::new(Self { thread: thread::current(), woken_at: AtomicU32::new(0) })
-    }
-}
-
-impl Wake for Sleeper {
+impl Wake for Bell {
     fn wake(self: Arc<Self>) {
         let now = micros();
-        self.woken_at.store(now, Relaxed);
+        self.rung_at.store(now, Relaxed);
         PATIENCE.set(PATIENCE.get().after_waking_another(now));
-        self.thread.unpark();
+        self.unparker.unpark();
     }
 }
 
-/// A waker that ends this thread's current or next [`park`].
-pub(crate) fn thread_waker() -> Waker {
-    // Another thread-local's destructor may wait on a queue after ours is gone.
-    OWN.try_with(Arc::clone).unwrap_or_else(|_| Sleeper::new()).into()
+impl Parker {
+    /// It costs nothing until it is used.
+    pub(crate) const fn new() -> Self {
+        Self(None)
+    }
+
+    fn bed(&mut self) -> &Bed {
+        self.0.get_or_insert_with(|| {
+            // Another thread-local's destructor may wait on a queue after ours is gone.
+            SPARE.try_with(Cell::take).ok().flatten().unwrap_or_else(|| {
+                let parker = crossbeam_utils::sync::Parker::new();
+                let unparker = parker.unparker().clone();
+                Bed { parker, bell: Arc::new(Bell { unparker, rung_at: AtomicU32::new(0) }) }
+            })
+        })
+    }
+
+    /// A waker that ends the current or the next [`park`](Self::park).
+    pub(crate) fn waker(&mut self) -> Waker {
+        self.bed().bell.clone().into()
+    }
+
+    /// Sleeps until woken or until `deadline`. May return early.
+    pub(crate) fn park(&mut self, deadline: Option<Instant>) {
+        // Some systems cannot add a longer time to their clock.
+        const LONGEST_SLEEP: std::time::Duration = std::time::Duration::from_secs(24 * 3600);
+        let Bed { parker, bell } = self.bed();
+        super::announce_waiting();
+        PATIENCE.set(PATIENCE.get().before_a_sleep());
+        match deadline.map(|deadline| deadline.saturating_duration_since(now())) {
+            Some(left) => parker.park_timeout(left.min(LONGEST_SLEEP)),
+            None => parker.park(),
+        }
+        let delay = micros().wrapping_sub(bell.rung_at.load(Relaxed));
+        if delay < SLOWEST {
+            DELAY.store((3 * DELAY.load(Relaxed) + delay).div_ceil(4), Relaxed);
+        }
+    }
 }
 
-/// Sleeps until woken or until `deadline`. May return early.
-pub(crate) fn park(deadline: Option<Instant>) {
-    super::announce_waiting();
-    PATIENCE.set(PATIENCE.get().before_a_sleep());
-    match deadline {
-        Some(deadline) => thread::park_timeout(deadline.saturating_duration_since(now())),
-        None => thread::park(),
-    }
-    let delay = OWN.try_with(|own| micros().wrapping_sub(own.woken_at.load(Relaxed)));
-    if let Ok(delay @ ..SLOWEST) = delay {
-        DELAY.store((3 * DELAY.load(Relaxed) + delay).div_ceil(4), Relaxed);
+impl Drop for Parker {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(bed) = self.0.take() {
+            _ = SPARE.try_with(|spare| spare.set(Some(bed)));
+        }
     }
 }
 

@@ -415,7 +415,7 @@ mod tests {
         let (length, void_at) = (Duration::from_secs(3600), Some(wakes_so_far()));
         BAN.set(Some(Ban { until: Instant::now() + length, length, void_at }));
         assert!(!is_banned());
-        crate::wait::wake(std::task::Waker::noop().clone());
+        crate::wait::wakers::wake(std::task::Waker::noop().clone());
         assert!(is_banned());
     }
 

@@ -1,137 +1,17 @@
-//! One call's wait on one queue, as a thread or as a task.
+//! A thread's way through a wait: trying, backing off, sleeping and leaving the line.
 
 use super::backoff::Backoff;
-use super::wakers::keeps_the_park_token;
+use super::wakers::Postponement;
 use super::{
-    Attempted, CancelToken, Kind, Limit, Place, Progress, Sleep, SpinHistory, Ticket, Waiter,
+    AsWaitable, CancelToken, Kind, Limit, Side, Sleep, Status, Stop, Wait, Waitable, Waiter,
 };
-use crate::sync;
+use crate::sync::{self, Parker};
 use std::ops::Deref;
-use std::task::{Poll, Waker, ready};
 use std::time::Instant;
 
-/// Which of a queue's two conditions a caller waits on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    /// Waits for room.
-    Push,
-    /// Waits for an item.
-    Pop,
-}
-
-/// Why an attempt or a wait did not succeed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
-    /// The attempt would have to wait, or the wait ran out of time.
-    Blocked,
-    Closed,
-    /// Only a wait ends so.
-    Cancelled,
-}
-
-/// How an attempt or a wait ended. The item, if any, stays in the caller's own variable.
-pub type Status = Result<(), Stop>;
-
-/// What a queue offers to those who wait on it.
-pub trait Waitable {
-    /// Checks the condition once more and, if it still fails, lists `waiter` to be woken.
-    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep;
-
-    /// Forgets `waiter`, and passes on any wake-up that was meant for it.
-    fn leave(&self, side: Side, waiter: &mut Waiter);
-
-    /// Whether a task with this ticket and no key is known, with no lock, to be out of the list. If it
-    /// is done, it then need not leave.
-    #[inline(always)]
-    fn has_woken(&self, _side: Side, _ticket: Ticket) -> bool {
-        false
-    }
-
-    /// Asks whether `waiter` may give up. It may not once another call has committed to serve it.
-    fn withdraw(&self, _side: Side, _waiter: &mut Waiter) -> bool {
-        true
-    }
-
-    /// `None` if this side's waiters must be listed at once.
-    fn spin_history(&self, _side: Side) -> Option<&SpinHistory> {
-        None
-    }
-
-    /// A reading for the waiter with this `key`, if any. It takes no lock, and only steers a spin.
-    fn progress(&self, _side: Side, _key: Option<Ticket>) -> Progress {
-        Progress { done: 0, available: 0 }
-    }
-
-    /// [`Progress::done`], where that is cheaper by itself.
-    #[inline]
-    fn done(&self, side: Side) -> usize {
-        self.progress(side, None).done
-    }
-}
-
-/// Lets generic code hand its queue to the loops below. Where that has one type, and this is inlined,
-/// the compiler makes the calls direct.
-pub trait AsWaitable {
-    fn as_waitable(&self) -> &dyn Waitable;
-}
-
-impl<Q: Waitable> AsWaitable for Q {
-    #[inline(always)]
-    fn as_waitable(&self) -> &dyn Waitable {
-        self
-    }
-}
-
-impl AsWaitable for dyn Waitable + '_ {
-    fn as_waitable(&self) -> &dyn Waitable {
-        self
-    }
-}
-
-/// Lets a [`Wait`] own what it waits on.
-pub(crate) struct Inline<Q>(pub(crate) Q);
-
-impl<Q> Deref for Inline<Q> {
-    type Target = Q;
-
-    #[inline]
-    fn deref(&self) -> &Q {
-        &self.0
-    }
-}
-
-/// One call's wait. However it ends, by success, limit, drop or panic, it leaves the queue.
-pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
-    pub(crate) queue: R,
-    pub(crate) place: Place,
-    side: Side,
-}
+type Attempt<'a> = &'a mut dyn FnMut(&mut Waiter) -> Status;
 
 impl<R: Deref<Target: AsWaitable>> Wait<R> {
-    #[inline(always)]
-    pub(crate) fn new(queue: R, side: Side) -> Self {
-        Self::of(Kind::Future, queue, side)
-    }
-
-    #[inline(always)]
-    pub(crate) fn of(kind: Kind, queue: R, side: Side) -> Self {
-        Self { queue, place: Place::new(kind), side }
-    }
-
-    /// Whether the queue keeps state for this call.
-    #[inline(always)]
-    pub(crate) fn has_key(&self) -> bool {
-        self.place.has_key()
-    }
-
-    #[inline(always)]
-    pub(crate) fn with<V>(&mut self, work: impl FnOnce(&R::Target, &mut Waiter) -> V) -> V {
-        self.place.with(
-            #[inline(always)]
-            |waiter| work(&self.queue, waiter),
-        )
-    }
-
     /// Repeats `attempt` until it is not blocked, or `limit` ends the wait.
     #[inline(always)]
     pub(crate) fn block(
@@ -142,69 +22,21 @@ impl<R: Deref<Target: AsWaitable>> Wait<R> {
         if limit.is_cancelled() {
             return Err(Stop::Cancelled);
         }
-        self.place.kind = Kind::Thread;
-        let first = self.place.attempt(&mut attempt);
-        self.go_on(first, limit, attempt)
-    }
-
-    /// The same for a thread that has made its `first` attempt.
-    #[inline(always)]
-    pub(crate) fn go_on(
-        &mut self,
-        (status, failed_at): Attempted,
-        limit: &Limit<'_>,
-        mut attempt: impl FnMut(&mut Waiter) -> Status,
-    ) -> Status {
-        if status != Err(Stop::Blocked) {
-            return status;
+        self.waiter.kind = Kind::Thread;
+        match attempt(&mut self.waiter) {
+            Err(Stop::Blocked) => self.go_on(limit, &mut attempt),
+            status => status,
         }
-        let side = self.side;
-        self.with(|queue, waiter| {
-            waiter.failed_at = failed_at;
-            block(queue.as_waitable(), side, waiter, limit, &mut attempt)
-        })
     }
 
-    /// The same for a task, whose `waker` will be woken if it has to wait.
+    /// The same for a thread whose first attempt has been blocked.
     #[inline(always)]
-    pub(crate) fn poll(
-        &mut self,
-        waker: &Waker,
-        attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
-    ) -> Poll<Status> {
-        let status = ready!(self.poll_and_stay(waker, attempt));
-        self.place.finish(&*self.queue, self.side);
-        Poll::Ready(status)
-    }
-
-    /// Like [`block`](Self::block), this keeps the waiter's place once it is ready.
-    #[inline(always)]
-    pub(crate) fn poll_and_stay(
-        &mut self,
-        waker: &Waker,
-        mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
-    ) -> Poll<Status> {
-        let queue = &*self.queue;
-        self.place.poll(queue, self.side, waker, |place| place.attempt(|task| attempt(queue, task)))
-    }
-
-    /// Ends this wait. The next attempt begins another.
-    #[inline(always)]
-    pub(crate) fn leave(&mut self) {
-        self.place.leave(&*self.queue, self.side);
+    pub(crate) fn go_on(&mut self, limit: &Limit<'_>, attempt: Attempt<'_>) -> Status {
+        block(self.queue.as_waitable(), self.side, &mut self.waiter, limit, attempt)
     }
 }
 
-impl<R: Deref<Target: AsWaitable>> Drop for Wait<R> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.leave();
-    }
-}
-
-type Attempt<'a> = &'a mut dyn FnMut(&mut Waiter) -> Status;
-
-/// The rest of a thread's wait, once an attempt has been blocked.
+/// Java's loop around `await`.
 fn block(
     queue: &dyn Waitable,
     side: Side,
@@ -212,9 +44,10 @@ fn block(
     limit: &Limit<'_>,
     attempt: Attempt<'_>,
 ) -> Status {
-    let (mut backoff, deadline) = (Backoff::new(queue.spin_history(side), side), limit.deadline());
-    let (mut token, mut is_cancelled) = (limit.token, false);
-    waiter.has_waited = true;
+    Postponement::end_any();
+    let (mut backoff, mut parker) = (Backoff::new(queue.spin_history(side), side), Parker::new());
+    let (deadline, mut token, mut is_cancelled) = (limit.deadline(), limit.token, false);
+    waiter.has_backed_off = true;
     loop {
         // Only after an attempt: an item that is there beats an expired deadline.
         let has_expired = deadline.is_some_and(|deadline| sync::now() >= deadline);
@@ -224,7 +57,7 @@ fn block(
         // A waiter that may not give up sleeps on with no limit.
         let (key, wake_by) = (waiter.key, deadline.filter(|_| !has_expired && !is_cancelled));
         let progress = || queue.progress(side, key);
-        backoff.wait(&progress, &mut || sleep(queue, side, waiter, wake_by, token));
+        backoff.wait(&progress, &mut || sleep(queue, side, waiter, &mut parker, wake_by, token));
         // Before the attempt: a cancelled token beats an item.
         if token.take_if(|token| token.is_cancelled()).is_some() {
             if queue.withdraw(side, waiter) {
@@ -232,9 +65,12 @@ fn block(
             }
             is_cancelled = true;
         }
-        match attempt(waiter) {
-            Err(Stop::Blocked) => {}
-            status => return status,
+        let status = match waiter.has_slept() {
+            true => attempt_after_a_sleep(queue, side, waiter, attempt),
+            false => attempt(waiter),
+        };
+        if status != Err(Stop::Blocked) {
+            return status;
         }
     }
 }
@@ -244,20 +80,40 @@ fn sleep(
     queue: &dyn Waitable,
     side: Side,
     waiter: &mut Waiter,
+    parker: &mut Parker,
     deadline: Option<Instant>,
     token: Option<&CancelToken>,
 ) {
-    waiter.waker = Some(sync::thread_waker());
-    let (sleep, may_park) = keeps_the_park_token(|| queue.enlist(side, waiter));
-    waiter.waker = None;
-    let wake_by = match sleep {
-        _ if !may_park => return,
+    let wake_by = match queue.enlist(side, waiter, &mut Some(parker.waker())) {
         Sleep::No => return,
         Sleep::UntilWoken => deadline,
         Sleep::Until(due) => Some(deadline.map_or(due, |deadline| deadline.min(due))),
     };
     match token {
-        Some(token) => token.while_listening(|| sync::park(wake_by)),
-        None => sync::park(wake_by),
+        Some(token) => token.park(parker, wake_by),
+        None => parker.park(wake_by),
     }
+}
+
+/// A thread that has been woken holds its line, and a task's waker may wait for somebody behind it. So
+/// the wakers that this attempt calls for run only once the thread is out of the line.
+#[cold]
+fn attempt_after_a_sleep(
+    queue: &dyn Waitable,
+    side: Side,
+    waiter: &mut Waiter,
+    attempt: Attempt<'_>,
+) -> Status {
+    let postponement = Postponement::begin();
+    let status = attempt(waiter);
+    if status.is_ok() || postponement.holds_a_waker() {
+        waiter.wants_more |= status.is_err();
+        // Only the line: whatever else the queue keeps for this call stays.
+        let key = waiter.key.take();
+        if waiter.has_slept() {
+            queue.leave(side, waiter);
+        }
+        (waiter.key, waiter.wants_more) = (key, false);
+    }
+    status
 }

@@ -1,70 +1,116 @@
-use super::{Outlook, Policy, Readiness, Sleep, WaitList, Waiter, Wakers};
+//! Waiters for a condition that comes true at a known time.
+
+use super::watchdog::{Outcome, Watch};
+use super::{Kind, Policy, Readiness, Side, Sleep, Ticket, WaitList, Waiter, Wakers};
+use crate::sync;
+use std::task::Waker;
 use std::time::Instant;
 
-/// The waiters of a condition that comes true at a known time, [`Readiness::Due`].
+/// What a waiter would find, now or later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prospect {
+    Now(Readiness),
+    /// Work, from this time on.
+    At(Instant),
+}
+
+impl Prospect {
+    /// What there is now, and the time that has yet to come if that is all that is lacking.
+    fn resolve(self) -> (Readiness, Option<Instant>) {
+        match self {
+            Self::Now(readiness) => (readiness, None),
+            Self::At(due) if sync::now() < due => (Readiness::Blocked, Some(due)),
+            Self::At(_) => (Readiness::Ready(1), None),
+        }
+    }
+}
+
+/// A [`WaitList`] in which **the first in line keeps time** for all.
 ///
-/// Only the first thread in line sleeps with a timer, set to that time; the others sleep until they
-/// are woken. One rule, applied on every release of the owner's lock, keeps that so: if no timer
-/// will ring in time, wake the first thread, which then proceeds or sets its timer afresh. That
-/// covers an earlier deadline, and a timed waiter that leaves for any reason. A deadline that is
-/// put off needs nothing, since the timer then merely rings early.
-///
-/// A task may never be polled again, so it cannot keep time for others. The list's watchdog has one
-/// alarm for them all, which that same release sets.
+/// A thread does so by sleeping with a timer. If its timer will not ring in time, it is woken to set
+/// another. That covers an earlier deadline, and a timekeeper that leaves for any reason. A task may
+/// never be polled again, so the watchdog keeps time in its place. A deadline that is put off needs
+/// nothing, since the timer then merely rings early.
 pub struct DeadlineList {
     list: WaitList,
-    /// When the first thread will look again without being woken. `None` is never.
-    timer: Option<Instant>,
+    /// The last thread to set a timer, and its time.
+    timer: Option<(Ticket, Instant)>,
+    watch: Option<Watch>,
 }
 
 impl DeadlineList {
     pub(crate) const fn new() -> Self {
-        Self { list: WaitList::new(Policy::Watched), timer: None }
+        Self { list: WaitList::new(Policy::Watched, Side::Pop), timer: None, watch: None }
     }
 
     #[inline]
-    pub(crate) fn may_signal(&self, closed: bool) -> bool {
-        self.list.may_signal(closed)
+    pub(crate) fn may_signal(&self) -> bool {
+        !self.list.is_empty() || self.watch.is_some()
     }
 
-    /// Whether nobody is asleep here, and no woken thread is on its way.
     pub(crate) fn is_empty(&self) -> bool {
         self.list.is_empty()
     }
 
-    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, outlook: impl Into<Outlook>) -> Sleep {
-        let Outlook { readiness, arrivals } = outlook.into();
-        let due = readiness.pending_deadline();
-        if due.is_none() && readiness != Readiness::Blocked {
-            return Sleep::No;
+    /// Notes work that comes at `due`. What is due already wakes a waiter of its own.
+    #[inline]
+    pub(crate) fn note_an_arrival(&mut self, due: Instant) {
+        if self.list.is_due() && due <= sync::now() {
+            self.list.note_arrivals(1);
         }
-        self.list.enlist(waiter, Outlook { readiness: Readiness::Blocked, arrivals });
-        if !waiter.is_thread() || !self.list.is_next(waiter.ticket) {
-            return Sleep::UntilWoken;
-        }
-        self.timer = due;
-        due.map_or(Sleep::UntilWoken, Sleep::Until)
     }
 
-    pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
-        // The timer goes with its thread, so the next in line is woken to set its own.
-        if self.list.is_next(waiter.ticket) {
-            self.timer = None;
-        }
-        self.list.leave(waiter);
-    }
-
-    pub(crate) fn collect(&mut self, outlook: impl Into<Outlook>, wakers: &mut Wakers) {
-        let outlook = outlook.into();
-        let for_threads = match outlook.readiness {
-            Readiness::Due(due) if self.timer.is_some_and(|timer| timer <= due) => {
-                Readiness::Blocked
+    /// As [`WaitList::enlist`]. The owner must `collect` afterwards.
+    pub(crate) fn enlist(
+        &mut self,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+        prospect: Prospect,
+    ) -> Sleep {
+        let (readiness, due) = prospect.resolve();
+        self.timer.take_if(|timer| Some(timer.0) == waiter.ticket);
+        let sleep = self.list.enlist(waiter, waker, readiness);
+        let Some(due) = due else { return sleep };
+        // The time may come before any wake-up does, so a poll has to look.
+        waiter.stamp = None;
+        match self.list.first() {
+            Some((first, Kind::Thread)) if Some(first) == waiter.ticket => {
+                self.timer = Some((first, due));
+                Sleep::Until(due)
             }
-            readiness => readiness,
-        };
-        if self.list.notify(for_threads, wakers) {
-            self.timer = None;
+            _ => sleep,
         }
-        self.list.collect_tasks(outlook, &|| None, wakers);
+    }
+
+    pub(crate) fn leave(&mut self, waiter: &mut Waiter) -> Option<Waker> {
+        self.list.leave(waiter)
+    }
+
+    pub(crate) fn collect(&mut self, prospect: Prospect, wakers: &mut Wakers) {
+        if wakers.is_full() {
+            return;
+        }
+        let (mut readiness, due) = prospect.resolve();
+        let watch = self.watch.take();
+        match due.zip(self.list.first()) {
+            Some((due, (first, Kind::Thread))) => {
+                if !self.timer.is_some_and(|(keeper, at)| keeper == first && at <= due) {
+                    self.list.note_arrivals(1);
+                    readiness = Readiness::Ready(1);
+                }
+            }
+            Some((due, _)) => {
+                let is_of_use =
+                    |watch: &Watch| watch.at() <= due && watch.outcome() != Outcome::Rung;
+                let watch = watch.filter(is_of_use).unwrap_or_else(|| Watch::order(due, wakers));
+                if watch.outcome() == Outcome::Failed {
+                    // The tasks have to find out for themselves.
+                    readiness = Readiness::Over;
+                }
+                self.watch = Some(watch);
+            }
+            None => {}
+        }
+        self.list.collect(readiness, wakers);
     }
 }

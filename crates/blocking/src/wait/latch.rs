@@ -1,5 +1,5 @@
 use super::{
-    Monitor, Policy, Readiness, Side, Signals, Sleep, Stop, Wait, WaitList, Waitable, Waiter,
+    Conditions, Monitor, Policy, Readiness, Side, Sleep, Stop, Wait, WaitList, Waitable, Waiter,
     Wakers,
 };
 use crate::sync::AtomicBool;
@@ -19,7 +19,7 @@ struct State {
     waiters: WaitList,
 }
 
-impl Signals for State {
+impl Conditions for State {
     fn may_signal(&self) -> bool {
         self.readiness == Readiness::Over
     }
@@ -31,9 +31,11 @@ impl Signals for State {
 
 impl Latch {
     pub(crate) fn new() -> Self {
-        let state =
-            State { readiness: Readiness::Blocked, waiters: WaitList::new(Policy::Unwatched) };
-        Self { is_set: AtomicBool::new(false), state: Monitor::new(state) }
+        let state = State {
+            readiness: Readiness::Blocked,
+            waiters: WaitList::new(Policy::Unwatched, Side::Pop),
+        };
+        Self { is_set: AtomicBool::new(false), state: Monitor::unwatched(state) }
     }
 
     pub(crate) fn set(&self) {
@@ -51,13 +53,17 @@ impl Latch {
 
 /// Both sides are the same.
 impl Waitable for Latch {
-    fn enlist(&self, _: Side, waiter: &mut Waiter) -> Sleep {
+    fn enlist(&self, _: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
         let state = &mut *self.state.lock();
-        state.waiters.enlist(waiter, state.readiness)
+        state.waiters.enlist(waiter, waker, state.readiness)
     }
 
-    fn leave(&self, _: Side, waiter: &mut Waiter) {
-        self.state.lock().waiters.leave(waiter);
+    fn leave(&self, _: Side, waiter: &mut Waiter) -> Option<Waker> {
+        self.state.lock().waiters.leave(waiter)
+    }
+
+    fn is_unchanged(&self, _: Side, _: usize) -> bool {
+        !self.is_set()
     }
 }
 

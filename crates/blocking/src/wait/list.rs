@@ -1,11 +1,19 @@
-//! The waiters of one condition.
+//! The waiters of one condition, and the one rule for waking them.
 
 use super::lazy_box::LazyBox;
-use super::tasks::TaskLine;
-use super::waiter::{Entry, Kind};
-use super::watchdog::{Probe, Tasks};
-use super::{Line, Readiness, Sleep, Ticket, Waiter, Wakers};
+use super::waiter::{Stamp, WakerId};
+use super::watchdog::Vigil;
+use super::{Kind, Line, Side, Sleep, Sleeper, Ticket, Waiter, Wakers};
+use crate::sync::{HAS_A_CLOCK, scaled};
 use std::task::Waker;
+
+/// Up to this many tasks of a watched list are all woken together, which needs no watchdog.
+const FEW: usize = scaled(8, 3);
+
+/// Each wake-up raises a crowd's luck by one, up to the first of these, and one in vain lowers it by
+/// the second.
+const BEST_LUCK: i8 = scaled(32, 0) as i8;
+const IN_VAIN: i8 = 8;
 
 /// What a list promises about a task that is woken and never polled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,343 +26,402 @@ pub enum Policy {
     Fair,
 }
 
-/// What the owner of a list says about its condition.
-#[derive(Clone, Copy)]
-pub struct Outlook {
-    pub(crate) readiness: Readiness,
-    /// Rises by one, wrapping, for each item or slot that comes. If it stays the same, each task
-    /// wakes the next as it leaves.
-    pub(crate) arrivals: usize,
+/// What a waiter would find if it tried now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Readiness {
+    Blocked,
+    /// So many items or slots, or 1 where the owner cannot count them.
+    Ready(usize),
+    /// The final answer: nobody need wait again.
+    Over,
 }
 
-impl From<Readiness> for Outlook {
-    #[inline]
-    fn from(readiness: Readiness) -> Self {
-        Self { readiness, arrivals: 0 }
+impl Readiness {
+    #[inline(always)]
+    pub(crate) fn new(work: usize, is_over: bool) -> Self {
+        match work {
+            _ if is_over => Self::Over,
+            0 => Self::Blocked,
+            work => Self::Ready(work),
+        }
     }
 }
 
-/// The waiters of one condition, by ticket. Plain data under its owner's lock, which every change
-/// for the better takes. The owner calls [`collect`](Self::collect) as it releases that.
+/// A list in one word, for those who do not hold its lock: nobody, held, or the first ticket.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Summary(pub(super) usize);
+
+impl Summary {
+    pub(crate) const NOBODY: Self = Self(usize::MAX);
+    const HELD: Self = Self(0);
+
+    #[inline(always)]
+    fn first(ticket: Ticket) -> Self {
+        Self(ticket.saturated())
+    }
+
+    /// Whether the waiter with this ticket is out of the line, and the line is not held.
+    #[inline(always)]
+    pub(crate) fn has_let_go(self, ticket: Ticket) -> bool {
+        Self::first(ticket).0 < self.0
+    }
+}
+
+/// Threads and tasks in one line, by ticket. Plain data under its owner's lock, which every change for
+/// the better takes. The owner calls [`collect`](Self::collect) as it releases that.
 ///
-/// - **Threads cascade.** At most one is *notified* at a time. It gives that up only under the lock,
-///   by leaving or by sleeping again; if the condition still holds then, the next is woken. In a
-///   fair list tasks do the same, and only the notified waiter may proceed.
-/// - **Tasks are woken by whoever makes the work**, as [`TaskLine`] describes.
+/// | Step | Rule |
+/// |---|---|
+/// | Items or slots arrive | Wake as many from the front, unless the line is *held* |
+/// | A wake-up holds the line | For a thread. For a producing task, while such wake-ups keep being in vain. In a fair line, for anyone |
+/// | A woken waiter sleeps again | It has seen under the lock that no work is left. That ends its hold |
+/// | A woken waiter leaves | That ends its hold. If work is left it wakes the next or, after a hold, as many as there is work for |
 ///
-/// Neither rule counts on the other, so a stalled task never holds up a thread.
+/// The last step is the *cascade*. So while there is work and anyone is asleep, either the holder is
+/// on its way, or somebody for each item or slot is.
+///
+/// A consuming task holds nothing, since tokio would keep the next for the same worker, behind a whole
+/// job. In an unwatched line no task does, since nobody would notice if it stalled.
 #[repr(C)]
 pub struct WaitList {
     /// Derived from the other fields, so that a push or a pop reads one byte.
-    wake_when: WakeWhen,
+    state: State,
     policy: Policy,
-    first_kind: Kind,
-    /// The only waiter. When another comes, both go to `rest`.
-    first: Option<(Ticket, Waker)>,
-    rest: LazyBox<Rest>,
-    /// Woken by the cascade and out of the list, but not yet heard from.
-    notified: Option<Ticket>,
+    side: Side,
+    has_had_tasks: bool,
+    lone_kind: Kind,
+    /// The only sleeper. When another comes, both go to `crowd`.
+    lone: Option<(Ticket, Waker)>,
     next_ticket: Ticket,
+    crowd: LazyBox<Crowd>,
 }
 
-/// When a list may have somebody to wake.
 #[derive(Clone, Copy, PartialEq)]
-enum WakeWhen {
-    Never,
-    /// Those who are asleep wait for the cascade.
-    Over,
-    Ready,
+enum State {
+    Empty,
+    /// The next arrival is to wake somebody.
+    Due,
+    Held,
 }
 
-struct Rest {
-    cascade: Line<Entry>,
-    tasks: Tasks,
+struct Crowd {
+    line: Line<Sleeper>,
+    /// Woken and out of the line, but not yet heard from. Unless the list is fair, only while somebody
+    /// is asleep.
+    holder: Option<(Ticket, Kind)>,
+    /// Wake-ups that have yet to be given, or `FOR_ALL_WORK`.
+    owed: usize,
+    /// As last seen. At least as much has arrived as it has risen by since.
+    work: usize,
+    /// Below zero, wake-ups keep being in vain.
+    luck: i8,
+    vigil: Vigil,
 }
+
+/// As a count of arrivals: however many there is work for.
+pub(crate) const FOR_ALL_WORK: usize = usize::MAX;
+/// More than can be asleep.
+const FOR_EVERYONE: usize = usize::MAX / 2;
 
 impl WaitList {
     #[inline]
-    pub(crate) const fn new(policy: Policy) -> Self {
+    pub(crate) const fn new(policy: Policy, side: Side) -> Self {
         Self {
-            wake_when: WakeWhen::Never,
+            state: State::Empty,
             policy,
-            first_kind: Kind::Future,
-            first: None,
-            rest: LazyBox::NONE,
-            notified: None,
+            side,
+            has_had_tasks: false,
+            lone_kind: Kind::Future,
+            lone: None,
             next_ticket: Ticket::FIRST,
+            crowd: LazyBox::NONE,
         }
     }
 
-    /// Whether [`collect`](Self::collect) could find someone. Only a `closed` queue's conditions can
-    /// be [`Readiness::Over`].
-    #[inline(always)]
-    pub(crate) fn may_signal(&self, closed: bool) -> bool {
-        self.wake_when != WakeWhen::Never && (closed || self.wake_when == WakeWhen::Ready)
-    }
-
-    /// Whether nobody is asleep here, and no notified waiter is on its way.
+    /// Whether nobody is asleep here and, in a fair list, nobody has the turn.
     #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
-        self.wake_when == WakeWhen::Never && self.notified.is_none()
+        self.state == State::Empty
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_had_tasks(&self) -> bool {
+        self.has_had_tasks
+    }
+
+    pub(crate) fn is_fair(&self) -> bool {
+        self.policy == Policy::Fair
+    }
+
+    /// Whether an arrival has somebody to wake.
+    #[inline(always)]
+    pub(crate) fn is_due(&self) -> bool {
+        self.state == State::Due
+    }
+
+    /// The first sleeper.
+    #[inline(always)]
+    pub(crate) fn first(&self) -> Option<(Ticket, Kind)> {
+        if let Some((ticket, _)) = self.lone {
+            return Some((ticket, self.lone_kind));
+        }
+        let (ticket, sleeper) = self.crowd.as_ref()?.line.first()?;
+        Some((ticket, sleeper.kind))
+    }
+
+    #[inline(always)]
+    pub(crate) fn summary(&self) -> Summary {
+        match self.state {
+            State::Empty => Summary::NOBODY,
+            State::Held => Summary::HELD,
+            State::Due => self.first().map_or(Summary::NOBODY, |first| Summary::first(first.0)),
+        }
     }
 
     /// Whether `waiter`, or a newcomer, may proceed without overtaking anyone who must go first.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn admits(&self, waiter: Option<&Waiter>) -> bool {
-        self.policy != Policy::Fair || self.is_next(waiter.and_then(|waiter| waiter.ticket))
+        self.is_empty() || self.policy != Policy::Fair || self.has_the_turn(waiter)
     }
 
-    /// Whether the holder of `ticket` is notified or, if nobody is, is the next to be.
-    pub(crate) fn is_next(&self, ticket: Option<Ticket>) -> bool {
-        let first = match &self.first {
-            Some((first, _)) => self.cascades(self.first_kind).then_some(*first),
-            None => self.rest.as_ref().and_then(|rest| Some(rest.cascade.first()?.0)),
-        };
-        let next = self.notified.or(first);
-        next.is_none() || next == ticket
-    }
-
-    /// No task with a lower ticket is listed. It falls again if such a task comes back.
-    #[inline]
-    pub(crate) fn woken_below(&self) -> Ticket {
-        let first = match &self.first {
-            Some((first, _)) => Some(*first),
-            None => self.rest.as_ref().and_then(|rest| rest.tasks.first()),
-        };
-        first.unwrap_or(self.next_ticket)
-    }
-
-    #[inline]
-    fn cascades(&self, kind: Kind) -> bool {
-        kind == Kind::Thread || self.policy == Policy::Fair
+    #[inline(never)]
+    fn has_the_turn(&self, waiter: Option<&Waiter>) -> bool {
+        let next = self.crowd.as_ref().and_then(|crowd| crowd.holder).or(self.first());
+        next.map(|next| next.0) == waiter.and_then(|waiter| waiter.ticket)
     }
 
     /// Lists `waiter`, unless it should try again.
     ///
-    /// Work may have come since the waiter's attempt. If it came before this hold of the lock, the
-    /// outlook shows it; if it comes after, its maker finds the waiter listed.
+    /// Work may have come since the waiter's attempt. If it came before this hold of the lock,
+    /// `readiness` shows it; if it comes after, its maker finds the waiter listed.
     #[inline(always)]
-    pub(crate) fn enlist(&mut self, waiter: &mut Waiter, outlook: impl Into<Outlook>) -> Sleep {
-        let outlook = outlook.into();
-        if outlook.readiness != Readiness::Blocked || !self.is_empty() {
-            return self.enlist_among_others(waiter, outlook);
+    pub(crate) fn enlist(
+        &mut self,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+        readiness: Readiness,
+    ) -> Sleep {
+        waiter.stamp = None;
+        match readiness {
+            Readiness::Over => return Sleep::No,
+            Readiness::Ready(_) if self.admits(Some(waiter)) => return Sleep::No,
+            _ => {}
         }
-        self.enlist_first(waiter);
-        Sleep::UntilWoken
-    }
-
-    /// Nobody else is asleep.
-    #[inline(always)]
-    fn enlist_first(&mut self, waiter: &mut Waiter) {
-        let ticket = *waiter.ticket.get_or_insert_with(|| self.next_ticket.take_next());
-        let waker = waiter.waker.take().expect("a waiter brings its waker");
-        if let Some((_, old)) = self.first.replace((ticket, waker)) {
-            std::mem::forget(waiter.waker.replace(old));
-        }
-        (self.first_kind, self.wake_when) = (waiter.kind, WakeWhen::Ready);
-    }
-
-    #[inline(never)]
-    fn enlist_among_others(&mut self, waiter: &mut Waiter, outlook: Outlook) -> Sleep {
-        // A full queue refuses everyone, which says nothing about this waiter's item.
-        waiter.failed_at.take_if(|_| outlook.readiness == Readiness::Blocked);
-        let is_plain_task = outlook.readiness == Readiness::Blocked && !self.cascades(waiter.kind);
-        let is_in_use = self.first.is_none() && self.wake_when == WakeWhen::Ready;
-        let Some(rest) = self.rest.as_mut().filter(|_| is_plain_task && is_in_use) else {
-            return self.enlist_anyone(waiter, outlook);
-        };
-        // Spelt out, so that the compiler drops all that is for the refused.
-        let outlook = Outlook { readiness: Readiness::Blocked, ..outlook };
-        let fresh = self.next_ticket.take_next();
-        rest.tasks.with(
-            #[inline(always)]
-            move |tasks| tasks.enlist(waiter, outlook, fresh),
-        );
-        Sleep::UntilWoken
-    }
-
-    #[inline(never)]
-    fn enlist_anyone(&mut self, waiter: &mut Waiter, outlook: Outlook) -> Sleep {
-        let readiness = outlook.readiness;
-        if readiness == Readiness::Over
-            || (readiness.is_worth_a_try(waiter.failed_at) && self.admits(Some(waiter)))
-        {
-            return Sleep::No;
-        }
-        // A rival has taken what it was notified of, and the next arrival must notify afresh.
-        self.notified.take_if(|notified| Some(*notified) == waiter.ticket);
-        let is_blocked = readiness == Readiness::Blocked;
-        let is_first = self.first.as_ref().is_some_and(|first| Some(first.0) == waiter.ticket);
-        if is_blocked && (is_first || self.wake_when == WakeWhen::Never) {
-            self.enlist_first(waiter);
+        let new = waker.take().expect("a waiter brings its waker");
+        let id = WakerId::of(&new);
+        self.has_had_tasks |= !waiter.is_thread();
+        if self.is_empty() && self.policy != Policy::Fair {
+            let ticket = *waiter.ticket.get_or_insert_with(|| self.next_ticket.take_next());
+            // The place is empty, and this spares the test.
+            std::mem::forget(self.lone.replace((ticket, new)));
+            (self.lone_kind, self.state) = (waiter.kind, State::Due);
         } else {
-            // A waiter that has been refused goes behind those who have yet to try.
-            let may_keep = is_blocked || self.policy == Policy::Fair;
-            let (cascades, fresh) = (self.cascades(waiter.kind), self.next_ticket.take_next());
-            let rest = self.spill(outlook);
-            match cascades {
-                true => _ = waiter.join(&mut rest.cascade, may_keep, fresh),
-                false => rest.tasks.with(|tasks| tasks.enlist(waiter, outlook, fresh)),
-            }
+            *waker = self.join_the_others(waiter, new);
         }
-        self.update();
+        if self.is_due() && readiness == Readiness::Blocked {
+            waiter.stamp = Some(Stamp { waker: id, wake_ups: 0 });
+        }
         Sleep::UntilWoken
     }
 
-    /// The storage for several waiters, with the first moved into it.
-    #[inline]
-    fn spill(&mut self, outlook: Outlook) -> &mut Rest {
-        let (policy, kind, cascades) =
-            (self.policy, self.first_kind, self.cascades(self.first_kind));
-        let rest = self.rest.get_or_insert_with(|| Rest::boxed(policy));
-        if let Some((ticket, waker)) = self.first.take() {
-            let entry = Entry { waker, kind, failed_at: None };
-            match cascades {
-                true => _ = rest.cascade.put(ticket, entry),
-                false => rest.tasks.with(|tasks| tasks.begin_with(ticket, entry, outlook)),
-            }
-        }
-        rest
+    /// Lists a sleeper whose waiter is not at hand, and returns its ticket.
+    pub(super) fn append(&mut self, sleeper: Sleeper) -> Ticket {
+        let mut waiter = Waiter::new(sleeper.kind);
+        self.enlist(&mut waiter, &mut Some(sleeper.waker), Readiness::Blocked);
+        waiter.ticket.expect("it has been listed")
     }
 
-    /// Forgets `waiter`, and hands it back its waker if it has not been woken.
-    ///
-    /// A signal may have chosen it just before. The owner's release then passes that on.
-    pub(crate) fn leave(&mut self, waiter: &mut Waiter) {
-        self.notified.take_if(|notified| Some(*notified) == waiter.ticket);
-        let cascades = self.cascades(waiter.kind);
-        match (self.first.take_if(|first| Some(first.0) == waiter.ticket), &mut *self.rest) {
-            (Some((_, waker)), _) => waiter.waker = Some(waker),
-            (None, Some(rest)) if cascades => _ = waiter.quit(&mut rest.cascade),
-            (None, Some(rest)) => rest.tasks.with(|tasks| tasks.leave(waiter)),
-            (None, None) => {}
+    /// Returns the waiter's old waker, if it was asleep already.
+    #[inline(never)]
+    fn join_the_others(&mut self, waiter: &mut Waiter, waker: Waker) -> Option<Waker> {
+        if let Some((_, old)) = self.lone.as_mut().filter(|lone| Some(lone.0) == waiter.ticket) {
+            return Some(std::mem::replace(old, waker));
         }
-        waiter.ticket = None;
+        let crowd = self.crowd.get_or_insert_with(Crowd::boxed);
+        if let Some((ticket, waker)) = self.lone.take() {
+            crowd.line.append(ticket, Sleeper { waker, kind: self.lone_kind });
+        }
+        let sleeper = Sleeper { waker, kind: waiter.kind };
+        let unplaced = match waiter.ticket {
+            Some(own) => crowd.put_back(own, sleeper),
+            None => Err(sleeper),
+        };
+        let old = unplaced.unwrap_or_else(|sleeper| {
+            crowd.line.append(*waiter.ticket.insert(self.next_ticket.take_next()), sleeper);
+            None
+        });
+        (crowd.owed, crowd.work) = (0, 0);
         self.update();
+        old
     }
 
-    /// Notes an item or a slot that has been given back, and so is no new arrival.
-    pub(crate) fn note_a_return(&mut self) {
-        if let Some(rest) = &mut *self.rest {
-            rest.tasks.with(TaskLine::owe_one_more);
-        }
-    }
-
-    /// Does the work of [`collect`](Self::collect) after one arrival, if that is to wake one waiter and
-    /// no more. Otherwise it changes nothing. With the waker comes the new
-    /// [`woken_below`](Self::woken_below).
-    #[inline(always)]
-    pub(crate) fn take_one(&mut self) -> Option<(Waker, Ticket)> {
-        if self.wake_when != WakeWhen::Ready {
+    /// Forgets `waiter`, and returns its waker if it has not been woken. Otherwise the owner's next
+    /// `collect` passes the wake-up on.
+    pub(crate) fn leave(&mut self, waiter: &mut Waiter) -> Option<Waker> {
+        if waiter.wants_more && self.policy == Policy::Fair {
             return None;
         }
-        let Some((ticket, waker)) = self.first.take() else {
-            return self.take_one_of_many();
-        };
-        if self.cascades(self.first_kind) {
-            self.notified = Some(ticket);
+        let own = waiter.ticket.take()?;
+        if self.lone.as_ref().is_some_and(|lone| lone.0 == own) {
+            return self.take_the_lone_sleeper().map(|sleeper| sleeper.waker);
         }
-        self.wake_when = WakeWhen::Never;
-        Some((waker, self.next_ticket))
+        let crowd = self.crowd.as_mut()?;
+        let asleep = crowd.line.remove(own);
+        if asleep.is_none() {
+            // The arrivals during a hold have woken nobody.
+            let has_held = crowd.hear_from(own);
+            crowd.owed = if has_held { FOR_ALL_WORK } else { crowd.owed.saturating_add(1) };
+        }
+        self.update();
+        asleep.map(|sleeper| sleeper.waker)
     }
 
-    #[inline(never)]
-    fn take_one_of_many(&mut self) -> Option<(Waker, Ticket)> {
-        let tasks = &mut self.rest.as_mut().filter(|rest| rest.cascade.is_empty())?.tasks;
-        let (waker, next) = tasks.take_one()?;
-        if next.is_none() {
-            self.wake_when = WakeWhen::Never;
+    /// Notes that so many items or slots have arrived. Only an owner needs this whose work can fall
+    /// without its lock, or cannot be counted: otherwise `collect` sees it rise.
+    #[inline(always)]
+    pub(crate) fn note_arrivals(&mut self, count: usize) {
+        if self.is_due() {
+            if let Some(crowd) = self.crowd.as_mut() {
+                crowd.owed = crowd.owed.saturating_add(count);
+            }
         }
-        Some((waker, next.unwrap_or(self.next_ticket)))
+    }
+
+    /// Shows the watchdog a count that moves with the work, for an owner whose waiters may not report.
+    #[inline]
+    pub(crate) fn note_progress(&mut self, done: impl FnOnce() -> usize) {
+        // A few are all woken together, and then nobody looks.
+        let is_needed = |crowd: &&mut Box<Crowd>| crowd.line.len() >= FEW || !crowd.vigil.is_idle();
+        if let Some(crowd) = self.crowd.as_mut().filter(is_needed) {
+            crowd.vigil.done = done();
+        }
+    }
+
+    /// All that there is to [`collect`](Self::collect) if there is work, and only one sleeper.
+    #[inline(always)]
+    pub(crate) fn take_the_lone_sleeper(&mut self) -> Option<Sleeper> {
+        let (_, waker) = self.lone.take()?;
+        self.state = State::Empty;
+        Some(Sleeper { waker, kind: self.lone_kind })
     }
 
     /// Takes out those who have to be woken. If it fills `wakers`, there may be more.
     #[inline]
-    pub(crate) fn collect(&mut self, outlook: impl Into<Outlook>, wakers: &mut Wakers) {
-        self.collect_with_probe(outlook.into(), &|| None, wakers);
+    pub(crate) fn collect(&mut self, readiness: Readiness, wakers: &mut Wakers) {
+        if self.is_empty() || wakers.is_full() {
+            return;
+        }
+        if self.lone.is_none() {
+            return self.collect_from_the_crowd(readiness, wakers);
+        }
+        if readiness != Readiness::Blocked {
+            self.take_the_lone_sleeper().into_iter().for_each(|sleeper| wakers.push(sleeper));
+        }
     }
 
-    /// The same, for a condition that can change for the worse without the owner's lock.
     #[inline(never)]
-    pub(crate) fn collect_with_probe(
-        &mut self,
-        outlook: Outlook,
-        probe: &dyn Fn() -> Option<Probe>,
-        wakers: &mut Wakers,
-    ) {
-        self.notify(outlook.readiness, wakers);
-        self.collect_tasks(outlook, probe, wakers);
-    }
-
-    /// The cascade's half of `collect`. True if it woke somebody.
-    #[inline]
-    pub(super) fn notify(&mut self, readiness: Readiness, wakers: &mut Wakers) -> bool {
-        // The final answer is for everyone at once.
-        let (is_over, mut has_woken) = (readiness == Readiness::Over, false);
-        while (is_over || self.notified.is_none()) && !wakers.is_full() {
-            let Some((ticket, waker)) = self.next_in_the_cascade(readiness) else { break };
-            wakers.push(waker);
-            (self.notified, has_woken) = (self.notified.or((!is_over).then_some(ticket)), true);
-            self.update();
+    fn collect_from_the_crowd(&mut self, readiness: Readiness, wakers: &mut Wakers) {
+        let Some(crowd) = self.crowd.as_mut() else { return };
+        match readiness {
+            Readiness::Blocked => crowd.rest(self.policy),
+            Readiness::Ready(work) => crowd.signal(work, self.policy, self.side, wakers),
+            Readiness::Over => wakers.fill(|| Some(crowd.line.pop_first()?.1.waker)),
         }
-        has_woken
-    }
-
-    #[inline]
-    fn next_in_the_cascade(&mut self, readiness: Readiness) -> Option<(Ticket, Waker)> {
-        if self.first.is_some() {
-            let is_due = self.cascades(self.first_kind) && readiness != Readiness::Blocked;
-            return self.first.take_if(|_| is_due);
-        }
-        let rest = self.rest.as_mut().filter(|rest| rest.cascade.has_work_for(readiness))?;
-        rest.cascade.pop_first().map(|(ticket, entry)| (ticket, entry.waker))
-    }
-
-    /// The other half.
-    #[inline]
-    pub(super) fn collect_tasks(
-        &mut self,
-        outlook: Outlook,
-        probe: &dyn Fn() -> Option<Probe>,
-        wakers: &mut Wakers,
-    ) {
-        if self.first.is_some() {
-            let readiness = outlook.readiness;
-            if self.cascades(self.first_kind) || readiness == Readiness::Blocked || wakers.is_full()
-            {
-                return;
-            } else if readiness.pending_deadline().is_none() {
-                wakers.extend(self.first.take().map(|first| first.1));
-                return self.update();
-            }
-            // The timer thread can reach only what lies outside the queue.
-            self.spill(outlook);
-        }
-        if let Some(rest) = self.rest.as_mut().filter(|rest| rest.tasks.first().is_some()) {
-            rest.tasks.collect(outlook, probe, wakers);
-            self.update();
-        }
+        self.update();
     }
 
     #[inline]
     fn update(&mut self) {
-        let (has_cascade, has_tasks) = match (&self.first, &*self.rest) {
-            (Some(_), _) => (self.cascades(self.first_kind), !self.cascades(self.first_kind)),
-            (None, Some(rest)) => (!rest.cascade.is_empty(), rest.tasks.first().is_some()),
-            (None, None) => (false, false),
-        };
-        self.wake_when = match has_cascade {
-            _ if has_tasks => WakeWhen::Ready,
-            true if self.notified.is_none() => WakeWhen::Ready,
-            true => WakeWhen::Over,
-            false => WakeWhen::Never,
+        let Some(crowd) = self.crowd.as_mut() else { return };
+        if crowd.line.is_empty() {
+            // Whoever comes next will look for work first.
+            crowd.owed = 0;
+            crowd.holder.take_if(|_| self.policy != Policy::Fair);
+        }
+        self.state = match crowd.holder {
+            Some(_) => State::Held,
+            None if crowd.line.is_empty() && self.lone.is_none() => State::Empty,
+            None => State::Due,
         };
     }
 }
 
-impl Rest {
+impl Crowd {
     #[cold]
-    fn boxed(policy: Policy) -> Box<Self> {
-        Box::new(Self { cascade: Line::new(), tasks: Tasks::new(policy == Policy::Watched) })
+    fn boxed() -> Box<Self> {
+        let (line, vigil) = (Line::new(), Vigil::NEW);
+        Box::new(Self { line, holder: None, owed: 0, work: 0, luck: BEST_LUCK, vigil })
+    }
+
+    /// Notes that a woken waiter has come. True if it was holding the line.
+    #[inline]
+    fn hear_from(&mut self, woken: Ticket) -> bool {
+        self.vigil.note_a_report();
+        self.holder.take_if(|holder| holder.0 == woken).is_some()
+    }
+
+    /// Gives a waiter its old place, or some would get far less than their share. Returns its old waker
+    /// if it was still there, and `sleeper` if that place is too far back.
+    #[inline]
+    fn put_back(&mut self, own: Ticket, sleeper: Sleeper) -> Result<Option<Waker>, Sleeper> {
+        let old = self.line.put_back(own, sleeper);
+        if !matches!(old, Ok(Some(_))) {
+            self.hear_from(own);
+            self.luck = (self.luck - IN_VAIN).max(-BEST_LUCK - IN_VAIN);
+        }
+        old.map(|old| old.map(|old| old.waker))
+    }
+
+    /// Whether the line waits for somebody who needs no watching.
+    #[inline]
+    fn is_held_surely(&self, policy: Policy) -> bool {
+        self.holder.is_some_and(|(_, kind)| kind == Kind::Thread || policy == Policy::Fair)
+    }
+
+    /// There is no work.
+    fn rest(&mut self, policy: Policy) {
+        (self.owed, self.work) = (0, 0);
+        // Arrivals are silent during a hold, so one that nobody watches might never end.
+        if self.vigil.stand_down() && !self.is_held_surely(policy) {
+            self.holder = None;
+        }
+    }
+
+    /// Java's `signal`, as often as is owed.
+    #[inline]
+    fn signal(&mut self, work: usize, policy: Policy, side: Side, wakers: &mut Wakers) {
+        if self.is_held_surely(policy) {
+            return;
+        }
+        let overdue = self.vigil.overdue().min(FOR_EVERYONE);
+        if overdue > 0 {
+            // Tasks have stalled, and the holder may be one of them.
+            let silent_arrivals = if self.holder.take().is_some() { work } else { 0 };
+            (self.owed, self.luck) = (self.owed.max(overdue).max(silent_arrivals), BEST_LUCK);
+        }
+        let rise = work.saturating_sub(std::mem::replace(&mut self.work, work));
+        self.owed = if self.owed == FOR_ALL_WORK { work } else { self.owed.max(rise) };
+        let is_watched = policy == Policy::Watched;
+        while !wakers.is_full() && !self.line.is_empty() && !self.is_held_surely(policy) {
+            let is_owed = self.owed > 0 && self.holder.is_none();
+            if !is_owed && !is_watched {
+                return;
+            }
+            // The tasks that are on their way may stall. So the rest are woken too, or watched.
+            let are_few = (self.line.len() < FEW && self.vigil.is_idle()) || !HAS_A_CLOCK;
+            if !is_owed && !are_few {
+                return self.vigil.keep_watch(wakers);
+            }
+            let Some((ticket, sleeper)) = self.line.pop_first() else { return };
+            self.luck = (self.luck + 1).min(BEST_LUCK);
+            let is_crowded_out = is_watched && side == Side::Push && self.luck < 0;
+            let holds = sleeper.kind == Kind::Thread || policy == Policy::Fair || is_crowded_out;
+            self.holder = holds.then_some((ticket, sleeper.kind));
+            // A stream may be busy with other things, so unwatched it does not stand for an arrival.
+            if sleeper.kind != Kind::Stream || is_watched {
+                self.owed = self.owed.saturating_sub(1);
+            }
+            wakers.push(sleeper);
+        }
     }
 }

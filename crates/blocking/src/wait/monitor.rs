@@ -1,247 +1,231 @@
-use super::{Status, Ticket, Wakers, retry_at_once, retry_soon, wake};
-use crate::sync::{AtomicUsize, BackOff, BiasGuard, Lock, LockGuard};
-use std::mem::ManuallyDrop;
+//! A lock around state that has waiters.
+#![expect(unsafe_code)]
+
+use super::watchdog::{Leash, Watched};
+use super::{Sleeper, Summary, Wakers, retry_soon};
+use crate::sync::{AtomicUsize, BackOff, Lock, LockGuard};
+use std::mem::{self, ManuallyDrop};
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::Ordering::Relaxed;
-use std::task::Waker;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::time::Duration;
 
 /// Locked state that has waiters, and can tell which of them to wake.
-pub trait Signals {
+///
+/// The watchdog calls these methods from the timer thread, even on a queue that has been leaked. So
+/// **they never touch an item, or run any of the user's code.**
+pub trait Conditions {
+    /// How to retry a contended lock.
+    const BACK_OFF: BackOff = retry_soon;
+
     /// A cheap test that is true whenever `collect` would find someone.
     fn may_signal(&self) -> bool;
 
     /// Takes out the waiters that the current state requires to be awake, as many as fit.
     fn collect(&mut self, wakers: &mut Wakers);
 
-    /// Whether an attempt that has moved one item has nobody to wake.
+    /// Only tasks read what the monitor publishes, so a queue of threads can spare that.
     #[inline(always)]
-    fn is_quiet(&self) -> bool {
-        !self.may_signal()
+    fn may_have_tasks(&self) -> bool {
+        true
     }
 
-    /// Does the work of `collect` after such an attempt, if that is to wake one waiter and no more, as
-    /// nearly every signal is. With the waker comes the new `woken_below`.
+    /// That of the state's wait list, if its waiters may leave without the lock.
     #[inline(always)]
-    fn take_one(&mut self) -> Option<(Waker, Ticket)> {
+    fn summary(&self) -> Option<Summary> {
         None
-    }
-
-    /// [`WaitList::woken_below`](super::WaitList::woken_below), if the state has one such list.
-    #[inline(always)]
-    fn woken_below(&self) -> Option<Ticket> {
-        None
-    }
-
-    /// Follows such an attempt by the owner of a bias, whose next call will try the inlined path.
-    #[inline(always)]
-    fn prepare_for_the_bias(&mut self) {}
-
-    /// How to retry a contended lock.
-    fn back_off() -> BackOff {
-        retry_soon
     }
 }
 
-/// A lock that, on every release, wakes whoever the state now calls for.
-///
-/// Signals follow from the state and not from what the holder did, so no operation can forget
-/// one, not even by panicking. Wakers run after the lock is released.
+/// A lock whose release wakes whoever the state calls for. Wakers run after the lock is released.
 #[repr(C)]
 pub struct Monitor<S> {
-    lock: Lock<S>,
-    /// A copy of [`Signals::woken_below`], saturated. It is written under the lock.
-    woken_below: AtomicUsize,
+    /// First, so that the watchdog is dismissed before anything else is dropped.
+    leash: Leash,
+    pub(crate) lock: Lock<S>,
+    /// A copy of [`Conditions::summary`]. Written under the lock.
+    summary: AtomicUsize,
+    /// Written under the lock.
+    wake_ups: AtomicUsize,
 }
 
-impl<S: Signals> Monitor<S> {
+/// A monitor that stays where it is while its queue moves.
+pub type Boxed<S> = Pin<Arc<Monitor<S>>>;
+
+impl<S: Conditions> Monitor<S> {
+    /// The first byte that a plain lock touches.
+    pub(crate) const PLAIN_OFFSET: usize = mem::offset_of!(Self, lock) + Lock::<S>::PLAIN_OFFSET;
+    pub(crate) const BYTES_AFTER_THE_STATE: usize =
+        size_of::<Self>() - mem::offset_of!(Self, summary);
+
+    /// For a state whose lists need no watchdog.
     #[inline]
-    pub(crate) fn new(state: S) -> Self {
-        Self { lock: Lock::new(state, false), woken_below: AtomicUsize::new(0) }
+    pub(crate) fn unwatched(state: S) -> Self {
+        Self::with_leash(state, Leash::none())
     }
 
-    /// For a lock that one thread is likely to take many times in a row.
+    pub(crate) fn boxed(state: S) -> Boxed<S> {
+        // SAFETY: it is pinned at once.
+        Arc::pin(unsafe { Self::in_place(state) })
+    }
+
+    /// # Safety
+    /// From its first use until it is dropped, it neither moves nor is borrowed exclusively. If it is
+    /// never dropped, its memory stays.
     #[inline]
-    pub(crate) fn biased(state: S) -> Self {
-        Self { lock: Lock::new(state, true), woken_below: AtomicUsize::new(0) }
+    pub(crate) unsafe fn in_place(state: S) -> Self {
+        Self::with_leash(state, Leash::new())
     }
 
     #[inline]
+    fn with_leash(state: S, leash: Leash) -> Self {
+        let (summary, wake_ups) = (AtomicUsize::new(Summary::NOBODY.0), AtomicUsize::new(0));
+        Self { leash, lock: Lock::new(state), summary, wake_ups }
+    }
+
+    #[inline(always)]
     pub(crate) fn lock(&self) -> Guard<'_, S> {
-        Guard { monitor: self, held: ManuallyDrop::new(Some(self.lock_silently())) }
+        let held = self.lock.lock_if_plain().unwrap_or_else(|| self.lock.lock(S::BACK_OFF));
+        Guard { monitor: self, held: ManuallyDrop::new(held), is_long: false }
     }
 
-    /// Runs `work` under the lock. It is all inlined, so keep it for hot paths.
-    #[inline(always)]
-    pub(crate) fn with<R>(&self, back_off: BackOff, work: impl FnOnce(&mut S) -> R) -> R {
-        let held = self.lock.lock_inline(|| back_off);
-        let mut guard = Guard { monitor: self, held: ManuallyDrop::new(Some(held)) };
-        let result = work(&mut guard);
-        let must_signal = guard.may_signal();
-        match ManuallyDrop::new(guard).held.take() {
-            Some(held) if must_signal => self.unlock_and_wake(held),
-            Some(held) => held.unlock_inline(false),
-            None => {}
-        }
-        result
-    }
-
-    /// The same for an `attempt` to move one item, by a call that `has_slept` or not. It must not panic.
-    #[inline(always)]
-    pub(crate) fn attempt(
-        &self,
-        back_off: impl FnOnce() -> BackOff,
-        has_slept: bool,
-        attempt: impl FnOnce(&mut S) -> Status,
-    ) -> Status {
-        let mut held = self.lock.lock_inline(back_off);
-        if let Err(stop) = attempt(&mut held) {
-            // It has changed nothing.
-            held.unlock(has_slept);
-            return Err(stop);
-        }
-        if held.is_by_bias() {
-            held.prepare_for_the_bias();
-        }
-        if held.is_quiet() {
-            held.unlock_inline(has_slept);
-        } else if let Some((waker, woken_below)) = held.take_one() {
-            self.woken_below.store(woken_below.saturated(), Relaxed);
-            held.unlock_around_a_sleep();
-            wake(waker);
-        } else {
-            self.unlock_and_wake(held);
-        }
-        Ok(())
-    }
-
-    /// As [`with`](Self::with), with the way through a bias inlined instead. `work` must not panic.
-    #[inline(always)]
-    pub(crate) fn with_bias<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let Some(mut guard) = self.lock_by_bias() else { return work(&mut self.lock()) };
-        let result = work(guard.get());
-        let has_waiters = guard.get().may_signal();
-        drop(guard);
-        if has_waiters {
-            self.signal();
-        }
-        result
-    }
-
-    /// Runs `work`, which lists a waiter and so leaves nobody to wake.
-    #[inline(always)]
-    pub(crate) fn enlist<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let mut held = self.lock.lock_inline(|| retry_at_once);
-        let result = work(&mut held);
-        self.publish(&held);
-        held.unlock_around_a_sleep();
-        result
-    }
-
-    /// Runs `work` for a caller that holds another lock, and so must neither wake anybody nor prepare
-    /// for a bias.
-    #[inline(always)]
-    pub(crate) fn nested<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let mut held = self.lock.lock_inline(|| retry_at_once);
-        let result = work(&mut held);
-        held.unlock_nested();
-        result
-    }
-
-    /// Locks without waking anyone on release, for a caller that holds another lock too. If it
-    /// changes the state it owes a call of [`signal`](Self::signal).
-    #[inline]
-    pub(crate) fn lock_silently(&self) -> LockGuard<'_, S> {
-        self.lock.lock(S::back_off())
-    }
-
-    /// As [`Lock::lock_by_bias`]. The release wakes nobody.
-    #[inline(always)]
-    pub(crate) fn lock_by_bias(&self) -> Option<BiasGuard<'_, S>> {
-        self.lock.lock_by_bias()
-    }
-
-    /// Runs `work`, which may take long. A thread that has waited for the lock meanwhile gets it
+    /// For a holder that runs the user's code. A thread that has waited for the lock meanwhile gets it
     /// next, so a loop of these starves nobody.
-    pub(crate) fn scan<R>(&self, work: impl FnOnce(&mut S) -> R) -> R {
-        let mut guard = self.lock();
-        let result = work(&mut guard);
-        if let Some(held) = guard.held.take() {
-            let must_signal = held.may_signal();
-            held.unlock_fair();
-            if must_signal {
-                self.signal();
-            }
-        }
-        result
+    pub(crate) fn lock_for_long(&self) -> Guard<'_, S> {
+        let held = self.lock.lock_for_long(S::BACK_OFF);
+        Guard { monitor: self, held: ManuallyDrop::new(held), is_long: true }
     }
 
     /// Wakes whoever the state calls for.
+    #[inline(never)]
     pub(crate) fn signal(&self) {
         drop(self.lock());
     }
 
-    /// Whether the task with this ticket is sure to be out of the list. It takes no lock.
-    ///
-    /// The task's own listing stored a value no higher than its ticket, and so did every later
-    /// holder of the lock until one took it out.
-    #[inline]
-    pub(crate) fn has_woken(&self, ticket: Ticket) -> bool {
-        ticket.saturated() < self.woken_below.load(Relaxed)
+    /// As it was at some release. The caller sees its own listing, and whatever came before its wake-up.
+    #[inline(always)]
+    pub(crate) fn summary(&self) -> Summary {
+        Summary(self.summary.load(Acquire))
+    }
+
+    /// For the holder, after it has changed the list.
+    #[inline(always)]
+    pub(crate) fn publish(&self, state: &S, has_woken: bool) {
+        if !state.may_have_tasks() {
+            return;
+        }
+        if let Some(summary) = state.summary() {
+            self.summary.store(summary.0, Release);
+        }
+        if has_woken {
+            self.wake_ups.store(self.wake_ups().wrapping_add(1), Relaxed);
+        }
+    }
+
+    /// How many releases have woken somebody, wrapping. Without the lock it may be stale.
+    #[inline(always)]
+    pub(crate) fn wake_ups(&self) -> usize {
+        self.wake_ups.load(Relaxed)
+    }
+
+    /// Releases the lock, and wakes the only sleeper, whom the caller has taken out.
+    #[inline(always)]
+    pub(crate) fn unlock_and_wake_one(&self, held: LockGuard<'_, S>, sleeper: Sleeper) {
+        self.publish(&held, true);
+        drop(held);
+        sleeper.wake();
+    }
+
+    /// Releases the lock, and wakes whoever the state calls for.
+    #[inline(never)]
+    pub(crate) fn unlock_and_wake<'a>(&'a self, mut held: LockGuard<'a, S>) {
+        loop {
+            let mut wakers = Wakers::new();
+            self.collect(&mut held, &mut wakers);
+            drop(held);
+            let may_be_more = wakers.is_full();
+            if let Some(watch) = wakers.watch.take() {
+                // SAFETY: `self` owns the leash, and only `in_place` makes one that is of any use.
+                unsafe { self.leash.arm(watch, self) };
+            }
+            wakers.wake_all();
+            if !may_be_more {
+                return;
+            }
+            // Others may have had the lock meanwhile, and have woken the rest.
+            held = self.lock.lock(S::BACK_OFF);
+        }
     }
 
     #[inline(always)]
-    fn publish(&self, state: &S) {
-        if let Some(ticket) = state.woken_below() {
-            self.woken_below.store(ticket.saturated(), Relaxed);
-        }
-    }
-
-    #[inline(never)]
-    fn unlock_and_wake<'a>(&'a self, mut held: LockGuard<'a, S>) {
-        loop {
-            // Before `state`, so that even a panic runs them after the release.
-            let mut wakers = Wakers::new();
-            let mut state = held;
-            state.collect(&mut wakers);
-            self.publish(&state);
-            state.unlock_around_a_sleep();
-            if !wakers.is_full() {
-                return;
-            }
-            drop(wakers);
-            // Others may have had the lock meanwhile, and have woken the rest.
-            held = self.lock_silently();
-        }
+    fn collect(&self, state: &mut S, wakers: &mut Wakers) {
+        state.collect(wakers);
+        self.publish(state, !wakers.is_empty());
     }
 }
 
-/// The lock is held until this is dropped.
-pub struct Guard<'a, S: Signals> {
+impl<S: Conditions> Watched for Monitor<S> {
+    fn try_collect(&self, patience: Duration, wakers: &mut Wakers) -> bool {
+        let Some(mut held) = self.lock.try_lock_for(patience) else { return false };
+        self.collect(&mut held, wakers);
+        true
+    }
+}
+
+/// Its drop releases the lock and signals, so no operation can forget that, not even by panicking.
+pub struct Guard<'a, S: Conditions> {
     monitor: &'a Monitor<S>,
-    held: ManuallyDrop<Option<LockGuard<'a, S>>>,
+    held: ManuallyDrop<LockGuard<'a, S>>,
+    is_long: bool,
 }
 
-impl<S: Signals> Deref for Guard<'_, S> {
+impl<S: Conditions> Deref for Guard<'_, S> {
     type Target = S;
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &S {
-        self.held.as_ref().expect("held until dropped")
+        &self.held
     }
 }
 
-impl<S: Signals> DerefMut for Guard<'_, S> {
-    #[inline]
+impl<S: Conditions> DerefMut for Guard<'_, S> {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut S {
-        self.held.as_mut().expect("held until dropped")
+        &mut self.held
     }
 }
 
-impl<S: Signals> Drop for Guard<'_, S> {
-    #[inline(never)]
-    fn drop(&mut self) {
-        if let Some(held) = self.held.take().filter(|held| held.may_signal()) {
+impl<S: Conditions> Guard<'_, S> {
+    /// The same as a drop, but sure to be inlined.
+    #[inline(always)]
+    pub(crate) fn unlock(self) {
+        // SAFETY: the guard is not dropped.
+        unsafe { ManuallyDrop::new(self).release() };
+    }
+
+    /// # Safety
+    /// The guard is not used again.
+    #[inline(always)]
+    unsafe fn release(&mut self) {
+        // SAFETY: the caller's promise.
+        let held = unsafe { ManuallyDrop::take(&mut self.held) };
+        let may_signal = held.may_signal();
+        if self.is_long {
+            held.unlock_fair();
+            if may_signal {
+                self.monitor.signal();
+            }
+        } else if may_signal {
             self.monitor.unlock_and_wake(held);
         }
+    }
+}
+
+impl<S: Conditions> Drop for Guard<'_, S> {
+    #[inline(never)]
+    fn drop(&mut self) {
+        // SAFETY: this is its end.
+        unsafe { self.release() };
     }
 }

@@ -1,14 +1,15 @@
 //! One thread's wait for the first of several operations.
 
 use super::backoff::Backoff;
-use super::wakers::keeps_the_park_token;
+use super::wakers::Postponement;
 use super::{Kind, Limit, Progress, Side, Sleep, SpinHistory, Stop, Ticket, Waitable, Waiter};
-use crate::sync::{self, AtomicUsize, IS_TUNED};
+use crate::sync::{self, AtomicUsize, IS_TUNED, Parker};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::task::Waker;
 use std::time::Instant;
 
 /// Up to this many arms need no allocation.
@@ -56,16 +57,16 @@ pub trait Selectable: Waitable {
         false
     }
 
-    /// Like `enlist`, but a partner may then win `selection` for the arm at `place`. The waiter's
+    /// Like `enlist`, but a partner may then win the selection for the arm at that place. The waiter's
     /// key is that arm's reservation.
     fn enlist_arm(
         &self,
         side: Side,
         waiter: &mut Waiter,
-        _: &Arc<Selection>,
-        _place: u32,
+        waker: &mut Option<Waker>,
+        _: (&Arc<Selection>, u32),
     ) -> Sleep {
-        self.enlist(side, waiter)
+        self.enlist(side, waiter, waker)
     }
 
     /// Waits for what a partner has promised. If it breaks off, the reservation is void and this
@@ -300,23 +301,20 @@ impl<'a> Selector<'_, 'a> {
         let lists_first =
             self.goal == Goal::Reserve && self.arms.iter().any(|arm| arm.queue.is_rendezvous());
         let mut backoff = Backoff::new(Some(history), Side::Pop);
-        let mut wait = Listing { selector: self, lists: None };
+        let (mut wait, mut parker) = (Listing { selector: self, lists: None }, Parker::new());
+        Postponement::end_any();
         while deadline.is_none_or(|deadline| sync::now() < deadline) {
             if lists_first {
-                if let Some(wake_by) = wait.enlist(deadline) {
-                    backoff.wait(&|| wait.progress(), &mut || sync::park(wake_by));
+                if let Some(wake_by) = wait.enlist(&mut parker, deadline) {
+                    backoff.wait(&|| wait.progress(), &mut || parker.park(wake_by));
                 }
             } else if !backoff.wait_awake(&|| wait.progress()) {
-                let wake_by = wait.enlist(deadline);
-                backoff.sleep(&|| wait.progress(), &mut || wake_by.map_or((), sync::park));
+                let wake_by = wait.enlist(&mut parker, deadline);
+                backoff
+                    .sleep(&|| wait.progress(), &mut || wake_by.map_or((), |at| parker.park(at)));
             }
-            // It tries before it leaves the lists. Leaving passes its wake-up on to a rival, who
-            // would often get there first.
-            let mut unlisted = Waiter { has_waited: true, ..Waiter::new(Kind::Thread) };
-            let choice = wait.close().or_else(|| wait.selector.try_each(Some(&mut unlisted)));
-            if let Some(choice) = choice {
-                // A partner may be slow, and nobody else should wait for that.
-                wait.leave();
+            // A partner may be slow, and so is awaited only after the lists have been left.
+            if let Some(choice) = wait.try_and_leave() {
                 if wait.selector.is_confirmed(choice) {
                     return Some(choice);
                 }
@@ -356,32 +354,38 @@ impl Listing<'_, '_, '_> {
 
     /// Joins each arm's list, and returns until when to park. `None` if an arm has become ready.
     #[cold]
-    fn enlist(&mut self, deadline: Option<Instant>) -> Option<Option<Instant>> {
+    fn enlist(
+        &mut self,
+        parker: &mut Parker,
+        deadline: Option<Instant>,
+    ) -> Option<Option<Instant>> {
         let Selector { arms, goal, .. } = self.selector;
         let Lists { waiters, selection } = self.lists.get_or_insert_with(|| Lists::new(arms));
         selection.state.store(OPEN, Release);
-        let mut enlist_each = || {
-            arms.iter().try_fold(deadline, |wake_by, Arm { queue, side, place, .. }| {
-                let waiter = &mut waiters[*place as usize];
-                waiter.waker = Some(sync::thread_waker());
-                let sleep = match goal {
-                    Goal::Reserve => queue.enlist_arm(*side, waiter, selection, *place),
-                    Goal::Observe => queue.enlist(*side, waiter),
-                };
-                match sleep {
-                    Sleep::No => None,
-                    Sleep::UntilWoken => Some(wake_by),
-                    Sleep::Until(due) => Some(Some(wake_by.map_or(due, |other| other.min(due)))),
-                }
-            })
-        };
-        // Joining again changes nothing, and finds out what a lost wake-up would have told.
-        loop {
-            let (wake_by, may_park) = keeps_the_park_token(&mut enlist_each);
-            if may_park || wake_by.is_none() {
-                return wake_by;
+        arms.iter().try_fold(deadline, |wake_by, Arm { queue, side, place, .. }| {
+            let (waiter, waker) = (&mut waiters[*place as usize], &mut Some(parker.waker()));
+            let sleep = match goal {
+                Goal::Reserve => queue.enlist_arm(*side, waiter, waker, (selection, *place)),
+                Goal::Observe => queue.enlist(*side, waiter, waker),
+            };
+            match sleep {
+                Sleep::No => None,
+                Sleep::UntilWoken => Some(wake_by),
+                Sleep::Until(due) => Some(Some(wake_by.map_or(due, |other| other.min(due)))),
             }
+        })
+    }
+
+    /// It tries before it leaves the lists. Leaving passes its wake-up on to a rival, who would often
+    /// get there first. Meanwhile it may be holding their lines, so the wakers of tasks have to wait.
+    fn try_and_leave(&mut self) -> Option<Choice> {
+        let postponement = self.lists.is_some().then(Postponement::begin);
+        let mut unlisted = Waiter { has_backed_off: true, ..Waiter::new(Kind::Thread) };
+        let choice = self.close().or_else(|| self.selector.try_each(Some(&mut unlisted)));
+        if choice.is_some() || postponement.as_ref().is_some_and(Postponement::holds_a_waker) {
+            self.leave();
         }
+        choice
     }
 
     /// Stops partners from winning an arm, and returns the arm if one has.

@@ -1,5 +1,6 @@
 use super::Limit;
 use super::timer::Alarm;
+use super::waiter::WakerId;
 use crate::sync;
 use std::task::{Poll, Waker};
 use std::time::{Duration, Instant};
@@ -8,7 +9,8 @@ use std::time::{Duration, Instant};
 pub(crate) struct Timeout {
     /// `None` if it is too far off for the clock.
     deadline: Option<Instant>,
-    alarm: Option<(Alarm, Waker)>,
+    /// With the waker that the timer holds.
+    alarm: Option<(Alarm, WakerId)>,
 }
 
 impl Timeout {
@@ -30,9 +32,11 @@ impl Timeout {
         if self.has_passed() {
             return Poll::Ready(());
         }
-        if !self.alarm.as_ref().is_some_and(|(alarm, own)| alarm.is_live() && own.will_wake(waker))
-        {
-            self.alarm = Alarm::set(deadline, waker.clone()).map(|alarm| (alarm, waker.clone()));
+        let is_set = |(alarm, id): &(Alarm, WakerId)| alarm.is_live() && *id == WakerId::of(waker);
+        if !self.alarm.as_ref().is_some_and(is_set) {
+            let waker = waker.clone();
+            let id = WakerId::of(&waker);
+            self.alarm = Alarm::set(deadline, waker).map(|alarm| (alarm, id));
         }
         if self.alarm.is_some() { Poll::Pending } else { Poll::Ready(()) }
     }

@@ -1,6 +1,7 @@
 //! Runs wakers at their deadlines, under any executor, on one thread that lives while it is needed.
 
-use super::wake;
+use super::discard;
+use super::wakers::wake;
 use crate::sync::{self, Mutex, PerProcess, scaled};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
@@ -88,6 +89,7 @@ impl Drop for Alarm {
         if let Some((thread, _)) = idle_thread {
             thread.wake();
         }
+        discard(removed.map(|(_, waker)| waker));
     }
 }
 
@@ -121,7 +123,8 @@ impl Timer {
     }
 
     fn run(&self, number: u64) {
-        let (own, mut idle_since) = (sync::thread_waker(), None);
+        let (mut parker, mut idle_since) = (sync::Parker::new(), None);
+        let own = parker.waker();
         while sync::process_goes_on() {
             let (mut state, now) = (self.0.lock(), sync::now());
             if *state.keeper.get_or_insert(number) != number {
@@ -133,7 +136,7 @@ impl Timer {
             if now < until {
                 state.asleep = Some((own.clone(), until));
                 drop(state);
-                sync::park(Some(until));
+                parker.park(Some(until));
                 continue;
             }
             state.asleep = None;

@@ -1,8 +1,9 @@
 use super::{Kind, Latch, Side, Sleep, Waitable, Waiter};
-use crate::sync;
+use crate::sync::Parker;
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
+use std::time::Instant;
 
 /// Interrupts the `_until` calls that were given it, on any number of threads and queues.
 ///
@@ -44,13 +45,11 @@ impl CancelToken {
         self.0.is_set()
     }
 
-    /// Parks this thread by calling `park`, so that a cancellation wakes it. Does nothing if the
-    /// token is already cancelled.
-    pub(super) fn while_listening(&self, park: impl FnOnce()) {
+    /// Parks so that a cancellation wakes this thread. Does nothing if the token is already cancelled.
+    pub(super) fn park(&self, parker: &mut Parker, deadline: Option<Instant>) {
         let mut waiter = Waiter::new(Kind::Thread);
-        waiter.waker = Some(sync::thread_waker());
-        if self.0.enlist(Side::Pop, &mut waiter) != Sleep::No {
-            park();
+        if self.0.enlist(Side::Pop, &mut waiter, &mut Some(parker.waker())) != Sleep::No {
+            parker.park(deadline);
             self.0.leave(Side::Pop, &mut waiter);
         }
     }

@@ -1,48 +1,32 @@
-//! What a waiting call and a wait list tell each other.
+//! One call's wait on one queue: what the two tell each other, and a task's way through one poll.
 
-use super::{Line, Ticket};
-use std::num::NonZeroU64;
-use std::task::Waker;
+use super::{Progress, SpinHistory, Ticket, discard};
+use crate::sync;
+use std::ops::Deref;
+use std::task::{Poll, Waker, ready};
 use std::time::Instant;
 
-/// Counts the changes to a queue. An attempt that failed at one version may succeed at the next.
-pub type Version = NonZeroU64;
-
-/// What a waiter would find if it tried now.
+/// Which of a queue's two conditions a caller waits on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Readiness {
-    /// Nothing to do.
+pub enum Side {
+    /// Waits for room.
+    Push,
+    /// Waits for an item.
+    Pop,
+}
+
+/// Why an attempt or a wait did not succeed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The attempt would have to wait, or the wait ran out of time.
     Blocked,
-    /// An item, or room for one.
-    Ready,
-    /// The same, except for waiters whose attempt has failed at this version.
-    ReadyAt(Version),
-    /// An item, from this time on.
-    Due(Instant),
-    /// The final answer: nobody need wait again.
-    Over,
+    Closed,
+    /// Only a wait ends so.
+    Cancelled,
 }
 
-impl Readiness {
-    /// Whether an attempt could succeed, now or when it is due.
-    #[inline]
-    pub(super) fn is_worth_a_try(self, failed_at: Option<Version>) -> bool {
-        match self {
-            Self::Blocked => false,
-            Self::ReadyAt(version) => failed_at != Some(version),
-            Self::Ready | Self::Due(_) | Self::Over => true,
-        }
-    }
-
-    /// The time that has yet to come, if that is all that a waiter lacks.
-    #[inline]
-    pub(super) fn pending_deadline(self) -> Option<Instant> {
-        match self {
-            Self::Due(due) if crate::sync::now() < due => Some(due),
-            _ => None,
-        }
-    }
-}
+/// How an attempt or a wait ended. The item, if any, stays in the caller's own variable.
+pub type Status = Result<(), Stop>;
 
 /// What a waiter should do after asking to be listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,38 +49,121 @@ pub enum Kind {
     Thread,
 }
 
-/// A call that is willing to wait. It lives outside the queue's lock, so that a waker which a list
-/// hands back, or never takes, is not dropped under it.
+/// What a queue offers to those who wait on it.
+///
+/// Cloning or dropping a waker runs its owner's code. So the caller does both, outside the lock.
+pub trait Waitable {
+    /// Checks the condition once more and, if it still fails, lists `waiter` with `waker`. Whichever
+    /// waker is not needed any more is left there.
+    fn enlist(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep;
+
+    /// Forgets `waiter`, and passes on any wake-up that was meant for it. Returns its waker, if that
+    /// has yet to be dropped.
+    fn leave(&self, side: Side, waiter: &mut Waiter) -> Option<Waker>;
+
+    /// Whether a task with this ticket, if its next attempt is not blocked, need not leave. No lock.
+    #[inline(always)]
+    fn owes_nothing(&self, _side: Side, _ticket: Ticket) -> bool {
+        false
+    }
+
+    /// Whether nothing has come, and nobody has been woken, since the count of `wake_ups`. No lock.
+    #[inline(always)]
+    fn is_unchanged(&self, _side: Side, _wake_ups: usize) -> bool {
+        false
+    }
+
+    /// Asks whether `waiter` may give up. It may not once another call has committed to serve it.
+    fn withdraw(&self, _side: Side, _waiter: &mut Waiter) -> bool {
+        true
+    }
+
+    /// False if the queue is known to carry no stream, so that a task can skip what is for streams.
+    #[inline(always)]
+    fn may_be_streaming(&self, _side: Side) -> bool {
+        true
+    }
+
+    /// `None` if this side's waiters must be listed at once.
+    fn spin_history(&self, _side: Side) -> Option<&SpinHistory> {
+        None
+    }
+
+    /// A reading for the waiter with this `key`, if any. It takes no lock, and only steers a spin.
+    fn progress(&self, _side: Side, _key: Option<Ticket>) -> Progress {
+        Progress { done: 0, available: 0 }
+    }
+}
+
+/// Lets generic code hand its queue to the loops that wait. Where that has one type, and this is
+/// inlined, the compiler makes the calls direct.
+pub trait AsWaitable {
+    fn as_waitable(&self) -> &dyn Waitable;
+}
+
+impl<Q: Waitable> AsWaitable for Q {
+    #[inline(always)]
+    fn as_waitable(&self) -> &dyn Waitable {
+        self
+    }
+}
+
+impl AsWaitable for dyn Waitable + '_ {
+    fn as_waitable(&self) -> &dyn Waitable {
+        self
+    }
+}
+
+/// A call that is willing to wait. Its owner must make it leave, always on the same queue and side.
 #[derive(Debug)]
 pub struct Waiter {
     /// Its place in a wait list, from when it is first listed until it leaves.
     pub(crate) ticket: Option<Ticket>,
-    /// Set by a queue that keeps state of its own for this call, and finds that by this key.
+    /// Set by a queue that keeps state of its own for this call.
     pub(crate) key: Option<Ticket>,
-    /// Only on its way into a list, or out of one.
-    pub(crate) waker: Option<Waker>,
-    pub(crate) failed_at: Option<Version>,
-    pub(crate) kind: Kind,
-    /// False during the first attempt.
-    pub(crate) has_waited: bool,
-    /// Its last attempt was not blocked, so it has no wake-up to pass on.
-    pub(crate) is_done: bool,
+    /// Set if, when it was listed, the next arrival was sure to wake somebody.
+    pub(super) stamp: Option<Stamp>,
+    pub(super) kind: Kind,
+    /// A thread's first attempt is over, or a task has just spun.
+    pub(super) has_backed_off: bool,
+    /// It will try again after it leaves the line, so a fair line keeps its place.
+    pub(crate) wants_more: bool,
 }
 
-/// A waiter as a line holds it.
-#[derive(Debug)]
-pub(super) struct Entry {
-    pub(super) waker: Waker,
-    pub(super) kind: Kind,
-    /// Set if it was refused while there was room for others.
-    pub(super) failed_at: Option<Version>,
+/// What lets a task tell that it is still listed as it was.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stamp {
+    /// The one that the list holds.
+    pub(super) waker: WakerId,
+    /// The monitor's count.
+    pub(super) wake_ups: usize,
+}
+
+/// Tells a waker again without owning it. Only while the waker lives can no other have the same.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct WakerId {
+    data: usize,
+    vtable: std::num::NonZeroUsize,
+}
+
+impl WakerId {
+    #[inline(always)]
+    pub(super) fn of(waker: &Waker) -> Self {
+        Self { data: waker.data().addr(), vtable: std::ptr::NonNull::from(waker.vtable()).addr() }
+    }
 }
 
 impl Waiter {
     #[inline(always)]
-    pub(super) const fn new(kind: Kind) -> Self {
-        let (has_waited, is_done) = (false, false);
-        Self { ticket: None, key: None, waker: None, failed_at: None, kind, has_waited, is_done }
+    pub(crate) const fn new(kind: Kind) -> Self {
+        Self {
+            ticket: None,
+            key: None,
+            stamp: None,
+            kind,
+            has_backed_off: false,
+            wants_more: false,
+        }
     }
 
     #[inline]
@@ -109,45 +176,198 @@ impl Waiter {
         self.ticket.is_some()
     }
 
+    #[inline]
+    pub(crate) fn has_waited(&self) -> bool {
+        self.has_backed_off || self.has_slept()
+    }
+
     /// Whether the queue holds anything of this waiter's, so that it has to leave.
     #[inline(always)]
-    pub(super) fn is_known(&self) -> bool {
+    pub(crate) fn is_known(&self) -> bool {
         self.ticket.is_some() | self.key.is_some()
     }
 
-    /// Joins `line`, at its old place if it `may_keep` that and it is near, and otherwise with the
-    /// `fresh` ticket. True if it was asleep there already, and then it gets its old waker back.
+    /// For a queue that offers [`Waitable::is_unchanged`], once it has listed this.
     #[inline(always)]
-    pub(super) fn join(&mut self, line: &mut Line<Entry>, may_keep: bool, fresh: Ticket) -> bool {
-        let waker = self.waker.take().expect("a waiter brings its waker");
-        let entry = Entry { waker, kind: self.kind, failed_at: self.failed_at };
-        if !may_keep {
-            self.quit(line);
+    pub(crate) fn note_wake_ups(&mut self, wake_ups: usize) {
+        if let Some(stamp) = &mut self.stamp {
+            stamp.wake_ups = wake_ups;
         }
-        let returned = match self.ticket {
-            Some(ticket) => line.put_back(ticket, entry),
-            None => Err(entry),
-        };
-        match returned {
-            Ok(Some(old)) => self.waker = Some(old.waker),
-            Ok(None) => {}
-            Err(entry) => line.append(*self.ticket.insert(fresh), entry),
-        }
-        self.waker.is_some()
     }
 
-    /// Gives up its place. True if it had not been woken, and then it gets its waker back.
-    pub(super) fn quit(&mut self, line: &mut Line<Entry>) -> bool {
-        self.waker = self.ticket.take().and_then(|own| line.remove(own)).map(|old| old.waker);
-        self.waker.is_some()
+    /// Repeats a task's `attempt` until it is not blocked, or the task is listed. Once it is ready it
+    /// may still have to leave.
+    pub(crate) fn poll(
+        &mut self,
+        queue: &dyn Waitable,
+        side: Side,
+        waker: &Waker,
+        attempt: &mut dyn FnMut(&mut Self) -> Status,
+    ) -> Poll<Status> {
+        loop {
+            if let Some(outcome) = self.poll_once(queue, side, waker, &mut *attempt) {
+                return outcome;
+            }
+        }
+    }
+
+    /// One round of that. `None` if work has come since the attempt.
+    #[inline(always)]
+    pub(crate) fn poll_once<Q: AsWaitable + ?Sized>(
+        &mut self,
+        queue: &Q,
+        side: Side,
+        waker: &Waker,
+        attempt: impl FnOnce(&mut Self) -> Status,
+    ) -> Option<Poll<Status>> {
+        if self.is_still_asleep(queue.as_waitable(), side, waker) {
+            return Some(Poll::Pending);
+        }
+        // Before the attempt. A wake-up that comes after it is for other work, and must be passed on.
+        let owes_nothing = self.is_woken(queue.as_waitable(), side);
+        let status = attempt(self);
+        if status == Err(Stop::Blocked) {
+            return self.suspend(queue, side, waker).then_some(Poll::Pending);
+        }
+        if owes_nothing {
+            self.ticket = None;
+        }
+        Some(Poll::Ready(status))
+    }
+
+    /// Whether the task is known, with no lock, to have been woken and to hold up nobody.
+    #[inline(always)]
+    pub(crate) fn is_woken(&self, queue: &dyn Waitable, side: Side) -> bool {
+        self.ticket.is_some_and(|own| queue.owes_nothing(side, own))
+    }
+
+    /// A `select!` loop polls each idle channel at every message, so that takes no lock and no clone.
+    ///
+    /// A wake-up that this misses is under way, and brings another poll.
+    #[inline(always)]
+    fn is_still_asleep(&self, queue: &dyn Waitable, side: Side, waker: &Waker) -> bool {
+        let is_valid = |stamp: Stamp| {
+            queue.is_unchanged(side, stamp.wake_ups) && stamp.waker == WakerId::of(waker)
+        };
+        self.has_slept() && self.stamp.is_some_and(is_valid)
+    }
+
+    /// Lists a task whose attempt was blocked. False if it should try again instead.
+    #[inline(always)]
+    fn suspend(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side, waker: &Waker) -> bool {
+        let queue = queue.as_waitable();
+        if queue.may_be_streaming(side) {
+            return self.spin_or_suspend(queue, side, waker);
+        }
+        self.enlist_a_task(queue, side, waker)
+    }
+
+    #[inline(always)]
+    fn enlist_a_task(&mut self, queue: &dyn Waitable, side: Side, waker: &Waker) -> bool {
+        let mut waker = Some(waker.clone());
+        let sleep = queue.enlist(side, self, &mut waker);
+        discard(waker);
+        sleep != Sleep::No
+    }
+
+    #[inline(never)]
+    fn spin_or_suspend(&mut self, queue: &dyn Waitable, side: Side, waker: &Waker) -> bool {
+        // A spin may see work that is reserved for another, so two never come in a row.
+        let may_spin = !std::mem::take(&mut self.has_backed_off);
+        if let Some(history) = queue.spin_history(side).filter(|_| may_spin) {
+            let look = || queue.progress(side, self.key);
+            if history
+                .earned_spin(look().done)
+                .is_some_and(|run| history.spin_for_a_task(run, &look))
+            {
+                self.has_backed_off = true;
+                return false;
+            }
+        }
+        let is_listed = self.enlist_a_task(queue, side, waker);
+        // The executor may now put this thread to sleep.
+        sync::announce_waiting();
+        is_listed
+    }
+
+    /// Ends the wait, and passes on any wake-up that was meant for it. The next attempt begins another.
+    #[inline(always)]
+    pub(crate) fn leave(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side) {
+        if self.is_known() {
+            self.leave_for_good(queue, side);
+        }
+    }
+
+    #[inline(never)]
+    fn leave_for_good(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side) {
+        self.wants_more = false;
+        let waker = queue.as_waitable().leave(side, self);
+        *self = Self::new(self.kind);
+        discard(waker);
     }
 }
 
-impl Line<Entry> {
-    /// Whether `readiness` is worth waking the first waiter for. Those who have been refused at the
-    /// present version are at the back.
+/// Lets a [`Wait`] own what it waits on.
+pub(crate) struct Inline<Q>(pub(crate) Q);
+
+impl<Q> Deref for Inline<Q> {
+    type Target = Q;
+
     #[inline]
-    pub(super) fn has_work_for(&self, readiness: Readiness) -> bool {
-        self.first().is_some_and(|(_, entry)| readiness.is_worth_a_try(entry.failed_at))
+    fn deref(&self) -> &Q {
+        &self.0
+    }
+}
+
+/// A waiter with its queue. However its wait ends, by success, limit, drop or panic, it leaves.
+pub(crate) struct Wait<R: Deref<Target: AsWaitable>> {
+    pub(crate) queue: R,
+    pub(crate) waiter: Waiter,
+    pub(super) side: Side,
+}
+
+impl<R: Deref<Target: AsWaitable>> Wait<R> {
+    #[inline(always)]
+    pub(crate) fn new(queue: R, side: Side) -> Self {
+        Self::of(Kind::Future, queue, side)
+    }
+
+    #[inline(always)]
+    pub(crate) fn of(kind: Kind, queue: R, side: Side) -> Self {
+        Self { queue, waiter: Waiter::new(kind), side }
+    }
+
+    /// Whether the queue keeps state for this call.
+    #[inline(always)]
+    pub(crate) fn has_key(&self) -> bool {
+        self.waiter.key.is_some()
+    }
+
+    /// As [`Waiter::poll`], and it leaves once it is ready.
+    #[inline(always)]
+    pub(crate) fn poll(
+        &mut self,
+        waker: &Waker,
+        mut attempt: impl FnMut(&R::Target, &mut Waiter) -> Status,
+    ) -> Poll<Status> {
+        let queue = &*self.queue;
+        let status = ready!(
+            self.waiter
+                .poll(queue.as_waitable(), self.side, waker, &mut |task| attempt(queue, task))
+        );
+        self.leave();
+        Poll::Ready(status)
+    }
+
+    #[inline(always)]
+    pub(crate) fn leave(&mut self) {
+        self.waiter.leave(&*self.queue, self.side);
+    }
+}
+
+impl<R: Deref<Target: AsWaitable>> Drop for Wait<R> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.leave();
     }
 }

@@ -1,5 +1,7 @@
-//! Running wakers, which is done only once a lock has been released.
+//! Running and dropping wakers, which is done only once a lock has been released.
 
+use super::Kind;
+use super::watchdog::Watch;
 use crate::sync::{self, scaled};
 use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
@@ -9,82 +11,195 @@ use std::task::Waker;
 /// How many wakers are taken out in one hold of a lock. They wait on the stack, not the heap.
 const BATCH: usize = scaled(8, 2);
 
-/// Wakers on their way out of a lock. Dropping this runs them.
+/// A waiter as a list holds it.
+#[derive(Debug)]
+pub struct Sleeper {
+    pub(super) waker: Waker,
+    pub(super) kind: Kind,
+}
+
+impl Sleeper {
+    #[inline(always)]
+    pub(crate) fn wake(self) {
+        if self.kind == Kind::Thread { wake_a_thread(self.waker) } else { wake(self.waker) }
+    }
+}
+
+/// For a waker that is kept outside a list, and so may be anybody's.
+impl From<Waker> for Sleeper {
+    #[inline]
+    fn from(waker: Waker) -> Self {
+        Self { waker, kind: Kind::Future }
+    }
+}
+
+/// Wakers on their way out of a lock.
 pub struct Wakers {
-    places: ManuallyDrop<[Option<Waker>; BATCH]>,
+    places: ManuallyDrop<[Option<Sleeper>; BATCH]>,
     len: usize,
+    /// A watch that has yet to be armed. That may start a thread, and so waits for the release too.
+    pub(super) watch: Option<Watch>,
 }
 
 impl Wakers {
     #[inline(always)]
     pub(super) fn new() -> Self {
-        Self { places: ManuallyDrop::new([const { None }; BATCH]), len: 0 }
+        Self { places: ManuallyDrop::new([const { None }; BATCH]), len: 0, watch: None }
     }
 
     #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.len == 0 && self.watch.is_none()
+    }
+
+    /// If so, the monitor comes back for more.
+    #[inline(always)]
     pub(crate) fn is_full(&self) -> bool {
-        self.len >= BATCH
+        self.len >= BATCH || self.watch.is_some()
     }
 
     /// It must not be full.
     #[inline(always)]
-    pub(crate) fn push(&mut self, waker: Waker) {
+    pub(super) fn push(&mut self, sleeper: Sleeper) {
         // The place is empty, and this spares the test.
-        mem::forget(self.places[self.len].replace(waker));
+        mem::forget(self.places[self.len].replace(sleeper));
         self.len += 1;
     }
 
     /// Takes as many as fit.
     #[inline(always)]
-    pub(crate) fn extend(&mut self, wakers: impl IntoIterator<Item = Waker>) {
-        let mut wakers = wakers.into_iter();
+    pub(crate) fn fill(&mut self, mut next: impl FnMut() -> Option<Waker>) {
         while !self.is_full() {
-            let Some(waker) = wakers.next() else { return };
-            self.push(waker);
+            let Some(waker) = next() else { return };
+            self.push(waker.into());
         }
     }
-}
 
-impl Drop for Wakers {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.places.iter_mut().map_while(Option::take).for_each(wake);
+    /// Threads go first, since they hold their lines and a task's waker may take long.
+    #[inline]
+    pub(super) fn wake_all(&mut self) {
+        let places = &mut self.places[..self.len];
+        if places.len() > 1 {
+            let is_thread = |sleeper: &mut Sleeper| sleeper.kind == Kind::Thread;
+            places.iter_mut().filter_map(|place| place.take_if(is_thread)).for_each(Sleeper::wake);
+        }
+        places.iter_mut().filter_map(Option::take).for_each(Sleeper::wake);
     }
 }
 
-// How many wakers this thread has begun to run, and how many of those have returned. They wrap.
-sync::thread_cell!(static WAKES_BEGUN: u32 = 0);
-sync::thread_cell!(static WAKES_ENDED: u32 = 0);
+// How many wakers this thread has begun to run, wrapping, and how many it is inside now.
+sync::thread_cell!(static WAKES: u32 = 0);
+sync::thread_cell!(static DEPTH: u32 = 0);
 
-/// Runs a waker, containing its panic: that is another caller's fault, and must cost neither the
-/// remaining waiters their wake-up nor this caller the item it has just popped.
 #[inline(never)]
-pub(crate) fn wake(waker: Waker) {
-    let count = |wakes: &Cell<u32>| wakes.set(wakes.get().wrapping_add(1));
-    WAKES_BEGUN.with(count);
-    // Waking a thread takes a system call, and that thread's next step is to take our lock.
+fn wake_a_thread(waker: Waker) {
+    WAKES.with(|wakes| wakes.set(wakes.get().wrapping_add(1)));
+    // This takes a system call, and that thread's next step is to take our lock.
     sync::announce_waiting();
-    // The panic hook has already reported it. Its payload's destructor may panic in turn.
-    if let Err(payload) = catch_unwind(AssertUnwindSafe(|| waker.wake())) {
+    waker.wake();
+}
+
+/// Runs a waker that may be the user's.
+#[inline(never)]
+pub(super) fn wake(waker: Waker) {
+    if IS_POSTPONING.with(Cell::get) {
+        return postpone(waker);
+    }
+    WAKES.with(|wakes| wakes.set(wakes.get().wrapping_add(1)));
+    let depth = DEPTH.with(|depth| depth.replace(depth.get() + 1));
+    contain(|| waker.wake());
+    DEPTH.with(|own| own.set(depth));
+}
+
+/// Drops a waker that may be the user's.
+#[inline(always)]
+pub(crate) fn discard(waker: Option<Waker>) {
+    #[inline(never)]
+    fn drop_one(waker: Waker) {
+        contain(|| drop(waker));
+    }
+
+    if let Some(waker) = waker {
+        drop_one(waker);
+    }
+}
+
+/// A waker's panic must cost neither the other waiters their wake-up, nor this caller the item that it
+/// has just popped. The panic hook has reported it.
+#[inline(always)]
+pub(super) fn contain(work: impl FnOnce()) {
+    if let Err(payload) = catch_unwind(AssertUnwindSafe(work)) {
+        // The payload's destructor may panic in turn.
         mem::forget(catch_unwind(AssertUnwindSafe(|| drop(payload))));
     }
-    WAKES_ENDED.with(count);
 }
 
 /// Whether the caller is a waker that a queue is running. The call which is running it may be one
 /// that others are waiting for, so this caller must not wait for them in turn.
 pub(crate) fn is_inside_a_waker() -> bool {
-    wakes_so_far() != WAKES_ENDED.with(Cell::get)
+    DEPTH.with(Cell::get) > 0
 }
 
 /// How many wakers this thread has begun to run, wrapping.
 pub(super) fn wakes_so_far() -> u32 {
-    WAKES_BEGUN.with(Cell::get)
+    WAKES.with(Cell::get)
 }
 
-/// Calls `listing`, and tells whether this thread may park after it. A waker that it ran may have
-/// parked too, and so used up the one token that carries this thread's wake-up.
-pub(super) fn keeps_the_park_token<R>(listing: impl FnOnce() -> R) -> (R, bool) {
-    let before = wakes_so_far();
-    (listing(), wakes_so_far() == before)
+// The first waker lies apart, so that one needs no allocation. With no destructor, these work to a
+// thread's very end.
+sync::thread_cell!(static IS_POSTPONING: bool = false);
+sync::thread_cell!(static FIRST: ManuallyDrop<Option<Waker>> = ManuallyDrop::new(None));
+sync::thread_cell!(static REST: ManuallyDrop<Vec<Waker>> = ManuallyDrop::new(Vec::new()));
+
+fn take_postponed() -> (Option<Waker>, Vec<Waker>) {
+    let first = ManuallyDrop::into_inner(FIRST.with(Cell::take));
+    (first, ManuallyDrop::into_inner(REST.with(Cell::take)))
+}
+
+fn keep_postponed(first: Option<Waker>, rest: Vec<Waker>) {
+    FIRST.with(|place| place.set(ManuallyDrop::new(first)));
+    REST.with(|place| place.set(ManuallyDrop::new(rest)));
+}
+
+#[cold]
+fn postpone(waker: Waker) {
+    let (mut first, mut rest) = take_postponed();
+    match first {
+        None => first = Some(waker),
+        Some(_) => rest.push(waker),
+    }
+    keep_postponed(first, rest);
+}
+
+/// While this lives, the wakers of tasks that this thread calls for are kept. Its drop runs them.
+pub(super) struct Postponement(());
+
+impl Postponement {
+    pub(super) fn begin() -> Self {
+        IS_POSTPONING.with(|flag| flag.set(true));
+        Self(())
+    }
+
+    pub(super) fn holds_a_waker(&self) -> bool {
+        let (first, rest) = take_postponed();
+        let holds_one = first.is_some();
+        keep_postponed(first, rest);
+        holds_one
+    }
+
+    /// For a wait that begins inside an attempt, as in a comparator that logs to a channel.
+    #[inline]
+    pub(super) fn end_any() {
+        if IS_POSTPONING.with(Cell::get) {
+            drop(Self(()));
+        }
+    }
+}
+
+impl Drop for Postponement {
+    fn drop(&mut self) {
+        IS_POSTPONING.with(|flag| flag.set(false));
+        let (first, rest) = take_postponed();
+        first.into_iter().chain(rest).for_each(wake);
+    }
 }

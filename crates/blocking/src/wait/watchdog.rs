@@ -1,247 +1,246 @@
-//! Wakes tasks that no push or pop will: at a deadline, and when those woken before them have stalled.
+//! Signals a monitor when no push or pop will: at a deadline, and when woken tasks have stalled.
+//!
+//! It stands outside the line. A list orders a [`Watch`]; at that time the timer thread marks the watch
+//! as rung, and releases the monitor's lock as any holder would. The list does the rest.
+#![expect(unsafe_code)]
 
-use super::tasks::TaskLine;
+use super::Wakers;
 use super::timer::Alarm;
-use super::{Monitor, Outlook, Readiness, Signals, Ticket, Wakers};
-use crate::sync::{self, HAS_A_CLOCK};
-use std::mem;
-use std::sync::Arc;
-use std::task::{Wake, Waker};
+use crate::sync::{self, Mutex};
+use crossbeam_utils::atomic::AtomicCell;
+use std::marker::PhantomPinned;
+use std::ptr::{self, NonNull};
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
+use std::sync::{Arc, Weak};
+use std::task::Wake;
 use std::time::{Duration, Instant};
 
 /// How long work may lie untouched. A million stalled tasks take 20 of these to get past.
 const TICK: Duration = Duration::from_millis(2);
 
-/// Tells, without the queue's lock, how much work has been done, if any is left. It must not err
-/// towards none.
-pub type Probe = Box<dyn Fn() -> Option<usize> + Send>;
+/// A signal that has been ordered for some time. Dropping the last clone calls that off.
+#[derive(Clone)]
+pub(super) struct Watch(Arc<Order>);
 
-/// A list's tasks. They move behind a lock of their own when they first need the timer thread, which
-/// cannot borrow the queue. The list's owner takes that lock inside its own.
-pub(super) enum Tasks {
-    Own(TaskLine),
-    /// With the first ticket as last seen. The watchdog takes tasks out, but never adds one.
-    Shared(Arc<Watchdog>, Option<Ticket>),
-}
-
-/// While there is work and a task is asleep, it looks once a tick. If nothing has moved since the last
-/// look it wakes more tasks, twice as many each time.
-pub(super) struct Watchdog(Monitor<State>);
-
-struct State {
-    tasks: TaskLine,
-    /// As the owner last reported it.
-    readiness: Readiness,
-    probe: Option<Probe>,
-    plan: Plan,
-    alarm: Option<Alarm>,
-    /// How many it wakes next.
-    batch: usize,
-    /// Whether the release of this lock is to wake tasks.
-    is_waking: bool,
+struct Order {
+    at: Instant,
+    forks: usize,
+    outcome: AtomicCell<Outcome>,
+    alarm: Mutex<Option<Alarm>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Plan {
-    Idle,
-    /// It is among the wakers that the owner runs next. Setting an alarm may start a thread, which
-    /// must not happen under a lock.
-    Summoned,
-    /// With how much had moved by the last look.
-    Tick(Instant, usize),
-    Deadline(Instant),
+pub(super) enum Outcome {
+    Pending,
+    Rung,
+    /// No thread could start, so nobody should rely on one.
+    Failed,
 }
 
-impl Tasks {
-    pub(super) const fn new(is_watched: bool) -> Self {
-        Self::Own(TaskLine::new(is_watched))
+impl Watch {
+    /// `wakers` must not be full.
+    #[cold]
+    pub(super) fn order(at: Instant, wakers: &mut Wakers) -> Self {
+        let (outcome, alarm) = (AtomicCell::new(Outcome::Pending), Mutex::new(None));
+        let watch = Self(Arc::new(Order { at, forks: sync::forks(), outcome, alarm }));
+        wakers.watch = Some(watch.clone());
+        watch
     }
 
-    /// It may have been woken since.
+    pub(super) fn at(&self) -> Instant {
+        self.0.at
+    }
+
     #[inline]
-    pub(super) fn first(&self) -> Option<Ticket> {
-        match self {
-            Self::Own(tasks) => tasks.first(),
-            Self::Shared(_, first) => *first,
-        }
+    pub(super) fn outcome(&self) -> Outcome {
+        // One from before a `fork` will ring only in the parent.
+        if self.0.forks == sync::forks() { self.0.outcome.load() } else { Outcome::Rung }
     }
 
-    #[inline(always)]
-    pub(super) fn with(&mut self, work: impl FnOnce(&mut TaskLine)) {
-        match self {
-            Self::Own(tasks) => work(tasks),
-            Self::Shared(watchdog, first) => watchdog.0.nested(
-                #[inline(always)]
-                |state| {
-                    work(&mut state.tasks);
-                    *first = state.tasks.first();
-                    if first.is_none() {
-                        state.call_off_a_deadline();
-                    }
-                },
-            ),
+    /// The caller holds no lock, and signals once more in case this has failed.
+    fn arm(&self, post: Option<Arc<Post>>) {
+        let alarm = post.and_then(|post| {
+            let ring = Ring { order: Arc::downgrade(&self.0), post };
+            Alarm::set(self.0.at, Arc::new(ring).into())
+        });
+        match alarm {
+            Some(alarm) => *self.0.alarm.lock() = Some(alarm),
+            None => self.0.outcome.store(Outcome::Failed),
         }
     }
+}
 
-    /// As [`TaskLine::take_one`], unless the watchdog would have to be summoned.
-    #[inline(always)]
-    pub(super) fn take_one(&mut self) -> Option<(Waker, Option<Ticket>)> {
-        match self {
-            Self::Own(tasks) if tasks.is_watched => None,
-            Self::Own(tasks) => Some((tasks.take_one()?, tasks.first())),
-            Self::Shared(watchdog, first) => watchdog.0.nested(|state| {
-                state.readiness = Readiness::Ready;
-                let waker = state.looks_in_time(None).then(|| state.tasks.take_one())??;
-                *first = state.tasks.first();
-                Some((waker, *first))
-            }),
-        }
-    }
+/// A list's watch over its woken tasks. While there is work and somebody is asleep, it looks once a
+/// tick. If nothing has moved since the last look it asks for more wake-ups, twice as many each time.
+pub(super) struct Vigil {
+    watch: Option<Watch>,
+    /// The work that has been done, and how often a woken waiter has been heard from. They wrap.
+    pub(super) done: usize,
+    reports: usize,
+    /// Their sum when the watch was ordered.
+    moved: usize,
+    batch: usize,
+}
 
-    /// Takes out those that `outlook` calls for, and summons the watchdog if others might need it.
+impl Vigil {
+    pub(super) const NEW: Self = Self { watch: None, done: 0, reports: 0, moved: 0, batch: 0 };
+
     #[inline]
-    pub(super) fn collect(
-        &mut self,
-        outlook: Outlook,
-        probe: &dyn Fn() -> Option<Probe>,
-        wakers: &mut Wakers,
-    ) {
-        let deadline = outlook.readiness.pending_deadline();
-        let collect = |tasks: &mut TaskLine, wakers: &mut Wakers| {
-            if outlook.readiness == Readiness::Blocked || deadline.is_some() {
-                tasks.settle(outlook);
-            } else {
-                tasks.count(outlook.arrivals);
-                tasks.collect(outlook.readiness, wakers);
+    pub(super) fn is_idle(&self) -> bool {
+        self.watch.is_none()
+    }
+
+    #[inline]
+    pub(super) fn note_a_report(&mut self) {
+        self.reports = self.reports.wrapping_add(1);
+    }
+
+    /// `wakers` must not be full.
+    #[inline]
+    pub(super) fn keep_watch(&mut self, wakers: &mut Wakers) {
+        if self.is_idle() {
+            self.moved = self.done.wrapping_add(self.reports);
+            self.watch = Some(Watch::order(sync::now() + TICK, wakers));
+        }
+    }
+
+    /// How many to wake in place of tasks that have stalled.
+    #[inline]
+    pub(super) fn overdue(&mut self) -> usize {
+        match self.watch.as_ref().map(Watch::outcome) {
+            None | Some(Outcome::Pending) => 0,
+            Some(outcome) => self.judge(outcome),
+        }
+    }
+
+    #[cold]
+    fn judge(&mut self, outcome: Outcome) -> usize {
+        self.watch = None;
+        let has_moved = self.moved != self.done.wrapping_add(self.reports);
+        self.batch = if has_moved { 0 } else { self.batch.saturating_mul(2).max(1) };
+        if outcome == Outcome::Failed { usize::MAX } else { self.batch }
+    }
+
+    /// For a list that has no work. False if a tick is left to run out, so that a busy list does not
+    /// order one for each item.
+    #[inline]
+    pub(super) fn stand_down(&mut self) -> bool {
+        self.watch.take_if(|watch| watch.outcome() != Outcome::Pending);
+        self.batch = 0;
+        self.is_idle()
+    }
+}
+
+/// A monitor, as the timer thread sees it.
+pub(super) trait Watched {
+    /// False if the lock stayed taken.
+    fn try_collect(&self, patience: Duration, wakers: &mut Wakers) -> bool;
+}
+
+/// Where the timer thread finds a monitor, until that is dropped.
+struct Post(Mutex<Option<NonNull<dyn Watched>>>);
+
+// SAFETY: through the pointer a thread reaches only a lock, and `Conditions`, which touch no item.
+unsafe impl Send for Post {}
+// SAFETY: as above.
+unsafe impl Sync for Post {}
+
+/// A monitor's hold on its [`Post`]. It is not generic, so its destructor makes no item outlive a queue.
+pub(super) struct Leash {
+    /// Null if the monitor may move, `NO_POST` until the first watch, and then an `Arc`.
+    post: AtomicPtr<Post>,
+    /// The timer thread may be using the monitor while this is being dropped.
+    _shared: PhantomPinned,
+}
+
+const NO_POST: *mut Post = ptr::dangling_mut();
+
+impl Leash {
+    pub(super) const fn none() -> Self {
+        Self { post: AtomicPtr::new(ptr::null_mut()), _shared: PhantomPinned }
+    }
+
+    pub(super) const fn new() -> Self {
+        Self { post: AtomicPtr::new(NO_POST), _shared: PhantomPinned }
+    }
+
+    /// # Safety
+    /// `monitor` owns this leash. Unless that is `none`, the monitor stays where it is, and is only
+    /// shared, until the leash has been dropped.
+    #[cold]
+    pub(super) unsafe fn arm(&self, watch: Watch, monitor: &dyn Watched) {
+        if self.post.load(Acquire) == NO_POST {
+            // SAFETY: only the lifetime changes, and the leash's drop takes the pointer away.
+            let monitor = unsafe {
+                std::mem::transmute::<&dyn Watched, NonNull<dyn Watched + 'static>>(monitor)
+            };
+            let fresh = Arc::into_raw(Arc::new(Post(Mutex::new(Some(monitor)))));
+            if self.post.compare_exchange(NO_POST, fresh.cast_mut(), AcqRel, Acquire).is_err() {
+                // SAFETY: it was never published.
+                drop(unsafe { Arc::from_raw(fresh) });
             }
-            // If `wakers` is full, the owner comes again.
-            tasks.is_watched && tasks.has_work_for(outlook.readiness) && !wakers.is_full()
-        };
-        if let Self::Own(tasks) = self {
-            if !collect(tasks, wakers) {
+        }
+        // SAFETY: the leash keeps its own count until it is dropped, and the result gets another.
+        watch.arm(NonNull::new(self.post.load(Acquire)).map(|post| unsafe {
+            Arc::increment_strong_count(post.as_ptr());
+            Arc::from_raw(post.as_ptr())
+        }));
+    }
+
+    /// # Safety
+    /// `post` is a leash's `Arc`, which it gives up.
+    #[cold]
+    unsafe fn dismiss(post: *mut Post) {
+        // SAFETY: the caller's promise.
+        let post = unsafe { Arc::from_raw(post) };
+        // The timer thread holds this lock for as long as it uses the monitor.
+        *post.0.lock() = None;
+    }
+}
+
+impl Drop for Leash {
+    #[inline]
+    fn drop(&mut self) {
+        let post = self.post.load(Acquire);
+        if post.addr() > NO_POST.addr() {
+            // SAFETY: it is neither of the two marks, and the leash is not used again.
+            unsafe { Self::dismiss(post) };
+        }
+    }
+}
+
+/// The waker of a watch's alarm.
+struct Ring {
+    order: Weak<Order>,
+    post: Arc<Post>,
+}
+
+impl Wake for Ring {
+    fn wake(self: Arc<Self>) {
+        // If the watch has gone, its list has called it off, or has seen it rung and acted on that.
+        let Some(order) = self.order.upgrade() else { return };
+        order.outcome.store(Outcome::Rung);
+        loop {
+            let mut wakers = Wakers::new();
+            let post = self.post.0.lock();
+            let Some(monitor) = *post else { return };
+            // SAFETY: the monitor cannot be dropped while its post is locked.
+            let has_collected = unsafe { monitor.as_ref() }.try_collect(TICK / 2, &mut wakers);
+            // A waker may drop the queue, and so must run with the post unlocked.
+            drop(post);
+            if !has_collected {
+                // A slow closure under one queue's lock must not hold up every other alarm.
+                return std::mem::forget(Alarm::set(sync::now() + TICK, self.into()));
+            }
+            let may_be_more = wakers.is_full();
+            if let Some(watch) = wakers.watch.take() {
+                watch.arm(Some(self.post.clone()));
+            }
+            wakers.wake_all();
+            if !may_be_more {
                 return;
             }
-            *self = Self::Shared(
-                Watchdog::new(mem::replace(tasks, TaskLine::new(true)), probe()),
-                None,
-            );
         }
-        let Self::Shared(watchdog, first) = self else { return };
-        // The watchdog may be looking now. If it had the lock first and found no work, its plan is
-        // `Idle`. If it has the lock next, it finds the work that the caller has just made.
-        watchdog.0.nested(|state| {
-            state.readiness = outlook.readiness;
-            if !collect(&mut state.tasks, wakers) {
-                state.call_off_a_deadline();
-            } else if !state.looks_in_time(deadline) {
-                state.plan = Plan::Summoned;
-                wakers.push(watchdog.clone().into());
-            }
-            *first = state.tasks.first();
-        });
-    }
-}
-
-/// Tasks whose futures were leaked may still be listed, and the probe may point into the queue.
-impl Drop for Tasks {
-    fn drop(&mut self) {
-        if let Self::Shared(watchdog, _) = self {
-            let mut state = watchdog.0.lock_silently();
-            (state.readiness, state.probe) = (Readiness::Blocked, None);
-            (state.plan, state.alarm) = (Plan::Idle, None);
-        }
-    }
-}
-
-impl Watchdog {
-    #[cold]
-    fn new(tasks: TaskLine, probe: Option<Probe>) -> Arc<Self> {
-        let (readiness, plan) = (Readiness::Blocked, Plan::Idle);
-        let state =
-            State { tasks, readiness, probe, plan, alarm: None, batch: 1, is_waking: false };
-        Arc::new(Self(Monitor::new(state)))
-    }
-}
-
-/// Run by the timer thread, or by the owner after its release.
-impl Wake for Watchdog {
-    fn wake(self: Arc<Self>) {
-        let Some((plan, at)) = self.0.lock().look() else { return };
-        // No lock is held here, so the plan may change, and this very alarm may ring and change it.
-        let alarm = at.and_then(|at| Alarm::set(at, self.clone().into()));
-        let mut state = self.0.lock();
-        if state.plan == plan {
-            match alarm {
-                Some(alarm) => state.alarm = Some(alarm),
-                None => state.wake_everyone(),
-            }
-        }
-    }
-}
-
-impl State {
-    /// Whether a look is sure to come by the `deadline` or, if there is none, within a tick.
-    #[inline]
-    fn looks_in_time(&self, deadline: Option<Instant>) -> bool {
-        let is_planned = match self.plan {
-            Plan::Idle => false,
-            Plan::Summoned => return true,
-            Plan::Tick(at, _) => deadline.is_none_or(|deadline| at <= deadline),
-            Plan::Deadline(at) => deadline.is_some_and(|deadline| at <= deadline),
-        };
-        is_planned && self.alarm.as_ref().is_none_or(Alarm::is_live)
-    }
-
-    /// A tick is left to run out, so that a busy line does not set one for each item.
-    #[inline]
-    fn call_off_a_deadline(&mut self) {
-        if let Plan::Deadline(_) = self.plan {
-            (self.plan, self.alarm) = (Plan::Idle, None);
-        }
-    }
-
-    /// Makes the next plan. Returns it if it needs an alarm, with its time if there is a clock.
-    fn look(&mut self) -> Option<(Plan, Option<Instant>)> {
-        let done = self.probe.as_ref().map_or(Some(0), |probe| probe());
-        let Some(done) = done.filter(|_| self.tasks.has_work_for(self.readiness)) else {
-            (self.plan, self.alarm) = (Plan::Idle, None);
-            return None;
-        };
-        if !HAS_A_CLOCK {
-            return Some((self.plan, None));
-        }
-        let (now, moved) = (sync::now(), done.wrapping_add(self.tasks.answers));
-        match (self.readiness, self.plan) {
-            (Readiness::Due(due), _) if now < due => {
-                self.plan = Plan::Deadline(due);
-                return Some((self.plan, Some(due)));
-            }
-            // An alarm of an earlier plan, which had rung before it could be called off.
-            (_, Plan::Tick(at, _)) if now < at => return None,
-            (_, Plan::Tick(_, before)) if before == moved => {
-                self.tasks.owe(self.batch);
-                self.batch = self.batch.saturating_mul(2);
-            }
-            _ => self.batch = 1,
-        }
-        (self.plan, self.is_waking) = (Plan::Tick(now + TICK, moved), true);
-        Some((self.plan, Some(now + TICK)))
-    }
-
-    /// Where no alarm can be set, the tasks have to find out for themselves.
-    fn wake_everyone(&mut self) {
-        self.tasks.owe(usize::MAX);
-        (self.plan, self.alarm, self.is_waking) = (Plan::Idle, None, true);
-    }
-}
-
-impl Signals for State {
-    fn may_signal(&self) -> bool {
-        self.is_waking
-    }
-
-    fn collect(&mut self, wakers: &mut Wakers) {
-        self.tasks.collect(self.readiness, wakers);
-        self.is_waking = wakers.is_full();
     }
 }

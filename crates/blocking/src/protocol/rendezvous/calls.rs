@@ -8,6 +8,7 @@ use crate::wait::{
     is_inside_a_waker,
 };
 use std::sync::Arc;
+use std::task::Waker;
 
 /// What is to become of the caller's message.
 pub(super) enum Move {
@@ -133,18 +134,23 @@ impl dyn Meeting + '_ {
         self.ask(|table| table.poll_message(sender))
     }
 
-    pub(super) fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
-        self.ask(|table| table.enlist(side, waiter))
+    pub(super) fn enlist(
+        &self,
+        side: Side,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+    ) -> Sleep {
+        self.ask(|table| table.enlist(side, waiter, waker))
     }
 
     pub(super) fn enlist_arm(
         &self,
         side: Side,
         waiter: &mut Waiter,
-        own: &Arc<Selection>,
-        place: u32,
+        waker: &mut Option<Waker>,
+        arm: (&Arc<Selection>, u32),
     ) -> Sleep {
-        self.ask(|table| table.enlist_arm(side, waiter, own, place))
+        self.ask(|table| table.enlist_arm(side, waiter, waker, arm))
     }
 
     /// A sender always may, and then finds out from `take_back` whether it was served.

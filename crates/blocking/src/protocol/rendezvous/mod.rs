@@ -6,13 +6,13 @@ use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, push_first};
 use crate::unsent::Unsent;
 use crate::wait::{
-    Monitor, Policy, Progress, Reservation, Selectable, Selection, Side, Signals, Sleep,
-    SpinHistory, Status, Stop, Ticket, Waitable, Waiter, Wakers,
+    Boxed, Conditions, Monitor, Policy, Progress, Reservation, Selectable, Selection, Side, Sleep,
+    SpinHistory, Status, Stop, Ticket, Waitable, Waiter, Wakers, discard,
 };
 use calls::{Call, Meeting, Move, Step};
 use cells::Cells;
-use crossbeam_utils::CachePadded;
 use std::sync::Arc;
+use std::task::Waker;
 use table::Table;
 
 /// One lock around a meeting place, which has no room of its own.
@@ -28,7 +28,7 @@ use table::Table;
 ///   message until it has won, so its match is a *promise*. The receiver waits for that inside its
 ///   own call, and starts again if the promise is broken.
 pub struct Rendezvous<T> {
-    state: CachePadded<Monitor<State<T>>>,
+    state: Boxed<State<T>>,
     meter: Meter,
 }
 
@@ -38,7 +38,7 @@ struct State<T> {
     table: Table,
 }
 
-impl<T> Signals for State<T> {
+impl<T> Conditions for State<T> {
     #[inline]
     fn may_signal(&self) -> bool {
         self.table.may_signal()
@@ -52,7 +52,7 @@ impl<T> Signals for State<T> {
 impl<T> Rendezvous<T> {
     pub(crate) fn new(policy: Policy) -> Self {
         let state = State { table: Table::new(policy), cells: Cells::new() };
-        Self { meter: Meter::default(), state: Monitor::new(state).into() }
+        Self { meter: Meter::default(), state: Monitor::boxed(state) }
     }
 
     /// Runs `step` under the lock, moves `item` as it says, and shows the result on the meter.
@@ -66,8 +66,9 @@ impl<T> Rendezvous<T> {
             (Move::Out(cell), Some(item)) => cells.load(cell, item),
             _ => {}
         }
-        let after = table.progress();
+        let (after, unwanted) = (table.progress(), table.unwanted.take());
         drop(held);
+        discard(unwanted);
         if after != before {
             self.meter.show(after, true);
         }
@@ -100,12 +101,21 @@ impl<T> Call for (&Rendezvous<T>, &mut Option<T>) {
 }
 
 impl<T> Waitable for Rendezvous<T> {
-    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
-        self.meeting().enlist(side, waiter)
+    fn enlist(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+        // Before the lock: a count that is too old only makes the next poll look.
+        let wake_ups = self.state.wake_ups();
+        let sleep = self.meeting().enlist(side, waiter, waker);
+        waiter.note_wake_ups(wake_ups);
+        sleep
     }
 
-    fn leave(&self, side: Side, waiter: &mut Waiter) {
+    fn leave(&self, side: Side, waiter: &mut Waiter) -> Option<Waker> {
         calls::leave(&mut (self, &mut None), side, waiter);
+        None
+    }
+
+    fn is_unchanged(&self, side: Side, wake_ups: usize) -> bool {
+        side == Side::Pop && self.state.wake_ups() == wake_ups
     }
 
     fn withdraw(&self, side: Side, waiter: &mut Waiter) -> bool {
@@ -235,10 +245,10 @@ impl<T> Selectable for Rendezvous<T> {
         &self,
         side: Side,
         waiter: &mut Waiter,
-        own: &Arc<Selection>,
-        place: u32,
+        waker: &mut Option<Waker>,
+        arm: (&Arc<Selection>, u32),
     ) -> Sleep {
-        self.meeting().enlist_arm(side, waiter, own, place)
+        self.meeting().enlist_arm(side, waiter, waker, arm)
     }
 
     fn confirm(&self, side: Side, reservation: Reservation) -> bool {

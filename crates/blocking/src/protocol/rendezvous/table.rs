@@ -4,8 +4,8 @@
 use super::cells::Cell;
 use crate::protocol::nothing_to_pop;
 use crate::wait::{
-    Line, Outlook, Policy, Progress, Readiness, Selection, Side, Signals, Sleep, Status, Stop,
-    Ticket, WaitList, Waiter, Wakers, is_inside_a_waker,
+    Conditions, Line, Policy, Progress, Readiness, Selection, Side, Sleep, Status, Stop, Ticket,
+    WaitList, Waiter, Wakers, is_inside_a_waker,
 };
 use std::cell::LazyCell;
 use std::mem;
@@ -62,10 +62,10 @@ pub(super) struct Table {
     returned: Line<Cell>,
     /// By [`Side`]: those who wait without an offer, and are woken when a partner makes one.
     watchers: [WaitList; 2],
-    /// By [`Side`]: how many partners have come for it, wrapping.
-    arrivals: [usize; 2],
     /// The wakers of offers and matches that have news.
     due: Vec<Waker>,
+    /// A waker that the holder of the lock is to drop after its release.
+    pub(super) unwanted: Option<Waker>,
     pub(super) closed: bool,
 }
 
@@ -75,11 +75,11 @@ impl Table {
             offers: [Line::new(), Line::new()],
             matches: Line::new(),
             returned: Line::new(),
-            watchers: [WaitList::new(policy), WaitList::new(policy)],
+            watchers: [Side::Push, Side::Pop].map(|side| WaitList::new(policy, side)),
             due: Vec::new(),
+            unwanted: None,
             closed: false,
             served: [0; 2],
-            arrivals: [0; 2],
         }
     }
 
@@ -120,14 +120,10 @@ impl Table {
         let selectors_count =
             LazyCell::new(|| side == Side::Push || !self.is_accepting_for_anyone());
         match self.has_partner(side, &|_| *selectors_count) {
-            true => Readiness::Ready,
+            true => Readiness::Ready(1),
             false if self.is_over(side) => Readiness::Over,
             false => Readiness::Blocked,
         }
-    }
-
-    fn outlook(&self, side: Side) -> Outlook {
-        Outlook { readiness: self.readiness(side), arrivals: self.arrivals[side as usize] }
     }
 
     /// Takes out the first offer for `side` that can still be had.
@@ -149,7 +145,7 @@ impl Table {
         self.wake_selectors_below(side, rank);
         let ticket = self.matches.issue_ticket();
         self.offers[side as usize].put(ticket, offer);
-        self.arrivals[1 - side as usize] = self.arrivals[1 - side as usize].wrapping_add(1);
+        self.watchers[1 - side as usize].note_arrivals(1);
         waiter.key = Some(ticket);
     }
 
@@ -326,7 +322,7 @@ impl Table {
             Some(next) => self.deliver(next, cell),
             None => {
                 self.returned.put(ticket, cell);
-                self.watchers[RECEIVERS].note_a_return();
+                self.watchers[RECEIVERS].note_arrivals(1);
             }
         }
         self.wake_if_over();
@@ -340,7 +336,7 @@ impl Table {
             None if side == Side::Push => return None,
             None => self.matches.remove(key).map(|found| (found.cell, found.waker))?,
         };
-        waiter.waker = waker;
+        self.unwanted = waker;
         cell
     }
 
@@ -355,9 +351,8 @@ impl Table {
 
     /// Returns an unsent message, for the caller to drop after releasing the lock.
     pub(super) fn leave(&mut self, side: Side, waiter: &mut Waiter) -> Option<Cell> {
-        if waiter.ticket.is_some() {
-            self.watchers[side as usize].leave(waiter);
-        }
+        // A call is among the watchers or has a key, never both.
+        self.unwanted = self.watchers[side as usize].leave(waiter);
         if let Some(key) =
             waiter.key.filter(|_| side == Side::Pop && !self.withdraw_receiver(waiter))
         {
@@ -377,17 +372,22 @@ impl Table {
         }
     }
 
-    pub(super) fn enlist(&mut self, side: Side, waiter: &mut Waiter) -> Sleep {
+    pub(super) fn enlist(
+        &mut self,
+        side: Side,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+    ) -> Sleep {
         let Some(key) = waiter.key else {
-            let outlook = self.outlook(side);
-            return self.watchers[side as usize].enlist(waiter, outlook);
+            let readiness = self.readiness(side);
+            return self.watchers[side as usize].enlist(waiter, waker, readiness);
         };
         if !self.must_sleep(side, key) {
             return Sleep::No;
         }
         let offer = self.offers[side as usize].get_mut(key).map(|offer| &mut offer.waker);
-        if let Some(waker) = offer.or(self.matches.get_mut(key).map(|found| &mut found.waker)) {
-            mem::swap(waker, &mut waiter.waker);
+        if let Some(old) = offer.or(self.matches.get_mut(key).map(|found| &mut found.waker)) {
+            mem::swap(old, waker);
         }
         Sleep::UntilWoken
     }
@@ -400,8 +400,8 @@ impl Table {
         &mut self,
         side: Side,
         waiter: &mut Waiter,
-        own: &Arc<Selection>,
-        place: u32,
+        waker: &mut Option<Waker>,
+        (own, place): (&Arc<Selection>, u32),
     ) -> Sleep {
         // If this arm has been won, its key must stay as it is.
         if !own.is_open()
@@ -417,7 +417,7 @@ impl Table {
             let selection = Some((own.clone(), place));
             self.offer(side, waiter, Offer { cell: None, waker: None, selection });
         }
-        self.enlist(side, waiter)
+        self.enlist(side, waiter, waker)
     }
 
     pub(super) fn close(&mut self) -> bool {
@@ -433,21 +433,21 @@ impl Table {
     }
 }
 
-impl Signals for Table {
+impl Conditions for Table {
     #[inline]
     fn may_signal(&self) -> bool {
-        !self.due.is_empty() || self.watchers.iter().any(|list| list.may_signal(self.closed))
+        !self.due.is_empty() || self.watchers.iter().any(|list| !list.is_empty())
     }
 
     fn collect(&mut self, wakers: &mut Wakers) {
-        wakers.extend(std::iter::from_fn(|| self.due.pop()));
+        wakers.fill(|| self.due.pop());
         if self.closed && self.due.is_empty() {
             self.due.shrink_to_fit();
         }
         for side in [Side::Pop, Side::Push] {
-            if self.watchers[side as usize].may_signal(self.closed) {
-                let outlook = self.outlook(side);
-                self.watchers[side as usize].collect(outlook, wakers);
+            if !self.watchers[side as usize].is_empty() {
+                let readiness = self.readiness(side);
+                self.watchers[side as usize].collect(readiness, wakers);
             }
         }
     }

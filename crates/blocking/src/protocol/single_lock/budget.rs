@@ -1,7 +1,7 @@
 //! Who may add how much weight, and who must be woken for it.
 
 use crate::sync;
-use crate::wait::{DeadlineList, Line, Readiness, Sleep, Ticket, Waiter, Wakers};
+use crate::wait::{DeadlineList, Line, Prospect, Readiness, Sleep, Ticket, Waiter, Wakers};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -153,22 +153,30 @@ impl Budget {
     }
 
     /// What those without the claim would find.
-    fn readiness(&self, closed: bool) -> Readiness {
+    fn prospect(&self, closed: bool) -> Prospect {
         match &self.claim {
-            _ if closed => Readiness::Over,
-            Some(Claim { expiry: Expiry::At(end), .. }) if self.fits(1) => Readiness::Due(*end),
-            None if self.fits(1) => Readiness::Ready,
-            _ => Readiness::Blocked,
+            Some(Claim { expiry: Expiry::At(end), .. }) if self.fits(1) && !closed => {
+                Prospect::At(*end)
+            }
+            claim => {
+                Prospect::Now(Readiness::new((claim.is_none() && self.fits(1)).into(), closed))
+            }
         }
     }
 
-    pub(super) fn enlist(&mut self, waiter: &mut Waiter, closed: bool) -> Sleep {
+    pub(super) fn enlist(
+        &mut self,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+        closed: bool,
+    ) -> Sleep {
         if self.has_expired() {
             self.claim = None;
         }
-        let readiness = self.readiness(closed);
+        let prospect = self.prospect(closed);
+        let has_some_room = matches!(prospect, Prospect::Now(Readiness::Ready(_)));
         // A selector has no item yet, and waits for any room at all.
-        let Some(key) = waiter.key else { return self.others.enlist(waiter, readiness) };
+        let Some(key) = waiter.key else { return self.others.enlist(waiter, waker, prospect) };
         if closed || self.admits(self.need_of(key), Some(key)) {
             return Sleep::No;
         }
@@ -177,19 +185,15 @@ impl Budget {
         let may_claim = match &self.claim {
             Some(claim) => key <= claim.owner,
             None if is_new => self.others.is_empty(),
-            None if waiter.is_thread() || producer.has_claimed || readiness == Readiness::Ready => {
-                true
-            }
+            None if waiter.is_thread() || producer.has_claimed || has_some_room => true,
             // A task is woken beside each claimant in case that one stalls. Were it to claim in
             // turn, every task of a crowd would be woken twice.
             None => std::mem::replace(&mut producer.was_outrun, true),
         };
         if !may_claim {
             // There may be room, but too little for this item.
-            let is_timed = matches!(readiness, Readiness::Due(_));
-            return self
-                .others
-                .enlist(waiter, if is_timed { readiness } else { Readiness::Blocked });
+            let prospect = if has_some_room { Prospect::Now(Readiness::Blocked) } else { prospect };
+            return self.others.enlist(waiter, waker, prospect);
         }
         let has_claimed = std::mem::replace(&mut producer.has_claimed, true);
         let expiry = match &self.claim {
@@ -199,32 +203,28 @@ impl Budget {
             _ if has_claimed && sync::HAS_A_CLOCK => Expiry::GraceAfterWake,
             _ => Expiry::OnWake,
         };
-        let (need, waker) = (producer.need, waiter.waker.take());
-        if waiter.ticket.is_some() {
-            self.others.leave(waiter);
-        }
+        let need = producer.need;
+        let new = std::mem::replace(waker, self.others.leave(waiter));
         let kept = self.claim.as_ref().map_or(0, |old| old.kept.min(need));
-        match self.claim.replace(Claim { owner: key, need, kept, waker, expiry }) {
-            Some(old) if old.owner == key => waiter.waker = old.waker,
+        match self.claim.replace(Claim { owner: key, need, kept, waker: new, expiry }) {
+            Some(old) if old.owner == key => *waker = waker.take().or(old.waker),
             old => self.displaced.extend(old.and_then(|old| old.waker)),
         }
         Sleep::UntilWoken
     }
 
-    pub(super) fn leave(&mut self, waiter: &mut Waiter) {
-        if waiter.ticket.is_some() {
-            self.others.leave(waiter);
-        }
-        let Some(key) = waiter.key.take() else { return };
+    /// A producer is among the others or has the claim, never both.
+    pub(super) fn leave(&mut self, waiter: &mut Waiter) -> Option<Waker> {
+        let waker = self.others.leave(waiter);
+        let Some(key) = waiter.key.take() else { return waker };
         self.producers.remove(key);
-        if let Some(claim) = self.claim.take_if(|claim| claim.owner == key) {
-            waiter.waker = claim.waker;
-        }
+        let claim = self.claim.take_if(|claim| claim.owner == key);
+        waker.or(claim.and_then(|claim| claim.waker))
     }
 
     #[inline]
-    pub(super) fn may_signal(&self, closed: bool) -> bool {
-        self.is_claimant_due(closed) || !self.displaced.is_empty() || self.others.may_signal(closed)
+    pub(super) fn may_signal(&self) -> bool {
+        self.is_claimant_due(false) || !self.displaced.is_empty() || self.others.may_signal()
     }
 
     #[inline]
@@ -234,10 +234,8 @@ impl Budget {
     }
 
     pub(super) fn collect(&mut self, closed: bool, wakers: &mut Wakers) {
-        wakers.extend(std::iter::from_fn(|| {
-            self.displaced.pop().or_else(|| self.wake_the_claimant(closed))
-        }));
-        self.others.collect(self.readiness(closed), wakers);
+        wakers.fill(|| self.displaced.pop().or_else(|| self.wake_the_claimant(closed)));
+        self.others.collect(self.prospect(closed), wakers);
     }
 
     fn wake_the_claimant(&mut self, closed: bool) -> Option<Waker> {

@@ -8,18 +8,21 @@ pub(crate) use weighted::Weighted;
 use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, nothing_to_pop};
 use crate::wait::{
-    Level, Monitor, Outlook, Policy, Progress, Readiness, Reservation, Selectable, Side, Signals,
-    Sleep, SpinHistory, Status, Stop, ThresholdList, Ticket, WaitList, Waitable, Waiter, Wakers,
-    Winner, retry_soon,
+    Boxed, Conditions, Guard, Level, Monitor, Policy, Progress, Readiness, Reservation, Selectable,
+    Side, Sleep, SpinHistory, Status, Stop, ThresholdList, Ticket, WaitList, Waitable, Waiter,
+    Wakers, Winner,
 };
-use crossbeam_utils::CachePadded;
+use std::task::Waker;
+
+/// More changes than come during any spin.
+const CHANGES_TO_SHOW: u16 = 4096;
 
 /// One lock and two conditions around a [`Store`]. `W` is what producers need outside the lock.
 ///
 /// Every change, every last look before sleeping and every signal happens under that lock, so no
-/// wake-up can fall between them. Signals cascade as in the two-lock protocol.
+/// wake-up can fall between them. Conditions cascade as in the two-lock protocol.
 pub struct Locked<S, W = ()> {
-    state: CachePadded<Monitor<State<S>>>,
+    state: Boxed<State<S>>,
     meter: Meter,
     /// A waiter that backed off would lose its place in line.
     is_fair: bool,
@@ -34,6 +37,8 @@ struct State<S> {
     moved: [usize; 2],
     store: S,
     closed: bool,
+    /// How many more go to the meter, since somebody may be spinning on it.
+    changes_to_show: u16,
     consumers: WaitList,
     reserved_items: usize,
     thresholds: ThresholdList,
@@ -42,6 +47,9 @@ struct State<S> {
 }
 
 /// The items, and the producers who wait for room among them. Consumers are the same for all.
+///
+/// `len`, `has_room`, `is_blocking_producers`, `may_signal` and `collect` serve [`Conditions`], and so
+/// run none of the user's code.
 pub trait Store {
     type Item;
     /// What a long `clear` remembers of its start.
@@ -75,11 +83,11 @@ pub trait Store {
     /// Uses a reservation. `weight` is 0 in a store that has no weights.
     fn push_reserved(&mut self, item: &mut Option<Self::Item>, weight: usize);
 
-    /// `arrivals` is the count of slots for an [`Outlook`].
-    fn enlist(&mut self, producer: &mut Waiter, closed: bool, arrivals: usize) -> Sleep;
-    fn leave(&mut self, producer: &mut Waiter);
-    fn may_signal(&self, closed: bool) -> bool;
-    fn collect(&mut self, closed: bool, arrivals: usize, wakers: &mut Wakers);
+    fn enlist(&mut self, producer: &mut Waiter, waker: &mut Option<Waker>, closed: bool) -> Sleep;
+    fn leave(&mut self, producer: &mut Waiter) -> Option<Waker>;
+    /// While the queue is open.
+    fn may_signal(&self) -> bool;
+    fn collect(&mut self, closed: bool, wakers: &mut Wakers);
 }
 
 pub struct ClearStep {
@@ -115,13 +123,8 @@ impl<S: Store> State<S> {
         self.progress()[side as usize].arrivals()
     }
 
-    fn consumers_outlook(&self) -> Outlook {
-        let readiness = match self.has_items() {
-            true => Readiness::Ready,
-            false if self.is_over() => Readiness::Over,
-            false => Readiness::Blocked,
-        };
-        Outlook { readiness, arrivals: self.arrivals(Side::Pop) }
+    fn items(&self) -> Readiness {
+        Readiness::new(self.store.len().saturating_sub(self.reserved_items), self.is_over())
     }
 
     /// What a consumer that is in no line would find.
@@ -190,22 +193,18 @@ impl<S: Store> State<S> {
     }
 }
 
-impl<S: Store> Signals for State<S> {
+impl<S: Store> Conditions for State<S> {
     #[inline]
     fn may_signal(&self) -> bool {
         self.closed
-            || self.consumers.may_signal(false)
-            || self.store.may_signal(false)
+            || self.consumers.is_due()
+            || self.store.may_signal()
             || !self.thresholds.is_empty()
     }
 
     fn collect(&mut self, wakers: &mut Wakers) {
-        if self.consumers.may_signal(self.closed) {
-            self.consumers.collect(self.consumers_outlook(), wakers);
-        }
-        if self.store.may_signal(self.closed) {
-            self.store.collect(self.closed, self.arrivals(Side::Push), wakers);
-        }
+        self.consumers.collect(self.items(), wakers);
+        self.store.collect(self.closed, wakers);
         if !self.thresholds.is_empty() {
             self.thresholds.collect(self.level(), wakers);
         }
@@ -214,10 +213,11 @@ impl<S: Store> Signals for State<S> {
 
 impl<S: Store, W> Locked<S, W> {
     fn around(store: S, capacity: Option<usize>, is_fair: bool, weigh: W) -> Self {
-        let consumers = WaitList::new(policy(is_fair));
+        let consumers = WaitList::new(policy(is_fair), Side::Pop);
         let state = State {
             store,
             closed: false,
+            changes_to_show: 0,
             consumers,
             reserved_items: 0,
             moved: [0; 2],
@@ -225,33 +225,49 @@ impl<S: Store, W> Locked<S, W> {
             blocked_at: None,
         };
         let meter = Meter::default();
-        meter.show(state.progress(), true);
-        Self { state: Monitor::new(state).into(), meter, is_fair, capacity, weigh }
+        Self { state: Monitor::boxed(state), meter, is_fair, capacity, weigh }
     }
 
     /// Runs `work` for `side` under the lock, and shows the result on the meter.
     #[inline(always)]
     fn change<R>(&self, side: Side, work: impl FnOnce(&mut State<S>) -> R) -> R {
-        let ((result, has_moved), progress) = self.state.with(
-            retry_soon,
-            #[inline(always)]
-            |state| (state.counting(side, work), state.progress()),
-        );
-        self.meter.show(progress, has_moved);
+        let mut state = self.state.lock();
+        let (result, has_moved) = state.counting(side, work);
+        if has_moved && state.changes_to_show == 0 {
+            state.unlock();
+        } else {
+            self.unlock_and_show(state, has_moved);
+        }
         result
+    }
+
+    /// A call that has moved nothing may go on to spin.
+    #[inline(never)]
+    fn unlock_and_show(&self, mut state: Guard<'_, State<S>>, has_moved: bool) {
+        state.changes_to_show = if has_moved { state.changes_to_show - 1 } else { CHANGES_TO_SHOW };
+        let progress = state.progress();
+        state.unlock();
+        self.meter.show(progress, has_moved);
     }
 }
 
 impl<S: Store, W> Waitable for Locked<S, W> {
-    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
+    fn enlist(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
         let state = &mut *self.state.lock();
-        match side {
-            Side::Push => state.store.enlist(waiter, state.closed, state.arrivals(Side::Push)),
-            Side::Pop => state.consumers.enlist(waiter, state.consumers_outlook()),
-        }
+        let sleep = match side {
+            Side::Push => state.store.enlist(waiter, waker, state.closed),
+            Side::Pop => state.consumers.enlist(waiter, waker, state.items()),
+        };
+        waiter.note_wake_ups(self.state.wake_ups());
+        sleep
     }
 
-    fn leave(&self, side: Side, waiter: &mut Waiter) {
+    /// A producer may lack more than an arrival: its turn in a budget, or the queue's consent.
+    fn is_unchanged(&self, side: Side, wake_ups: usize) -> bool {
+        side == Side::Pop && self.state.wake_ups() == wake_ups
+    }
+
+    fn leave(&self, side: Side, waiter: &mut Waiter) -> Option<Waker> {
         let mut state = self.state.lock();
         match side {
             Side::Push => state.store.leave(waiter),
@@ -307,7 +323,7 @@ where
     }
 
     fn peek(&self, look: &mut dyn FnMut(&S::Item)) {
-        if let Some(item) = self.state.lock().store.peek() {
+        if let Some(item) = self.state.lock_for_long().store.peek() {
             look(item);
         }
     }
@@ -316,13 +332,18 @@ where
         true
     }
 
-    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
+    fn enlist_at_threshold(
+        &self,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+        need: usize,
+    ) -> Sleep {
         let state = &mut *self.state.lock();
-        state.thresholds.enlist(waiter, need, state.level())
+        state.thresholds.enlist(waiter, waker, need, state.level())
     }
 
-    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
-        self.state.lock().thresholds.leave(waiter, need);
+    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) -> Option<Waker> {
+        self.state.lock().thresholds.leave(waiter, need)
     }
 
     fn clear(&self) {
@@ -350,11 +371,11 @@ where
     }
 
     fn any(&self, mut test: impl FnMut(&S::Item) -> bool) -> bool {
-        self.state.scan(|state| state.store.any(&mut test))
+        self.state.lock_for_long().store.any(&mut test)
     }
 
     fn visit_in_order(&self, mut visit: impl FnMut(&S::Item)) {
-        self.state.scan(|state| state.store.visit_in_order(&mut visit));
+        self.state.lock_for_long().store.visit_in_order(&mut visit);
     }
 
     fn remove_where(
@@ -364,9 +385,9 @@ where
         out: &mut Vec<S::Item>,
     ) {
         let remove = |state: &mut State<S>| state.store.remove_where(&mut select, how_many, out);
-        let (_, progress) =
-            self.state.scan(|state| (state.counting(Side::Pop, remove), state.progress()));
-        self.meter.show(progress, false);
+        let mut state = self.state.lock_for_long();
+        state.counting(Side::Pop, remove);
+        self.unlock_and_show(state, false);
     }
 
     fn drain(&self, out: &mut Vec<S::Item>) {

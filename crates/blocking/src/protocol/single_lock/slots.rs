@@ -5,25 +5,59 @@ use crate::protocol::{
     Backward, Evict, Forward, Matches, Pop, Push, pop_each, push_each, remove_from, take,
 };
 use crate::unsent::Unsent;
-use crate::wait::{
-    Outlook, Readiness, Side, Sleep, Status, Stop, Version, WaitList, Waiter, Wakers,
-};
+use crate::wait::{Readiness, Side, Sleep, Status, Stop, Ticket, WaitList, Waiter, Wakers};
 use queue_core::internal::Family;
 use queue_core::{Deque, Full, Queue};
+use std::ops::{Deref, DerefMut};
+use std::task::Waker;
 
 pub type SingleLock<Q> = Locked<Slots<Q>>;
 
+/// A user's queue may refuse an item before it is full. That item's owner then keeps the queue's
+/// *version* as its key, and goes behind those who have yet to try. Once all have tried, they sleep until
+/// the next version.
 #[repr(C)]
 pub struct Slots<Q> {
-    /// A user's queue may refuse an item before it is full. That item's owner then waits for the
-    /// next version, and the others still get their tries.
-    changes: u64,
+    /// Rises with every change.
+    version: Ticket,
+    /// As the queue last answered.
+    len: usize,
+    is_full: bool,
     queue: Q,
     capacity: usize,
-    producers: WaitList,
     reserved: usize,
+    producers: WaitList,
+    /// The latest version that a listed producer was refused at, and the first such producer.
+    refused: Option<(Ticket, Ticket)>,
     /// How many pushes went to the front, wrapping.
     front_pushes: usize,
+}
+
+/// The queue, lent out. However the loan ends, its length is asked again.
+struct Loan<'a, Q: Queue>(&'a mut Slots<Q>);
+
+impl<Q: Queue> Deref for Loan<'_, Q> {
+    type Target = Q;
+
+    #[inline(always)]
+    fn deref(&self) -> &Q {
+        &self.0.queue
+    }
+}
+
+impl<Q: Queue> DerefMut for Loan<'_, Q> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Q {
+        &mut self.0.queue
+    }
+}
+
+impl<Q: Queue> Drop for Loan<'_, Q> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.len = self.0.queue.len();
+        self.0.is_full = self.0.queue.is_full();
+    }
 }
 
 /// Which of a queue's ends to push at.
@@ -54,35 +88,42 @@ impl<Q: Deque> Direction<Q> for Backward {
 impl<Q: Queue> Slots<Q> {
     /// The queue, for a change. It is counted first, since one that panics may be half done.
     #[inline]
-    fn changing(&mut self) -> &mut Q {
-        self.changes += 1;
-        &mut self.queue
-    }
-
-    #[inline]
-    fn version(&self) -> Version {
-        Version::MIN.saturating_add(self.changes)
+    fn changing(&mut self) -> Loan<'_, Q> {
+        self.version.take_next();
+        Loan(self)
     }
 
     #[inline]
     fn rest_is_reserved(&self) -> bool {
-        self.reserved > 0 && self.queue.len() + self.reserved >= self.capacity
+        self.reserved > 0 && self.len + self.reserved >= self.capacity
     }
 
-    fn readiness(&self, closed: bool) -> Readiness {
-        match self.has_room() {
-            _ if closed => Readiness::Over,
-            true => Readiness::ReadyAt(self.version()),
-            false => Readiness::Blocked,
-        }
+    /// What a producer would find that has yet to try.
+    fn room(&self, closed: bool) -> Readiness {
+        let is_counted = self.refused.is_none() && self.capacity != usize::MAX;
+        let slots = if is_counted { self.room_hint().max(1) } else { 1 };
+        Readiness::new(if self.has_room() { slots } else { 0 }, closed)
+    }
+
+    /// Whether the first producer in line has been refused at this version. If so all have, except in a
+    /// fair line, where the others may not try yet.
+    fn first_has_tried(&self) -> bool {
+        let Some(((version, refused), (first, _))) = self.refused.zip(self.producers.first())
+        else {
+            return false;
+        };
+        version == self.version
+            && (first == refused || (first > refused && !self.producers.is_fair()))
     }
 
     /// True if the queue took the item.
-    #[inline]
+    #[inline(always)]
     fn offer<D: Direction<Q>>(&mut self, item: &mut Option<Q::Item>) -> bool {
-        if let Err(Full(refused)) = D::push(self.changing(), take(item)) {
+        let version = self.version;
+        let outcome = D::push(&mut self.changing(), take(item));
+        if let Err(Full(refused)) = outcome {
             *item = Some(refused);
-            self.changes -= 1;
+            self.version = version;
             return false;
         }
         self.front_pushes = self.front_pushes.wrapping_add(D::IS_FRONT.into());
@@ -103,14 +144,14 @@ impl<Q: Queue> Slots<Q> {
             return true;
         }
         // A user's queue can refuse the newcomer even so, and the eviction must then be undone.
-        let others = self.queue.len();
+        let others = self.len;
         if spare.is_some() && !self.offer::<Forward>(spare) {
             std::mem::swap(item, spare);
         }
         // Sending the others round brings it back to the front of a FIFO queue, and changes nothing
         // in a stack or a heap. It is skipped if the queue has just swallowed an old item.
-        for _ in 0..if self.queue.len() > others { others } else { 0 } {
-            *spare = self.queue.pop();
+        for _ in 0..if self.len > others { others } else { 0 } {
+            *spare = self.changing().pop();
             if spare.is_some() && !self.offer::<Forward>(spare) {
                 break;
             }
@@ -135,7 +176,7 @@ impl<Q: Queue> Store for Slots<Q> {
 
     #[inline]
     fn len(&self) -> usize {
-        self.queue.len()
+        self.len
     }
 
     fn peek(&self) -> Option<&Q::Item> {
@@ -148,11 +189,11 @@ impl<Q: Queue> Store for Slots<Q> {
     }
 
     fn any(&mut self, test: &mut dyn FnMut(&Q::Item) -> bool) -> bool {
-        self.queue.any_item(test)
+        Loan(self).any_item(test)
     }
 
     fn visit_in_order(&mut self, visit: &mut dyn FnMut(&Q::Item)) {
-        self.queue.visit_in_order(visit);
+        Loan(self).visit_in_order(visit);
     }
 
     fn remove_where(
@@ -161,7 +202,7 @@ impl<Q: Queue> Store for Slots<Q> {
         how_many: Matches,
         out: &mut Vec<Q::Item>,
     ) {
-        remove_from(self.changing(), select, how_many, out);
+        remove_from(&mut *self.changing(), select, how_many, out);
     }
 
     fn mark(&self) -> usize {
@@ -175,7 +216,7 @@ impl<Q: Queue> Store for Slots<Q> {
         out: &mut Vec<Q::Item>,
     ) -> bool {
         let ahead = self.front_pushes.wrapping_sub(mark);
-        let queue = self.changing();
+        let mut queue = self.changing();
         if ahead > 0 {
             let mut places = 0..;
             let is_old = |place| (ahead..ahead + left).contains(&place);
@@ -192,7 +233,7 @@ impl<Q: Queue> Store for Slots<Q> {
     }
 
     fn has_room(&self) -> bool {
-        !self.queue.is_full() && !self.rest_is_reserved()
+        !self.is_full && !self.rest_is_reserved()
     }
 
     fn is_blocking_producers(&self) -> bool {
@@ -201,7 +242,7 @@ impl<Q: Queue> Store for Slots<Q> {
 
     #[inline]
     fn room_hint(&self) -> usize {
-        self.capacity.saturating_sub(self.queue.len() + self.reserved)
+        self.capacity.saturating_sub(self.len + self.reserved)
     }
 
     fn reserve(&mut self) {
@@ -210,6 +251,7 @@ impl<Q: Queue> Store for Slots<Q> {
 
     fn release(&mut self) {
         self.reserved -= 1;
+        self.version.take_next();
     }
 
     fn push_reserved(&mut self, item: &mut Option<Q::Item>, _: usize) {
@@ -217,21 +259,37 @@ impl<Q: Queue> Store for Slots<Q> {
         self.offer::<Forward>(item);
     }
 
-    fn enlist(&mut self, producer: &mut Waiter, closed: bool, arrivals: usize) -> Sleep {
-        self.producers.enlist(producer, Outlook { readiness: self.readiness(closed), arrivals })
+    fn enlist(&mut self, producer: &mut Waiter, waker: &mut Option<Waker>, closed: bool) -> Sleep {
+        self.refused.take_if(|_| self.producers.is_empty());
+        if closed || producer.key != Some(self.version) {
+            return self.producers.enlist(producer, waker, self.room(closed));
+        }
+        producer.wants_more = true;
+        let old = self.producers.leave(producer);
+        producer.wants_more = false;
+        let sleep = self.producers.enlist(producer, waker, Readiness::Blocked);
+        *waker = waker.take().or(old);
+        let is_current = |(version, _): &(Ticket, _)| *version == self.version;
+        let earlier =
+            self.refused.filter(|refused| is_current(refused) && !self.producers.is_fair());
+        let first = earlier.map(|(_, first)| first).into_iter().chain(producer.ticket).min();
+        self.refused = first.map(|first| (self.version, first));
+        sleep
     }
 
-    fn leave(&mut self, producer: &mut Waiter) {
-        self.producers.leave(producer);
+    fn leave(&mut self, producer: &mut Waiter) -> Option<Waker> {
+        self.producers.leave(producer)
     }
 
     #[inline]
-    fn may_signal(&self, closed: bool) -> bool {
-        self.producers.may_signal(closed)
+    fn may_signal(&self) -> bool {
+        self.producers.is_due()
     }
 
-    fn collect(&mut self, closed: bool, arrivals: usize, wakers: &mut Wakers) {
-        self.producers.collect(Outlook { readiness: self.readiness(closed), arrivals }, wakers);
+    fn collect(&mut self, closed: bool, wakers: &mut Wakers) {
+        let readiness =
+            if !closed && self.first_has_tried() { Readiness::Blocked } else { self.room(closed) };
+        self.producers.collect(readiness, wakers);
     }
 }
 
@@ -255,27 +313,35 @@ impl<Q: Queue> State<Slots<Q>> {
         if !slots.producers.admits(waiter.as_deref()) || slots.rest_is_reserved() {
             return Err(Stop::Blocked);
         }
-        if slots.offer::<D>(item) {
-            return Ok(());
-        }
+        let is_taken = slots.offer::<D>(item);
         if let Some(waiter) = waiter {
-            waiter.failed_at = Some(slots.version());
+            // A full queue refuses everyone, which says nothing about this item.
+            waiter.key = (!is_taken && !slots.is_full).then_some(slots.version);
         }
-        self.block_a_push()
+        if is_taken { Ok(()) } else { self.block_a_push() }
     }
 }
 
 impl<Q: Queue> SingleLock<Q> {
     pub(crate) fn new(queue: Q, is_fair: bool) -> Self {
-        let (bound, producers) = (queue.capacity(), WaitList::new(policy(is_fair)));
-        let capacity = bound.unwrap_or(usize::MAX);
-        let slots = Slots { queue, capacity, changes: 0, producers, reserved: 0, front_pushes: 0 };
+        let bound = queue.capacity();
+        let slots = Slots {
+            version: Ticket::FIRST,
+            len: queue.len(),
+            is_full: queue.is_full(),
+            queue,
+            capacity: bound.unwrap_or(usize::MAX),
+            reserved: 0,
+            producers: WaitList::new(policy(is_fair), Side::Push),
+            refused: None,
+            front_pushes: 0,
+        };
         Self::around(slots, bound, is_fair, ())
     }
 
     /// Lends out the queue for work that adds and removes nothing.
     pub(crate) fn with_queue<R>(&self, work: impl FnOnce(&mut Q) -> R) -> R {
-        work(&mut self.state.lock().store.queue)
+        work(&mut Loan(&mut self.state.lock_for_long().store))
     }
 }
 

@@ -4,8 +4,9 @@ use super::budget::Budget;
 use super::{ClearStep, Locked, Store, Weigh};
 use crate::protocol::{Evict, Matches, Push, push_first, remove_from, take};
 use crate::unsent::Unsent;
-use crate::wait::{Side, Sleep, Status, Stop, Waiter, Wakers};
+use crate::wait::{Side, Sleep, Status, Stop, Waiter, Wakers, discard};
 use queue_deque::ArrayDeque;
+use std::task::Waker;
 
 pub type Weighted<T, W> = Locked<WeightedFifo<T>, Weigher<W>>;
 
@@ -128,20 +129,20 @@ impl<T> Store for WeightedFifo<T> {
         self.add(item, weight);
     }
 
-    fn enlist(&mut self, producer: &mut Waiter, closed: bool, _: usize) -> Sleep {
-        self.budget.enlist(producer, closed)
+    fn enlist(&mut self, producer: &mut Waiter, waker: &mut Option<Waker>, closed: bool) -> Sleep {
+        self.budget.enlist(producer, waker, closed)
     }
 
-    fn leave(&mut self, producer: &mut Waiter) {
-        self.budget.leave(producer);
+    fn leave(&mut self, producer: &mut Waiter) -> Option<Waker> {
+        self.budget.leave(producer)
     }
 
     #[inline]
-    fn may_signal(&self, closed: bool) -> bool {
-        self.budget.may_signal(closed)
+    fn may_signal(&self) -> bool {
+        self.budget.may_signal()
     }
 
-    fn collect(&mut self, closed: bool, _: usize, wakers: &mut Wakers) {
+    fn collect(&mut self, closed: bool, wakers: &mut Wakers) {
         self.budget.collect(closed, wakers);
     }
 }
@@ -176,7 +177,8 @@ impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
         // The budget remembers the weight of a blocked item, so each is weighed once.
         let key = waiter.as_ref().and_then(|waiter| waiter.key);
         let fresh_weight = if key.is_none() { self.weigh.weight_of(item) } else { 0 };
-        self.change(
+        let mut old_waker = None;
+        let status = self.change(
             Side::Push,
             #[inline(always)]
             |state| {
@@ -187,7 +189,9 @@ impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
                 }
                 let is_admitted = fifo.budget.admits(weight, key);
                 match waiter {
-                    Some(waiter) if is_admitted && key.is_some() => fifo.budget.leave(waiter),
+                    Some(waiter) if is_admitted && key.is_some() => {
+                        old_waker = fifo.budget.leave(waiter)
+                    }
                     Some(waiter) if !is_admitted && key.is_none() => {
                         waiter.key = Some(fifo.budget.register(weight));
                     }
@@ -200,7 +204,9 @@ impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
                 fifo.add(item, weight);
                 Ok(())
             },
-        )
+        );
+        discard(old_waker);
+        status
     }
 
     /// One item at a time, since each is weighed outside the lock.

@@ -2,14 +2,13 @@
 //! block.
 #![expect(unsafe_code)]
 
-use super::end::End;
-use super::{Core, Hints};
-use crate::storage::{self, Shape, Shared};
-use crate::sync::{self, AtomicBool, AtomicUsize};
-use crate::wait::{Policy, Probe, Side};
+use super::{Core, End, Half, Hints};
+use crate::storage::{self, Shape, Shared, Writer};
+use crate::sync::{self, AtomicUsize};
+use crate::wait::{Monitor, Policy, Side, ThresholdList, WaitList};
 use queue_core::CapacityError;
 use std::alloc::{self, Layout};
-use std::mem::MaybeUninit;
+use std::mem::offset_of;
 use std::ops::Deref;
 use std::ptr::NonNull;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
@@ -21,6 +20,32 @@ pub struct TwoLock<T, X>(NonNull<Core<T, X>>);
 unsafe impl<T: Send, X: Send + Sync> Send for TwoLock<T, X> {}
 // SAFETY: as above.
 unsafe impl<T: Send, X: Send + Sync> Sync for TwoLock<T, X> {}
+
+// What the order of a core's fields is for, wherever the allocator puts it.
+const _: () = if sync::IS_TUNED && usize::BITS == 64 {
+    // A channel's, whose header takes five words.
+    type Sample = Core<u64, [usize; 5]>;
+    type Tail = Monitor<End<Writer<u64>>>;
+    const LINE: usize = 64;
+    const APART: usize = LINE - align_of::<Sample>();
+    let (written, head) = (offset_of!(Sample, shared), offset_of!(Sample, head));
+    // A stream's ends share no cache line, and a look at a count takes no line that the other end's
+    // inlined path loads from. That path reads only the first byte of a wait list.
+    assert!(Shared::GAP >= APART);
+    assert!(size_of::<WaitList>() - size_of::<usize>() + Tail::BYTES_AFTER_THE_STATE >= APART);
+    assert!(head - (written + size_of::<Shared>()) >= APART);
+    // All that a quiet queue uses of an end, from its lock to its first waiter, is three lines long.
+    assert!(size_of::<Tail>() - Tail::PLAIN_OFFSET <= 3 * LINE);
+    // The tail's part runs on into the counts.
+    assert!(written == offset_of!(Sample, tail) + size_of::<Tail>());
+};
+
+impl<H: Half> End<H> {
+    #[inline(always)]
+    fn new(half: H, policy: Policy, waiters: Side) -> Self {
+        Self { waiters: WaitList::new(policy, waiters), half, thresholds: ThresholdList::new() }
+    }
+}
 
 impl<T, X> TwoLock<T, X> {
     /// The whole allocation, and where in it the block begins.
@@ -41,17 +66,16 @@ impl<T, X> TwoLock<T, X> {
         let core = start.cast::<Core<T, X>>().as_ptr();
         // SAFETY: the memory is new and ours, and every field is written. The ends point to `shared`
         // and to the block, which lie in the same allocation and stay until both ends are dropped.
+        // The monitors never move from here, and are only shared.
         unsafe {
             let shared = NonNull::new_unchecked(&raw mut (*core).shared);
             let (writer, reader) = storage::open(shape, shared, start.add(offset));
             (&raw mut (*core).references).write(AtomicUsize::new(1));
             (&raw mut (*core).extra).write(extra);
             (&raw mut (*core).producers).write(Hints::new(shape.bound(), false));
-            (&raw mut (*core).tail).write(End::monitor(writer, policy));
-            (&raw mut (*core).closed).write(AtomicBool::new(false));
-            (&raw mut (*core).gap).write(MaybeUninit::uninit());
+            (&raw mut (*core).tail).write(Monitor::in_place(End::new(writer, policy, Side::Pop)));
             (&raw mut (*core).consumers).write(Hints::new(shape.bound(), true));
-            (&raw mut (*core).head).write(End::monitor(reader, policy));
+            (&raw mut (*core).head).write(Monitor::in_place(End::new(reader, policy, Side::Push)));
         }
         Ok(Self(start.cast()))
     }
@@ -127,21 +151,4 @@ impl<T, X> Drop for TwoLock<T, X> {
             (tail, head, Field(&raw mut (*core).extra))
         };
     }
-}
-
-/// Lets the watchdog of `side`'s waiters read the counts.
-///
-/// It is given only to a wait list in the same allocation as `shared`, and a list that is dropped
-/// takes its probe away from the watchdog.
-#[cold]
-pub(super) fn probe(shared: &Shared, side: Side) -> Probe {
-    // SAFETY: so the probe is gone before `shared` is. A queue that is leaked leaks that too.
-    let shared: &'static Shared = unsafe { &*std::ptr::from_ref(shared) };
-    Box::new(move || {
-        let ((done, _), has_none) = match side {
-            Side::Push => (shared.written_and_room(), shared.len() >= shared.bound()),
-            Side::Pop => (shared.read_and_items(), shared.len() == 0),
-        };
-        (!has_none).then_some(done)
-    })
 }

@@ -1,205 +1,313 @@
+//! The two-lock blocking queue with cascading signals: Michael and Scott's two locks, and the waiting of
+//! Doug Lea's `LinkedBlockingQueue`. `docs/two-lock.md` in the repository gives the whole argument.
+//!
+//! This file is the classic algorithm, and all that a quiet queue runs. An end whose lock is not *plain*
+//! goes through [`streams`] instead. That is so while it is hot, and while it has [`reservations`] or the
+//! thresholds of [`rare`].
+
 mod allocation;
-mod end;
+mod rare;
 mod reservations;
+mod streams;
 
 pub(crate) use allocation::TwoLock;
+pub(crate) use rare::Named;
 
-use super::{Contents, Evict, Matches, Pop, Protocol, Push};
-use crate::storage::{self, Shared};
-use crate::sync::{AtomicBool, AtomicUsize, BackOff, takes_short_cuts};
+use super::{Pop, Push, nothing_to_pop};
+use crate::storage::{self, Reader, Shared, Writer};
+use crate::sync::{AtomicUsize, BackOff, LockGuard};
 use crate::unsent::Unsent;
 use crate::wait::{
-    AsWaitable, Attempted, Level, Monitor, Place, Progress, Side, Signals, Sleep, SpinHistory,
-    Status, Stop, Ticket, Waitable, Waiter, retry_at_once, retry_slowly,
+    AsWaitable, Conditions, Level, Monitor, Progress, Readiness, Side, Sleep, SpinHistory, Status,
+    Stop, Summary, ThresholdList, Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once,
 };
-use end::{Half, Head, Tail};
-use queue_core::CapacityError;
-use queue_core::internal::drop_all;
-use std::mem::MaybeUninit;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::task::Waker;
+use streams::Hints;
 
 /// One lock for each end of a single-producer, single-consumer queue.
 ///
-/// Producers work under `tail` and consumers under `head`, but each *sleeps* under the other's
-/// lock, having released its own. No wake-up is lost, because:
+/// | Java | Here |
+/// |---|---|
+/// | `putLock`, `takeLock` | `tail`, `head` |
+/// | `count` | The two counts in `shared`, each written by one end |
+/// | `notEmpty` | The waiters under `tail` |
+/// | `notFull` | The waiters under `head` |
 ///
-/// - Items appear only under `tail`. A consumer's last look before it sleeps, and its entry in the
-///   list, are one step under `tail` too. So either it sees the item or the producer sees it.
-/// - That look reads the other end's count, which may be stale. A stale count shows more work than
-///   there is, never less: the cost is one more attempt.
-/// - Every release of `tail` after a change wakes a task for each new item, and a thread if none is
-///   on its way already. A woken thread takes `tail` again when it leaves, which wakes the next.
+/// Producers work under `tail` and consumers under `head`, but each *sleeps* under the other's lock,
+/// having released its own. So whoever makes work already holds the lock of those who wait for it. Only
+/// rare calls hold both locks, `tail` first.
 ///
-/// The same holds for producers, room and `head`. Only rare calls, such as `close` and
-/// `force_push`, hold both locks, `tail` first.
-///
-/// The fields are in an order that keeps each end, and each count, in cache lines of its own.
+/// [`allocation`] asserts what the order of the fields is for.
 #[repr(C)]
 pub struct Core<T, X> {
     producers: Hints,
-    tail: Monitor<Tail<T>>,
+    tail: Monitor<End<Writer<T>>>,
     shared: Shared,
-    /// A copy of the ends' flags that can be read without a lock.
-    closed: AtomicBool,
-    gap: MaybeUninit<[u8; 39]>,
     references: AtomicUsize,
     pub(crate) extra: X,
     consumers: Hints,
-    head: Monitor<Head<T>>,
+    head: Monitor<End<Reader<T>>>,
 }
 
-/// What one side remembers outside its lock.
-struct Hints {
-    history: SpinHistory,
-    /// The last attempt left nothing at hand, so the counts are likely to spare a lock. Either
-    /// value is sound, so the models need not explore it.
-    has_run_out: std::sync::atomic::AtomicBool,
+/// What lies under each lock.
+#[repr(C)]
+struct End<H> {
+    half: H,
+    /// Consumers that want several items, so the head has none.
+    thresholds: ThresholdList,
+    /// The *other* end's waiters.
+    waiters: WaitList,
 }
 
-impl Hints {
-    #[inline(always)]
-    fn new(bound: usize, has_run_out: bool) -> Self {
-        Self { history: SpinHistory::new(Some(bound)), has_run_out: has_run_out.into() }
-    }
-
-    /// A rival that has work at hand is best left to do a whole run of it.
-    #[inline(always)]
-    fn back_off(&self) -> BackOff {
-        if self.has_run_out.load(Relaxed) { retry_at_once } else { retry_slowly }
-    }
-
-    #[inline(always)]
-    fn note(&self, has_run_out: bool) {
-        self.has_run_out.store(has_run_out, Relaxed);
-    }
-}
-
-/// Gives a [`TwoLock`] the name of its public type.
-pub trait Named {
-    const NAME: &str;
-}
-
-impl<T, X> TwoLock<T, X> {
-    /// For a chain only.
-    pub(crate) fn set_capacity(&self, capacity: usize) -> Result<(), CapacityError> {
-        let mut outcome = Ok(());
-        self.with_both(&mut |tail, head| {
-            outcome = storage::set_bound(&mut tail.half, &mut head.half, capacity);
-        });
-        outcome
-    }
-
-    /// Like `clear`, for a queue that is closed. Every channel needs it, and this takes far less code.
-    pub(crate) fn discard(&self) {
-        if !self.shared.is_surely_empty() {
-            drop_all(|| self.drop_next(), || ());
-        }
-    }
-
-    #[inline(never)]
-    fn drop_next(&self) -> bool {
-        // The item outlives the guard, so it is dropped after the release.
-        let mut item = None;
-        self.shared.len() > 0 && self.head.lock().pop(&mut item).is_ok()
-    }
-}
+type Held<'a, H> = LockGuard<'a, End<H>>;
 
 impl<T, X> Core<T, X> {
+    /// Java's `offer`. `put` repeats it, with a [`wait`] between.
     #[inline(always)]
-    fn hints(&self, side: Side) -> &Hints {
-        if side == Side::Push { &self.producers } else { &self.consumers }
-    }
-
-    /// The general attempt. `has_slept` is `None` for a call that will not wait.
-    #[inline(always)]
-    pub(crate) fn attempt_push(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
-        if (has_slept.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Push) {
+    fn push(&self, item: &mut Option<T>, has_slept: bool) -> Status {
+        let Some(mut tail) = self.tail.lock.lock_if_plain() else {
+            return self.push_in_general(item, has_slept);
+        };
+        if tail.half.is_closed {
+            return Err(Stop::Closed);
+        }
+        // A consumer may take the item as soon as it is counted, even before the signal.
+        let has_pushed = tail.half.push_plainly(item);
+        self.producers.note(tail.half.has_run_out());
+        if !has_pushed {
             return Err(Stop::Blocked);
         }
-        self.tail.attempt(
-            || self.producers.back_off(),
-            has_slept == Some(true),
-            #[inline(always)]
-            |tail| (tail.push(item), self.producers.note(tail.half.has_run_out())).0,
-        )
+        signal(&self.tail, tail, has_slept);
+        Ok(())
     }
 
+    /// Java's `poll`, and with a [`wait`] its `take`.
     #[inline(always)]
-    pub(crate) fn attempt_pop(&self, item: &mut Option<T>, has_slept: Option<bool>) -> Status {
-        if (has_slept.is_none() || takes_short_cuts()) && self.is_still_blocked(Side::Pop) {
-            return Err(Stop::Blocked);
+    fn pop(&self, item: &mut Option<T>, has_slept: bool) -> Status {
+        let Some(mut head) = self.head.lock.lock_if_plain() else {
+            return self.pop_in_general(item, has_slept);
+        };
+        if !head.half.pop_plainly(item) {
+            // A close holds both locks, so whoever sees it here has seen every push too.
+            return Err(nothing_to_pop(head.half.is_closed));
         }
-        self.head.attempt(
-            || self.consumers.back_off(),
-            has_slept == Some(true),
-            #[inline(always)]
-            |head| (head.pop(item), self.consumers.note(head.half.has_run_out())).0,
-        )
+        signal(&self.head, head, has_slept);
+        Ok(())
     }
 
-    /// Runs `change` under both locks, and signals once neither is held.
+    /// Refuses all further pushes, and wakes everyone. True if the queue was open.
     #[inline(never)]
-    fn with_both(&self, change: &mut dyn FnMut(&mut Tail<T>, &mut Head<T>)) {
-        let must_signal_head = self.tail.with(retry_at_once, |tail| {
-            self.head.nested(|head| {
-                change(tail, head);
-                head.may_signal()
-            })
-        });
-        if must_signal_head {
+    fn close(&self) -> bool {
+        let mut tail = self.tail.lock();
+        let mut head = self.head.lock.lock(retry_at_once);
+        let was_open = storage::close(&mut tail.half, &mut head.half);
+        let has_producers = head.may_signal();
+        // No waker may run until both are released. A waiter that comes meanwhile sees the close.
+        drop(head);
+        drop(tail);
+        if has_producers {
             self.head.signal();
         }
-    }
-
-    /// Whether the last attempt left nothing at hand, and the counts show that nothing has come.
-    ///
-    /// A side that has work keeps to its own cache line, so the counts are not read for that one.
-    #[inline(always)]
-    fn is_still_blocked(&self, side: Side) -> bool {
-        let has_no_work = || match side {
-            Side::Push => self.shared.is_surely_full(),
-            Side::Pop => self.shared.is_surely_empty(),
-        };
-        // The counts first: a queue that is open now was open then.
-        self.hints(side).has_run_out.load(Relaxed) && has_no_work() && !self.closed.load(Acquire)
+        was_open
     }
 }
 
-impl<T, X> AsWaitable for TwoLock<T, X> {
+/// Java's `await`: lists a waiter under the other `end`'s lock, unless it should try again.
+#[inline(always)]
+fn wait<H: Half>(end: &Monitor<End<H>>, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+    match end.lock.lock_if_plain() {
+        Some(held) => enlist(end, held, waiter, waker),
+        None => streams::wait_in_general(end, waiter, waker),
+    }
+}
+
+#[inline(always)]
+fn enlist<H: Half>(
+    end: &Monitor<End<H>>,
+    mut held: Held<'_, H>,
+    waiter: &mut Waiter,
+    waker: &mut Option<Waker>,
+) -> Sleep {
+    held.note_a_sleep();
+    let wake_ups = end.wake_ups();
+    // Work appears only under this lock. So either this last look sees it, or its maker finds the waiter
+    // listed. A rival may have taken it already, which costs one more attempt.
+    let readiness = held.half.readiness();
+    let sleep = held.waiters.enlist(waiter, waker, readiness);
+    waiter.note_wake_ups(wake_ups);
+    end.publish(&held, false);
+    sleep
+}
+
+/// Java's `signalNotEmpty` and `signalNotFull`: unlocks after one item or slot has arrived.
+#[inline(always)]
+fn signal<'a, H: Half>(end: &'a Monitor<End<H>>, mut held: Held<'a, H>, has_slept: bool) {
+    // Nobody is asleep, or the line is held by a woken waiter, who will see this arrival as it leaves.
+    if !held.waiters.is_due() {
+        return if has_slept { held.note_a_sleep() } else { held.unlock_and_earn() };
+    }
+    held.note_a_sleep();
+    match held.waiters.take_the_lone_sleeper() {
+        Some(sleeper) => end.unlock_and_wake_one(held, sleeper),
+        None => {
+            held.waiters.note_arrivals(1);
+            end.unlock_and_wake(held);
+        }
+    }
+}
+
+/// **The cascade**, Java's `if (c > 1) notEmpty.signal()`. A waiter that has been woken wakes the next as
+/// it leaves, whether with an item or through a timeout, a cancellation, a drop or a panic.
+#[inline(always)]
+fn leave<H: Half>(end: &Monitor<End<H>>, waiter: &mut Waiter) -> Option<Waker> {
+    // This task is out of the line. Whoever joins it from now on will look for work first.
+    if !waiter.is_thread() && end.summary() == Summary::NOBODY {
+        waiter.ticket = None;
+        return None;
+    }
+    let mut held = end.lock.lock(retry_at_once);
+    held.note_a_sleep();
+    // This ends its hold, if it has one. The arrivals so far woke nobody, but the look below sees them.
+    // Later ones find the line due.
+    let waker = held.waiters.leave(waiter);
+    if waker.is_none() && held.waiters.is_due() {
+        end.unlock_and_wake(held);
+    } else {
+        end.publish(&held, false);
+    }
+    waker
+}
+
+/// Half of the storage, which can tell what the other half would find.
+trait Half {
+    /// A stale count makes it err towards another attempt, never towards sleep.
+    fn readiness(&self) -> Readiness;
+
+    fn is_closed(&self) -> bool;
+
+    /// The other half's count.
+    fn done(&self) -> usize;
+
+    /// What consumers that want several items would find.
+    fn level(&self) -> Option<Level> {
+        None
+    }
+}
+
+impl<T> Half for Writer<T> {
+    /// A reserved item may come back, even after a close.
     #[inline(always)]
-    fn as_waitable(&self) -> &dyn Waitable {
-        &**self
+    fn readiness(&self) -> Readiness {
+        Readiness::new(self.items(), self.is_closed && !self.shared().has_reserved_items())
+    }
+
+    #[inline(always)]
+    fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
+    #[inline(always)]
+    fn done(&self) -> usize {
+        self.shared().read()
+    }
+
+    #[inline(always)]
+    fn level(&self) -> Option<Level> {
+        Some(rare::level(self))
+    }
+}
+
+impl<T> Half for Reader<T> {
+    #[inline(always)]
+    fn readiness(&self) -> Readiness {
+        Readiness::new(self.room(), self.is_closed)
+    }
+
+    #[inline(always)]
+    fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
+    #[inline(always)]
+    fn done(&self) -> usize {
+        self.shared().written()
+    }
+}
+
+impl<H: Half> Conditions for End<H> {
+    const BACK_OFF: BackOff = retry_at_once;
+
+    /// A close does not wait for a cascade.
+    #[inline(always)]
+    fn may_signal(&self) -> bool {
+        let has_sleepers = !self.waiters.is_empty();
+        self.waiters.is_due()
+            || (has_sleepers && self.half.is_closed())
+            || !self.thresholds.is_empty()
+    }
+
+    #[inline(always)]
+    fn collect(&mut self, wakers: &mut Wakers) {
+        self.waiters.note_progress(|| self.half.done());
+        self.waiters.collect(self.half.readiness(), wakers);
+        if !self.thresholds.is_empty() {
+            self.thresholds.collect(self.half.level().unwrap_or(Level::Over), wakers);
+        }
+    }
+
+    #[inline(always)]
+    fn may_have_tasks(&self) -> bool {
+        self.waiters.has_had_tasks()
+    }
+
+    #[inline(always)]
+    fn summary(&self) -> Option<Summary> {
+        Some(self.waiters.summary())
     }
 }
 
 impl<T, X> Waitable for Core<T, X> {
-    /// A waiter is listed only if there is nothing to do, so there is nobody to wake either.
     #[inline(always)]
-    fn enlist(&self, side: Side, waiter: &mut Waiter) -> Sleep {
+    fn enlist(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
         match side {
-            Side::Push => self.head.enlist(|head| head.enlist(waiter)),
-            Side::Pop => self.tail.enlist(|tail| tail.enlist(waiter)),
+            Side::Push => wait(&self.head, waiter, waker),
+            Side::Pop => wait(&self.tail, waiter, waker),
         }
     }
 
-    fn leave(&self, side: Side, waiter: &mut Waiter) {
+    fn leave(&self, side: Side, waiter: &mut Waiter) -> Option<Waker> {
         match side {
-            Side::Push => self.head.lock().waiters.leave(waiter),
-            Side::Pop => self.tail.lock().waiters.leave(waiter),
+            Side::Push => leave(&self.head, waiter),
+            Side::Pop => leave(&self.tail, waiter),
         }
     }
 
-    /// A task that has used its wake-up owes the list nothing. Sparing the visit also leaves the other
-    /// end its bias.
+    /// Sparing the visit also leaves the other end its bias.
     #[inline(always)]
-    fn has_woken(&self, side: Side, ticket: Ticket) -> bool {
+    fn owes_nothing(&self, side: Side, ticket: Ticket) -> bool {
         match side {
-            Side::Push => self.head.has_woken(ticket),
-            Side::Pop => self.tail.has_woken(ticket),
+            Side::Push => self.head.summary().has_let_go(ticket),
+            Side::Pop => self.tail.summary().has_let_go(ticket),
         }
     }
 
-    #[inline]
+    /// An item is counted just before its wake-up is, so the counts are asked too.
+    #[inline(always)]
+    fn is_unchanged(&self, side: Side, wake_ups: usize) -> bool {
+        match side {
+            Side::Push => self.head.wake_ups() == wake_ups && self.shared.is_surely_full(),
+            Side::Pop => self.tail.wake_ups() == wake_ups && self.shared.is_surely_empty(),
+        }
+    }
+
+    #[inline(always)]
+    fn may_be_streaming(&self, side: Side) -> bool {
+        match side {
+            Side::Push => !self.head.lock.is_plain(),
+            Side::Pop => !self.tail.lock.is_plain(),
+        }
+    }
+
     fn spin_history(&self, side: Side) -> Option<&SpinHistory> {
         Some(&self.hints(side).history)
     }
@@ -211,37 +319,36 @@ impl<T, X> Waitable for Core<T, X> {
         };
         Progress { done, available }
     }
+}
 
-    #[inline]
-    fn done(&self, side: Side) -> usize {
-        if side == Side::Push { self.shared.written() } else { self.shared.read() }
+impl<T, X> AsWaitable for TwoLock<T, X> {
+    #[inline(always)]
+    fn as_waitable(&self) -> &dyn Waitable {
+        &**self
     }
 }
 
 impl<T, X> Push<T> for TwoLock<T, X> {
     #[inline(always)]
     fn push_by_bias(&self, item: &mut Option<T>) -> bool {
-        let Some(mut guard) = self.tail.lock_by_bias() else { return false };
-        let tail = guard.get();
-        tail.is_quiet() && tail.half.push_in_run(item)
+        self.push_in_a_run(item)
     }
 
     #[inline(always)]
+    fn push_for_a_task(&self, item: &mut Option<T>, task: &mut Waiter) -> Status {
+        if !task.has_slept() && self.is_still_blocked(Side::Push) {
+            return Err(Stop::Blocked);
+        }
+        Core::push(self, item, task.has_slept())
+    }
+
+    #[inline(never)]
     fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        self.attempt_push(item, waiter.map(|waiter| waiter.has_slept()))
-    }
-
-    #[inline(always)]
-    fn push_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
-        (self.attempt_push(item, Some(place.has_slept())), None)
+        Core::push(self, item, waiter.is_some_and(|waiter| waiter.has_slept()))
     }
 
     fn push_many(&self, items: &mut Unsent<'_, T>, _: Option<&mut Waiter>) -> Status {
-        let mut tail = self.tail.lock();
-        if tail.closed {
-            return Err(Stop::Closed);
-        }
-        if tail.half.push_many(items) == 0 { Err(Stop::Blocked) } else { Ok(()) }
+        self.push_a_batch(items)
     }
 }
 
@@ -253,121 +360,23 @@ impl<T, X> Pop<T> for TwoLock<T, X> {
 
     #[inline(always)]
     fn pop_by_bias(&self) -> Option<T> {
-        let mut guard = self.head.lock_by_bias()?;
-        let head = guard.get();
-        if head.is_quiet() { head.half.pop_in_run() } else { None }
+        self.pop_in_a_run()
     }
 
     #[inline(always)]
+    fn pop_for_a_task(&self, item: &mut Option<T>, task: &mut Waiter) -> Status {
+        if !task.has_slept() && self.is_surely_empty() {
+            return Err(Stop::Blocked);
+        }
+        Core::pop(self, item, task.has_slept())
+    }
+
+    #[inline(never)]
     fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status {
-        self.attempt_pop(item, waiter.map(|waiter| waiter.has_slept()))
-    }
-
-    #[inline(always)]
-    fn pop_from(&self, item: &mut Option<T>, place: &mut Place) -> Attempted {
-        (self.attempt_pop(item, Some(place.has_slept())), None)
+        Core::pop(self, item, waiter.is_some_and(|waiter| waiter.has_slept()))
     }
 
     fn pop_many(&self, out: &mut Vec<T>, max: usize, _: Option<&mut Waiter>) -> Status {
-        let mut head = self.head.lock();
-        if head.half.pop_many(out, max) == 0 { Err(head.why_empty()) } else { Ok(()) }
-    }
-}
-
-impl<T, X> Protocol<T> for TwoLock<T, X> {
-    fn len(&self) -> usize {
-        self.shared.len()
-    }
-
-    fn capacity(&self) -> Option<usize> {
-        self.shared.capacity()
-    }
-
-    fn close(&self) -> bool {
-        let mut was_open = false;
-        self.with_both(&mut |tail, head| {
-            self.closed.store(true, Release);
-            head.closed = true;
-            tail.half.end_run();
-            was_open = !std::mem::replace(&mut tail.closed, true);
-        });
-        was_open
-    }
-
-    #[inline]
-    fn is_closed(&self) -> bool {
-        self.closed.load(Acquire)
-    }
-
-    fn peek(&self, look: &mut dyn FnMut(&T)) {
-        self.head.lock().half.peek(look);
-    }
-
-    fn offers_threshold(&self, _: usize) -> bool {
-        true
-    }
-
-    fn enlist_at_threshold(&self, waiter: &mut Waiter, need: usize) -> Sleep {
-        let tail = &mut *self.tail.lock();
-        let level = tail.half.level(tail.closed).unwrap_or(Level::Over);
-        tail.thresholds.enlist(waiter, need, level)
-    }
-
-    fn leave_threshold(&self, waiter: &mut Waiter, need: usize) {
-        self.tail.lock().thresholds.leave(waiter, need);
-    }
-
-    fn clear(&self) {
-        if self.shared.len() == 0 {
-            return;
-        }
-        let mut mark = None;
-        super::clear_in_steps(|count, removed| {
-            let reader = &mut self.head.lock().half;
-            let mark = *mark.get_or_insert_with(|| reader.mark_the_end());
-            let left = reader.items_before(mark);
-            (1..left).contains(&reader.pop_many(removed, count.min(left)))
-        });
-    }
-}
-
-impl<T, X: Named> Contents<T> for TwoLock<T, X> {
-    fn name(&self) -> &'static str {
-        X::NAME
-    }
-
-    fn any(&self, test: impl FnMut(&T) -> bool) -> bool {
-        self.head.scan(|head| head.half.any(test))
-    }
-
-    fn visit_in_order(&self, mut visit: impl FnMut(&T)) {
-        self.any(|item| {
-            visit(item);
-            false
-        });
-    }
-
-    fn remove_where(&self, select: impl FnMut(&T) -> bool, how_many: Matches, out: &mut Vec<T>) {
-        let max = if how_many == Matches::First { 1 } else { usize::MAX };
-        self.head.scan(|head| head.half.remove_where(select, max, out));
-    }
-
-    fn drain(&self, out: &mut Vec<T>) {
-        _ = self.pop_many(out, usize::MAX, None);
-    }
-}
-
-impl<T, X> Evict<T> for TwoLock<T, X> {
-    fn force_push(&self, item: &mut Option<T>) -> Status {
-        let mut status = self.tail.lock().push(item);
-        if status == Err(Stop::Blocked) {
-            self.with_both(&mut |tail, head| {
-                status = if tail.closed { Err(Stop::Closed) } else { Ok(()) };
-                if !tail.closed && !tail.half.push(item) {
-                    tail.half.exchange(&mut head.half, item);
-                }
-            });
-        }
-        status
+        self.pop_a_batch(out, max)
     }
 }

@@ -1,188 +1,203 @@
-//! What lies under each of the two locks.
+//! All that only a stream needs: the way through a bias, runs, batches and hints.
+//!
+//! The *general* attempts here do what the plain ones do, on any end: hot, contended or with rare
+//! features. They make an end plain again once it has cooled.
 
-use super::allocation::probe;
+use super::{Core, End, Half, Held, enlist, signal};
 use crate::protocol::nothing_to_pop;
-use crate::storage::{Reader, Shared, Writer};
-use crate::sync::BackOff;
+use crate::storage::Reader;
+use crate::sync::{self, BackOff};
+use crate::unsent::Unsent;
 use crate::wait::{
-    Level, Monitor, Outlook, Policy, Readiness, Side, Signals, Sleep, Status, Stop, ThresholdList,
-    Ticket, WaitList, Waiter, Wakers, retry_slowly,
+    Monitor, Side, Sleep, SpinHistory, Status, Stop, Waiter, retry_at_once, retry_slowly,
 };
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::Waker;
 
-pub(super) type Tail<T> = End<Writer<T>>;
-pub(super) type Head<T> = End<Reader<T>>;
-
-/// Most of the wait list is seldom touched, so it comes last and keeps the next field out of the
-/// cache lines of the rest.
+/// What one side remembers outside its lock.
 #[repr(C)]
-pub(super) struct End<H> {
-    pub(super) half: H,
-    /// Set at both ends under both locks, so a consumer that sees it sees every item too.
-    pub(super) closed: bool,
-    /// Consumers that want several items, so the head has none.
-    pub(super) thresholds: ThresholdList,
-    /// The *other* end's waiters.
-    pub(super) waiters: WaitList,
+pub(super) struct Hints {
+    pub(super) history: SpinHistory,
+    /// The last attempt left nothing at hand, so the counts are likely to spare a lock. Either
+    /// value is sound, so the models need not explore it.
+    has_run_out: AtomicBool,
 }
 
-/// Half of the storage, which can tell what the other half would find.
-pub(super) trait Half {
-    /// Those who wait under this half's lock.
-    const WAITERS: Side;
+impl Hints {
+    #[inline(always)]
+    pub(super) fn new(bound: usize, has_run_out: bool) -> Self {
+        Self { history: SpinHistory::new(Some(bound)), has_run_out: has_run_out.into() }
+    }
 
-    fn shared(&self) -> &Shared;
+    /// A rival that has work at hand is best left to do a whole run of it.
+    #[inline(always)]
+    fn back_off(&self) -> BackOff {
+        if self.has_run_out.load(Relaxed) { retry_at_once } else { retry_slowly }
+    }
 
-    fn start_run(&mut self);
-
-    /// A stale count makes it err towards another attempt, never towards sleep.
-    fn outlook(&self, closed: bool) -> Outlook;
-
-    /// What consumers that want several items would find.
-    fn level(&self, _closed: bool) -> Option<Level> {
-        None
+    #[inline(always)]
+    pub(super) fn note(&self, has_run_out: bool) {
+        self.has_run_out.store(has_run_out, Relaxed);
     }
 }
 
-impl<T> Half for Writer<T> {
-    const WAITERS: Side = Side::Pop;
-
-    #[inline(always)]
-    fn start_run(&mut self) {
-        self.start_run();
-    }
-
-    fn shared(&self) -> &Shared {
-        self.shared()
-    }
-
-    #[inline]
-    fn outlook(&self, closed: bool) -> Outlook {
-        let readiness = if closed && !self.shared().has_reserved_items() {
-            Readiness::Over
-        } else if self.may_hold_items() {
-            Readiness::Ready
-        } else {
-            Readiness::Blocked
-        };
-        Outlook { readiness, arrivals: self.count() }
-    }
-
-    #[cold]
-    fn level(&self, closed: bool) -> Option<Level> {
-        let (items, is_full) = self.items_and_fullness();
-        let is_over = closed && !self.shared().has_reserved_items();
-        Some(if is_over { Level::Over } else { Level::new(items, is_full || closed) })
-    }
-}
-
-impl<T> Half for Reader<T> {
-    const WAITERS: Side = Side::Push;
-
-    #[inline(always)]
-    fn start_run(&mut self) {
-        self.start_run();
-    }
-
-    fn shared(&self) -> &Shared {
-        self.shared()
-    }
-
-    #[inline]
-    fn outlook(&self, closed: bool) -> Outlook {
-        let readiness = if closed {
-            Readiness::Over
-        } else if self.may_have_room() {
-            Readiness::Ready
-        } else {
-            Readiness::Blocked
-        };
-        Outlook { readiness, arrivals: self.writers_limit() }
-    }
-}
-
-impl<H: Half> End<H> {
-    #[inline(always)]
-    pub(super) fn monitor(half: H, policy: Policy) -> Monitor<Self> {
-        let (waiters, thresholds) = (WaitList::new(policy), ThresholdList::new());
-        Monitor::biased(Self { half, closed: false, waiters, thresholds })
-    }
-
-    #[inline(always)]
-    pub(super) fn enlist(&mut self, waiter: &mut Waiter) -> Sleep {
-        self.waiters.enlist(waiter, self.half.outlook(self.closed))
-    }
-}
-
-impl<H: Half> Signals for End<H> {
-    #[inline(always)]
-    fn may_signal(&self) -> bool {
-        self.waiters.may_signal(self.closed) || self.has_thresholds()
-    }
-
-    #[inline(always)]
-    fn collect(&mut self, wakers: &mut Wakers) {
-        let (outlook, shared) = (self.half.outlook(self.closed), self.half.shared());
-        self.waiters.collect_with_probe(outlook, &|| Some(probe(shared, H::WAITERS)), wakers);
-        if let Some(level) = self.has_thresholds().then(|| self.half.level(self.closed)).flatten() {
-            self.thresholds.collect(level, wakers);
-        }
-    }
-
-    /// A close has woken all who were waiting, and nobody has been listed since.
+impl<H> End<H> {
+    /// Whether an arrival has nobody to wake.
     #[inline(always)]
     fn is_quiet(&self) -> bool {
-        !self.waiters.may_signal(false) && !self.has_thresholds()
-    }
-
-    #[inline(always)]
-    fn take_one(&mut self) -> Option<(Waker, Ticket)> {
-        // A pop may make no room under a bound that has shrunk. That costs its waiter an attempt.
-        if self.has_thresholds() { None } else { self.waiters.take_one() }
-    }
-
-    #[inline(always)]
-    fn woken_below(&self) -> Option<Ticket> {
-        Some(self.waiters.woken_below())
-    }
-
-    /// A close ends the tail's run, and no push succeeds after it. So the inlined path need not test
-    /// for one.
-    #[inline(always)]
-    fn prepare_for_the_bias(&mut self) {
-        self.half.start_run();
-    }
-
-    fn back_off() -> BackOff {
-        retry_slowly
+        !self.waiters.is_due() && self.thresholds.is_empty()
     }
 }
 
-impl<H: Half> End<H> {
-    #[inline(always)]
-    fn has_thresholds(&self) -> bool {
-        H::WAITERS == Side::Pop && !self.thresholds.is_empty()
-    }
-}
-
-impl<T> Tail<T> {
-    #[inline(always)]
-    pub(super) fn push(&mut self, item: &mut Option<T>) -> Status {
-        if self.closed {
-            return Err(Stop::Closed);
-        }
-        if self.half.push(item) { Ok(()) } else { Err(Stop::Blocked) }
-    }
-}
-
-impl<T> Head<T> {
-    #[inline(always)]
-    pub(super) fn pop(&mut self, item: &mut Option<T>) -> Status {
-        if self.half.pop(item) { Ok(()) } else { Err(self.why_empty()) }
-    }
-
+impl<T> End<Reader<T>> {
+    /// A reserved item may come back, even after a close.
     #[inline]
     pub(super) fn why_empty(&self) -> Stop {
-        nothing_to_pop(self.closed && !self.half.has_reservations())
+        nothing_to_pop(self.half.is_closed && !self.half.has_reservations())
     }
+}
+
+impl<T, X> Core<T, X> {
+    #[inline(always)]
+    pub(super) fn hints(&self, side: Side) -> &Hints {
+        if side == Side::Push { &self.producers } else { &self.consumers }
+    }
+
+    /// Whether the counts show that the queue is open, and has no work for `side`.
+    ///
+    /// A side that has work at hand keeps to its own cache line, so the counts are not read for that.
+    #[inline(always)]
+    pub(super) fn is_still_blocked(&self, side: Side) -> bool {
+        let has_run_out = || self.hints(side).has_run_out.load(Relaxed);
+        let has_no_work = match side {
+            Side::Push => has_run_out() && self.shared.is_surely_full(),
+            Side::Pop => {
+                (self.head.lock.is_plain() || has_run_out()) && self.shared.is_surely_empty()
+            }
+        };
+        // The counts first: a queue that is open now was open then.
+        has_no_work && !self.shared.is_closed()
+    }
+
+    /// The inlined path, which calls nothing. A close ends the run, so this need not test for one.
+    #[inline(always)]
+    pub(super) fn push_in_a_run(&self, item: &mut Option<T>) -> bool {
+        let Some(mut guard) = self.tail.lock.lock_by_bias() else { return false };
+        let tail = guard.get();
+        tail.is_quiet() && tail.half.push_in_run(item)
+    }
+
+    #[inline(always)]
+    pub(super) fn pop_in_a_run(&self) -> Option<T> {
+        let mut guard = self.head.lock.lock_by_bias()?;
+        let head = guard.get();
+        if head.waiters.is_due() { None } else { head.half.pop_in_run() }
+    }
+
+    #[inline(never)]
+    pub(super) fn push_in_general(&self, item: &mut Option<T>, has_slept: bool) -> Status {
+        if self.is_still_blocked(Side::Push) {
+            return Err(Stop::Blocked);
+        }
+        let mut tail = self.tail.lock.lock_inline(|| self.producers.back_off());
+        if tail.half.is_closed {
+            return Err(Stop::Closed);
+        }
+        let has_pushed = tail.half.push(item);
+        self.producers.note(tail.half.has_run_out());
+        if !has_pushed {
+            return Err(Stop::Blocked);
+        }
+        if tail.is_by_bias() {
+            tail.half.start_run();
+        } else if tail.thresholds.is_empty() {
+            cool(&mut tail, has_slept);
+        }
+        signal_in_general(&self.tail, tail, has_slept);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn pop_in_general(&self, item: &mut Option<T>, has_slept: bool) -> Status {
+        if self.consumers.has_run_out.load(Relaxed) && self.is_still_blocked(Side::Pop) {
+            return Err(Stop::Blocked);
+        }
+        let mut head = self.head.lock.lock_inline(|| self.consumers.back_off());
+        let has_popped = head.half.pop(item);
+        self.consumers.note(head.half.has_run_out());
+        if !has_popped {
+            return Err(head.why_empty());
+        }
+        if head.is_by_bias() {
+            head.half.start_run();
+        } else if !head.half.has_reservations() {
+            cool(&mut head, has_slept);
+        }
+        signal_in_general(&self.head, head, has_slept);
+        Ok(())
+    }
+
+    pub(super) fn push_a_batch(&self, items: &mut Unsent<'_, T>) -> Status {
+        let mut tail = self.tail.lock.lock(retry_slowly);
+        if tail.half.is_closed {
+            return Err(Stop::Closed);
+        }
+        match tail.half.push_many(items) {
+            0 => return Err(Stop::Blocked),
+            pushed => signal_many(&self.tail, tail, pushed),
+        }
+        Ok(())
+    }
+
+    pub(super) fn pop_a_batch(&self, out: &mut Vec<T>, max: usize) -> Status {
+        let mut head = self.head.lock.lock(retry_slowly);
+        match head.half.pop_many(out, max) {
+            0 => return Err(head.why_empty()),
+            popped => signal_many(&self.head, head, popped),
+        }
+        Ok(())
+    }
+}
+
+#[inline(never)]
+pub(super) fn wait_in_general<H: Half>(
+    end: &Monitor<End<H>>,
+    waiter: &mut Waiter,
+    waker: &mut Option<Waker>,
+) -> Sleep {
+    enlist(end, end.lock.lock(retry_at_once), waiter, waker)
+}
+
+/// Waking another counts as a sleep.
+#[inline(always)]
+fn cool<H>(held: &mut Held<'_, H>, has_slept: bool) {
+    let is_around_a_sleep = has_slept || held.waiters.is_due();
+    held.cool(is_around_a_sleep);
+}
+
+/// [`signal`], for an end that may have a bias or thresholds.
+#[inline(always)]
+pub(super) fn signal_in_general<'a, H: Half>(
+    end: &'a Monitor<End<H>>,
+    held: Held<'a, H>,
+    has_slept: bool,
+) {
+    if held.is_quiet() { signal(end, held, has_slept) } else { signal_many(end, held, 1) }
+}
+
+/// Unlocks after so many items or slots have arrived.
+#[inline(never)]
+pub(super) fn signal_many<'a, H: Half>(
+    end: &'a Monitor<End<H>>,
+    mut held: Held<'a, H>,
+    count: usize,
+) {
+    if held.is_quiet() {
+        return held.unlock_and_earn();
+    }
+    held.note_a_sleep();
+    held.waiters.note_arrivals(count);
+    end.unlock_and_wake(held);
+    // Whoever has been woken may come for this lock.
+    sync::announce_waiting();
 }

@@ -1,4 +1,4 @@
-//! The lock on real threads. In this build every unlock grants a bias.
+//! The lock on real threads. In this build every `unlock_and_earn` grants a bias.
 
 use super::Lock;
 use crate::sync::{barrier, tally};
@@ -9,7 +9,9 @@ use std::time::Duration;
 use testkit::{spawn_asleep, thread_cpu_time, within};
 
 fn add_one(lock: &Lock<u64>) {
-    *lock.lock(|_| ()) += 1;
+    let mut count = lock.lock(|_| ());
+    *count += 1;
+    count.unlock_and_earn();
 }
 
 /// Runs `test` if this system has the barrier.
@@ -24,13 +26,13 @@ fn with_the_bias(test: impl FnOnce() + Send + 'static) {
 
 /// Another test may end the epoch at any time, so this tries until the bias holds.
 fn bias_towards_this_thread(lock: &Lock<u64>) {
-    while tally::of(|| drop(lock.lock(|_| ()))).biased_entries == 0 {}
+    while tally::of(|| lock.lock(|_| ()).unlock_and_earn()).biased_entries == 0 {}
 }
 
 #[test]
 fn threads_that_keep_taking_the_bias_from_each_other_lose_no_update() {
     with_the_bias(|| {
-        let lock = Lock::new(0, true);
+        let lock = Lock::new(0);
         let work = || {
             for _ in 0..200_000 {
                 match lock.lock_by_bias() {
@@ -47,7 +49,7 @@ fn threads_that_keep_taking_the_bias_from_each_other_lose_no_update() {
 #[test]
 fn an_owner_that_waits_costs_no_barrier() {
     with_the_bias(|| {
-        let (lock, meeting) = (Lock::new(0, true), Barrier::new(2));
+        let (lock, meeting) = (Lock::new(0), Barrier::new(2));
         scope(|scope| {
             scope.spawn(|| {
                 bias_towards_this_thread(&lock);
@@ -66,7 +68,7 @@ fn an_owner_that_waits_costs_no_barrier() {
 #[test]
 fn a_revoker_sleeps_while_the_owner_is_in_a_slow_closure() {
     with_the_bias(|| {
-        let (lock, has_left) = (Lock::new(0, true), AtomicBool::new(false));
+        let (lock, has_left) = (Lock::new(0), AtomicBool::new(false));
         bias_towards_this_thread(&lock);
         scope(|scope| {
             let guard = lock.lock(|_| ());
@@ -87,10 +89,11 @@ fn a_revoker_sleeps_while_the_owner_is_in_a_slow_closure() {
 #[test]
 fn a_holder_cannot_enter_again_through_the_bias() {
     with_the_bias(|| {
-        let lock = Lock::new(0, true);
+        let lock = Lock::new(0);
         for _plain_and_then_biased in 0..3 {
-            let _guard = lock.lock(|_| ());
+            let guard = lock.lock(|_| ());
             assert!(lock.lock_by_bias().is_none());
+            guard.unlock_and_earn();
         }
     });
 }
@@ -99,14 +102,14 @@ fn a_holder_cannot_enter_again_through_the_bias() {
 fn records_are_reused_by_any_number_of_threads() {
     with_the_bias(|| {
         for _ in 0..3 * super::record::RECORD_COUNT {
-            thread::spawn(|| bias_towards_this_thread(&Lock::new(0, true))).join().unwrap();
+            thread::spawn(|| bias_towards_this_thread(&Lock::new(0))).join().unwrap();
         }
     });
 }
 
 #[test]
 fn a_thread_locals_destructor_may_lock_before_or_after_the_record_has_gone() {
-    static LOCK: std::sync::LazyLock<Lock<u64>> = std::sync::LazyLock::new(|| Lock::new(0, true));
+    static LOCK: std::sync::LazyLock<Lock<u64>> = std::sync::LazyLock::new(|| Lock::new(0));
     struct AddsOnDrop;
     impl Drop for AddsOnDrop {
         fn drop(&mut self) {
@@ -133,7 +136,7 @@ fn a_thread_locals_destructor_may_lock_before_or_after_the_record_has_gone() {
 #[test]
 fn a_record_that_is_first_taken_during_a_threads_exit_comes_back() {
     extern "C" fn earn_a_bias(_: *mut std::ffi::c_void) {
-        bias_towards_this_thread(&Lock::new(0, true));
+        bias_towards_this_thread(&Lock::new(0));
     }
     with_the_bias(|| {
         let mut key = 0;
