@@ -35,7 +35,7 @@ const TASKS: &[Task] = &[
     Task {
         name: "check",
         arguments: "[--deep] [FILTER]",
-        summary: "run the loom models; --deep searches the largest whole",
+        summary: "run the loom models; --deep lifts the bounds that it can",
         run: check::run,
     },
     Task {

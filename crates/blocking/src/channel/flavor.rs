@@ -2,7 +2,8 @@
 
 use super::erased::{Counted, Erased};
 use super::header::Header;
-use crate::protocol::{self, Channel, Evict, Never, Pop, Protocol, Push, Rendezvous, TwoLock};
+use super::never::Never;
+use crate::protocol::{self, Channel, Evict, Pop, Protocol, Push, Rendezvous, TwoLock};
 use crate::storage::Shape;
 use crate::sync::Arc;
 use crate::unsent::Unsent;

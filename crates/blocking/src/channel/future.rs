@@ -1,9 +1,8 @@
+use super::SendError;
 use super::flavor::Flavor;
-use super::{RecvError, SendError};
 use crate::protocol::Protocol;
-use crate::queue::tasks::{Pusher, poll_pop};
+use crate::queue::tasks::Pusher;
 use crate::wait::{Latch, Side, Wait};
-use std::fmt;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
@@ -49,41 +48,6 @@ impl<T> Future for SendFuture<'_, T> {
     }
 }
 
-/// Receives one message. Made by [`Receiver::recv_async`](super::Receiver::recv_async).
-///
-/// It takes the message only in the poll that returns it, so dropping it loses nothing. It has the
-/// costs of [`SendFuture`].
-///
-/// ```
-/// let (sender, receiver) = queue_blocking::channel::unbounded();
-/// let reply = receiver.recv_async();
-/// sender.send(42).unwrap();
-/// assert_eq!(futures_executor::block_on(reply), Ok(42));
-/// ```
-#[must_use = "futures do nothing unless you `.await` or poll them"]
-pub struct RecvFuture<'a, T> {
-    wait: Wait<&'a Flavor<T>>,
-    is_done: bool,
-}
-
-impl<'a, T> RecvFuture<'a, T> {
-    #[inline]
-    pub(super) fn new(channel: &'a Flavor<T>) -> Self {
-        Self { wait: Wait::new(channel, Side::Pop), is_done: false }
-    }
-}
-
-impl<T> Future for RecvFuture<'_, T> {
-    type Output = Result<T, RecvError>;
-
-    #[inline(always)]
-    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let received = ready!(poll_pop(self.wait.queue, &mut self.wait.waiter, cx));
-        self.is_done = true;
-        Poll::Ready(received)
-    }
-}
-
 /// Ends once a channel is closed. Made by `closed_async` on either handle, which has an example.
 ///
 /// The first to wait on a channel allocates once. Joining or leaving its waiters is O(log n).
@@ -117,8 +81,8 @@ impl<T> Future for ClosedFuture<'_, T> {
 
 macro_rules! finishing_future {
     ($($name:ident),+) => {$(
-        impl<T> fmt::Debug for $name<'_, T> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        impl<T> std::fmt::Debug for $name<'_, T> {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.debug_struct(stringify!($name)).field("done", &self.is_done).finish_non_exhaustive()
             }
         }
@@ -133,4 +97,6 @@ macro_rules! finishing_future {
     )+};
 }
 
-finishing_future!(SendFuture, RecvFuture, ClosedFuture);
+pub(super) use finishing_future;
+
+finishing_future!(SendFuture, ClosedFuture);

@@ -2,8 +2,8 @@
 
 use super::flavor::Flavor;
 use super::{Receiver, RecvError, SendError, Sender, fifo, open};
+use crate::protocol::{poll_pop, poll_push};
 use crate::queue::forms;
-use crate::queue::tasks::{poll_pop, poll_push};
 use crate::storage::Shape;
 use crate::wait::{AsWaitable, Kind, Policy, Side, Waiter};
 use std::task::{Context, Poll};

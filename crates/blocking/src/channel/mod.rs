@@ -26,6 +26,7 @@ mod header;
 #[doc(hidden)]
 pub mod internal;
 mod iter;
+mod never;
 mod permit;
 pub mod prelude;
 mod receiver;
@@ -43,10 +44,10 @@ pub use crate::{__select as select, __select_biased as select_biased};
 pub use error::{
     ReadyTimeoutError, SelectTimeoutError, SendTimeoutError, TryReadyError, TrySelectError,
 };
-pub use future::{ClosedFuture, RecvFuture, SendFuture};
+pub use future::{ClosedFuture, SendFuture};
 pub use iter::{IntoIter, Iter, TryIter};
 pub use permit::{OwnedPermit, Permit};
-pub use receiver::Receiver;
+pub use receiver::{Receiver, RecvFuture};
 #[doc(hidden)]
 pub use select::expansion as __select;
 pub use select::{Select, SelectedOperation};

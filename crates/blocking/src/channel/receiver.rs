@@ -1,9 +1,13 @@
+use super::flavor::Flavor;
+use super::future::finishing_future;
 use super::handle::{Handle, RECEIVING, common_to_handles};
-use super::{RecvError, RecvFuture, RecvTimeoutError, TryRecvError};
+use super::{RecvError, RecvTimeoutError, TryRecvError};
+use crate::protocol::poll_pop;
 use crate::queue::{forms, linger, tasks};
-use crate::wait::{Kind, Side, Waiter};
+use crate::wait::{Kind, Side, Wait, Waiter};
 use crate::{Limit, PopUntilError};
-use std::task::{Context, Poll};
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
 use std::time::{Duration, Instant};
 
 /// The receiving half of a channel. Each message goes to one of its clones. Dropping the last
@@ -179,7 +183,7 @@ impl<T> Receiver<T> {
     /// ```
     #[inline(always)]
     pub fn poll_recv(&mut self, cx: &mut Context<'_>) -> Poll<Result<T, RecvError>> {
-        tasks::poll_pop(&self.0.protocol, &mut self.1, cx)
+        poll_pop(&self.0.protocol, &mut self.1, cx)
     }
 
     /// Waits for a first message, and then for more: until it has `max`, `linger` has passed since
@@ -228,3 +232,40 @@ impl<T> Receiver<T> {
 }
 
 common_to_handles!(Receiver);
+
+/// Receives one message. Made by [`Receiver::recv_async`].
+///
+/// It takes the message only in the poll that returns it, so dropping it loses nothing. It has the
+/// costs of [`SendFuture`](super::SendFuture).
+///
+/// ```
+/// let (sender, receiver) = queue_blocking::channel::unbounded();
+/// let reply = receiver.recv_async();
+/// sender.send(42).unwrap();
+/// assert_eq!(futures_executor::block_on(reply), Ok(42));
+/// ```
+#[must_use = "futures do nothing unless you `.await` or poll them"]
+pub struct RecvFuture<'a, T> {
+    wait: Wait<&'a Flavor<T>>,
+    is_done: bool,
+}
+
+impl<'a, T> RecvFuture<'a, T> {
+    #[inline]
+    fn new(channel: &'a Flavor<T>) -> Self {
+        Self { wait: Wait::new(channel, Side::Pop), is_done: false }
+    }
+}
+
+impl<T> Future for RecvFuture<'_, T> {
+    type Output = Result<T, RecvError>;
+
+    #[inline(always)]
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let received = ready!(poll_pop(self.wait.queue, &mut self.wait.waiter, cx));
+        self.is_done = true;
+        Poll::Ready(received)
+    }
+}
+
+finishing_future!(RecvFuture);

@@ -1,7 +1,7 @@
 use super::flavor::Flavor;
 use super::{SendError, Sender};
-use crate::protocol::Push;
-use crate::queue::tasks::{Pusher, push_by_bias};
+use crate::protocol::{Push, push_by_bias};
+use crate::queue::tasks::Pusher;
 use crate::wait::{Kind, Side, Stop, Wait};
 use futures_sink::Sink;
 use std::fmt;

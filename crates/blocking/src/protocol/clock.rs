@@ -1,8 +1,7 @@
-//! Channels that no sender feeds: they deliver the time, or nothing.
+//! A channel that no sender feeds: it delivers the time.
 
-use super::{Channel, Evict, Pop, Protocol, Push, nothing_to_pop};
+use super::{Channel, Pop, Protocol, nothing_to_pop};
 use crate::sync;
-use crate::unsent::Unsent;
 use crate::wait::{
     Conditions, DeadlineList, Monitor, Prospect, Readiness, Reservation, Selectable, Side, Sleep,
     Status, Stop, Waitable, Waiter, Wakers,
@@ -13,9 +12,6 @@ use std::time::{Duration, Instant};
 /// A source of instants that come due once, or again and again. It stores no message and needs no
 /// thread: whoever receives finds out from the time.
 pub struct Clock(Monitor<State>);
-
-/// A channel that is always empty, and cannot be closed.
-pub struct Never;
 
 struct State {
     next: Option<Instant>,
@@ -171,92 +167,30 @@ impl Channel<Instant> for Clock {
     }
 }
 
-impl Waitable for Never {
-    fn enlist(&self, _: Side, _: &mut Waiter, _: &mut Option<Waker>) -> Sleep {
-        Sleep::UntilWoken
-    }
-
-    fn leave(&self, _: Side, _: &mut Waiter) -> Option<Waker> {
-        None
-    }
-}
-
-impl Selectable for Never {
-    fn reserve(&self, _: Side, _: bool) -> Result<Reservation, Stop> {
-        Err(Stop::Blocked)
-    }
-
-    fn release(&self, _: Side, _: Reservation) {}
-
-    fn is_ready(&self, _: Side) -> bool {
-        false
-    }
-}
-
-impl<T> Pop<T> for Never {
-    fn pop(&self, _: &mut Option<T>, _: Option<&mut Waiter>) -> Status {
-        Err(Stop::Blocked)
-    }
-
-    fn pop_many(&self, _: &mut Vec<T>, _: usize, _: Option<&mut Waiter>) -> Status {
-        Err(Stop::Blocked)
-    }
-}
-
-impl<T> Protocol<T> for Never {
-    fn len(&self) -> usize {
-        0
-    }
-
-    fn capacity(&self) -> Option<usize> {
-        Some(0)
-    }
-
-    fn close(&self) -> bool {
-        false
-    }
-
-    fn is_closed(&self) -> bool {
-        false
-    }
-
-    fn peek(&self, _: &mut dyn FnMut(&T)) {}
-
-    fn clear(&self) {}
-}
-
-impl<T> Channel<T> for Never {
-    fn as_selectable(&self) -> &dyn Selectable {
-        self
-    }
-
-    fn push_reserved(&self, _: &mut Option<T>, _: Reservation) {}
-
-    fn pop_reserved(&self, _: &mut Option<T>, _: Reservation) {}
-}
-
-/// Neither has a sender, so nothing calls these.
+/// For a channel that has no sender, so that nothing calls these.
 macro_rules! without_senders {
-    ($([$($generics:tt)*] $channel:ty: $item:ty;)+) => {$(
-        impl<$($generics)*> Push<$item> for $channel {
+    ([$($generics:tt)*] $channel:ty: $item:ty) => {
+        impl<$($generics)*> $crate::protocol::Push<$item> for $channel {
             fn push(&self, _: &mut Option<$item>, _: Option<&mut Waiter>) -> Status {
                 Err(Stop::Closed)
             }
 
-            fn push_many(&self, _: &mut Unsent<'_, $item>, _: Option<&mut Waiter>) -> Status {
+            fn push_many(
+                &self,
+                _: &mut $crate::unsent::Unsent<'_, $item>,
+                _: Option<&mut Waiter>,
+            ) -> Status {
                 Err(Stop::Closed)
             }
         }
 
-        impl<$($generics)*> Evict<$item> for $channel {
+        impl<$($generics)*> $crate::protocol::Evict<$item> for $channel {
             fn force_push(&self, _: &mut Option<$item>) -> Status {
                 Err(Stop::Closed)
             }
         }
-    )+};
+    };
 }
+pub(crate) use without_senders;
 
-without_senders! {
-    [] Clock: Instant;
-    [T] Never: T;
-}
+without_senders!([] Clock: Instant);

@@ -6,6 +6,7 @@
 //!
 //! The traits are `pub` only because public methods are bounded by them; users cannot name them.
 
+mod attempts;
 mod clock;
 mod delay;
 mod meter;
@@ -14,7 +15,12 @@ mod semaphore;
 mod single_lock;
 mod two_lock;
 
-pub(crate) use clock::{Clock, Never};
+#[cfg(feature = "sink")]
+pub(crate) use attempts::push_by_bias;
+pub(crate) use attempts::{
+    Backward, Forward, Pop, Push, go_on_popping, go_on_pushing, is_small, poll_pop, poll_push,
+};
+pub(crate) use clock::{Clock, without_senders};
 pub(crate) use delay::Delay;
 pub(crate) use rendezvous::Rendezvous;
 pub(crate) use semaphore::{Acquire, RawSemaphore};
@@ -23,165 +29,9 @@ pub(crate) use two_lock::{Named, TwoLock};
 
 use crate::sync::scaled;
 use crate::unsent::Unsent;
-use crate::wait::{AsWaitable, Reservation, Selectable, Side, Sleep, Status, Stop, Waiter};
+use crate::wait::{Reservation, Selectable, Sleep, Status, Stop, Waiter};
 use queue_core::Queue;
-use std::task::{Poll, Waker, ready};
-
-/// The usual direction: push at the back, pop at the front.
-#[derive(Debug)]
-pub enum Forward {}
-
-/// A deque's other direction: push at the front, pop at the back.
-#[derive(Debug)]
-pub enum Backward {}
-
-/// Attempts to add items in direction `D`. A caller that brings no `waiter` will not wait.
-pub trait Push<T, D = Forward>: AsWaitable {
-    /// Takes `item` in a few instructions, or not at all, and tells which. All of it is inlined.
-    #[inline(always)]
-    fn push_by_bias(&self, _item: &mut Option<T>) -> bool
-    where
-        Self: Sized,
-    {
-        false
-    }
-
-    /// Takes `item` on success. A queue may also keep a blocked item, under the waiter's key.
-    fn push(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
-
-    /// The same, for a queue that would have it inlined into the first round of a poll.
-    #[inline(always)]
-    fn push_for_a_task(&self, item: &mut Option<T>, task: &mut Waiter) -> Status
-    where
-        Self: Sized,
-    {
-        self.push(item, Some(task))
-    }
-
-    /// A task's attempt, with its wait.
-    #[inline(never)]
-    fn poll_push(&self, item: &mut Option<T>, waiter: &mut Waiter, waker: &Waker) -> Poll<Status>
-    where
-        Self: Sized,
-    {
-        let outcome = waiter.poll_once(
-            self,
-            Side::Push,
-            waker,
-            #[inline(always)]
-            |task| self.push_for_a_task(item, task),
-        );
-        match outcome {
-            Some(Poll::Ready(Ok(()))) if !waiter.is_known() => Poll::Ready(Ok(())),
-            Some(Poll::Pending) => Poll::Pending,
-            outcome => go_on_pushing(self, item, waiter, waker, outcome),
-        }
-    }
-
-    /// Moves in what fits, from the front of `items`. Fails only if nothing was sent.
-    fn push_many(&self, items: &mut Unsent<'_, T>, waiter: Option<&mut Waiter>) -> Status;
-
-    /// Returns an item that the queue has kept for `waiter`, unless it has been sent meanwhile.
-    fn take_back(&self, _item: &mut Option<T>, _waiter: &mut Waiter) {}
-}
-
-/// Attempts to remove items in direction `D`.
-pub trait Pop<T, D = Forward>: AsWaitable {
-    /// Whether a few loads show that the queue is open and empty.
-    #[inline(always)]
-    fn is_surely_empty(&self) -> bool
-    where
-        Self: Sized,
-    {
-        false
-    }
-
-    /// Pops in a few instructions, or not at all. All of it is inlined.
-    #[inline(always)]
-    fn pop_by_bias(&self) -> Option<T>
-    where
-        Self: Sized,
-    {
-        None
-    }
-
-    /// Fills `item` on success.
-    fn pop(&self, item: &mut Option<T>, waiter: Option<&mut Waiter>) -> Status;
-
-    /// As [`Push::push_for_a_task`].
-    #[inline(always)]
-    fn pop_for_a_task(&self, item: &mut Option<T>, task: &mut Waiter) -> Status
-    where
-        Self: Sized,
-    {
-        self.pop(item, Some(task))
-    }
-
-    /// A task's attempt, with its wait. It fills `item` only in the poll that is ready.
-    #[inline(never)]
-    fn poll_pop(&self, item: &mut Option<T>, waiter: &mut Waiter, waker: &Waker) -> Poll<Status>
-    where
-        Self: Sized,
-    {
-        let outcome = waiter.poll_once(
-            self,
-            Side::Pop,
-            waker,
-            #[inline(always)]
-            |task| self.pop_for_a_task(item, task),
-        );
-        match outcome {
-            Some(Poll::Ready(Ok(()))) if !waiter.is_known() => Poll::Ready(Ok(())),
-            Some(Poll::Pending) => Poll::Pending,
-            outcome => go_on_popping(self, item, waiter, waker, outcome),
-        }
-    }
-
-    /// Appends between one and `max` items to `out`. `max` is not zero.
-    fn pop_many(&self, out: &mut Vec<T>, max: usize, waiter: Option<&mut Waiter>) -> Status;
-}
-
-/// The rest of a poll, or all of it if there is no `outcome` yet.
-#[inline(never)]
-pub(crate) fn go_on_pushing<T, D>(
-    queue: &impl Push<T, D>,
-    item: &mut Option<T>,
-    waiter: &mut Waiter,
-    waker: &Waker,
-    outcome: Option<Poll<Status>>,
-) -> Poll<Status> {
-    let attempt = &mut |task: &mut Waiter| queue.push(item, Some(task));
-    let status = ready!(outcome.unwrap_or_else(|| waiter.poll(
-        queue.as_waitable(),
-        Side::Push,
-        waker,
-        attempt
-    )));
-    if status.is_err() && waiter.key.is_some() {
-        queue.take_back(item, waiter);
-    }
-    waiter.leave(queue, Side::Push);
-    Poll::Ready(status)
-}
-
-#[inline(never)]
-pub(crate) fn go_on_popping<T, D>(
-    queue: &impl Pop<T, D>,
-    item: &mut Option<T>,
-    waiter: &mut Waiter,
-    waker: &Waker,
-    outcome: Option<Poll<Status>>,
-) -> Poll<Status> {
-    let attempt = &mut |task: &mut Waiter| queue.pop(item, Some(task));
-    let status = ready!(outcome.unwrap_or_else(|| waiter.poll(
-        queue.as_waitable(),
-        Side::Pop,
-        waker,
-        attempt
-    )));
-    waiter.leave(queue, Side::Pop);
-    Poll::Ready(status)
-}
+use std::task::Waker;
 
 /// What queues and channels alike need. No method drops an item under a lock, unless it has no
 /// destructor.

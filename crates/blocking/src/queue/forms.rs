@@ -2,17 +2,10 @@
 //! channel and direction. Each builds the caller's own error type, so no item passes through another.
 
 use crate::error::{PopFailure, PushFailure};
-use crate::protocol::{Evict, Pop, Protocol, Push};
+use crate::protocol::{Evict, Pop, Protocol, Push, is_small};
 use crate::unsent::Unsent;
 use crate::wait::{Kind, Limit, Side, Status, Stop, Wait, Waiter};
 use std::marker::PhantomData;
-
-/// Whether a `T` is worth the inlined path. A larger one would gain a few instructions, and cost each
-/// waiting call another copy on its stack.
-#[inline(always)]
-pub(crate) const fn is_small<T>() -> bool {
-    size_of::<T>() <= 256
-}
 
 /// A push's result. The item has been sent exactly if it has gone.
 #[inline]

@@ -64,9 +64,11 @@ use std::marker::PhantomData;
 /// # Tasks
 ///
 /// - However many waiting tasks are never polled again, a live task or thread gets the item or the
-///   slot, except in a fair queue. Up to eight waiting tasks are all woken at once. Of more, one is
-///   woken for each item or slot. If nothing then moves for 2 ms, one helper thread for the whole
-///   process wakes twice as many each time. An idle queue wakes nobody, and the thread then ends.
+///   slot, except in a fair queue. Threads and tasks wait in one line. Up to eight are all woken at
+///   once. Of more, one is woken for each item or slot; senders that keep being woken in vain take
+///   turns instead. If nothing then moves for 2 ms, one helper thread for the whole process wakes twice
+///   as many each time. An idle queue wakes nobody, and the thread then ends.
+/// - A waiting receiver that is polled again with the same waker takes no lock, and clones nothing.
 /// - **A future that is ready never yields to the executor**, and takes no part in tokio's
 ///   cooperative budget. A loop over a queue that stays ready can thus starve the thread's other
 ///   tasks. Await your runtime's `yield_now()` every hundred items or so, or wrap the future in
@@ -82,7 +84,6 @@ use std::marker::PhantomData;
 ///   a real-time thread, use the crate `queue-realtime`.
 /// - A child of `fork` can make its own queues, but can hang on one if a thread of the parent was
 ///   asleep on any parking_lot lock. A queue that it inherits with waiters may never wake them.
-/// - A blocking call may use up the token of [`Thread::unpark`](std::thread::Thread::unpark).
 ///
 /// # Threads
 ///

@@ -1,9 +1,9 @@
 //! Turns a protocol's single attempts into the async forms, once for every queue and direction.
 
-use super::forms::{self, Batch, is_small, push_result};
+use super::forms::{self, Batch};
 use crate::error::{PopFailure, PushFailure};
-use crate::protocol::{Forward, Pop, Protocol, Push};
-use crate::wait::{AsWaitable, Side, Stop, Wait, Waiter};
+use crate::protocol::{Forward, Pop, Protocol, Push, poll_pop, poll_push};
+use crate::wait::{AsWaitable, Side, Wait};
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::task::{Context, Poll, ready};
@@ -42,45 +42,6 @@ impl<Q: AsWaitable, R: Deref<Target = Q>, T> Pusher<R, T> {
         self.wait.leave();
         self.unsent.take()
     }
-}
-
-/// Polls for room for `item`.
-#[inline(always)]
-pub(crate) fn poll_push<T, D, E: PushFailure<T>>(
-    queue: &impl Push<T, D>,
-    item: &mut Option<T>,
-    waiter: &mut Waiter,
-    cx: &Context<'_>,
-) -> Poll<Result<(), E>> {
-    if !waiter.is_known() && push_by_bias(queue, item) {
-        return Poll::Ready(Ok(()));
-    }
-    assert!(item.is_some() || waiter.key.is_some(), "a push was polled after it finished");
-    let status = ready!(queue.poll_push(item, waiter, cx.waker()));
-    Poll::Ready(if status.is_ok() { Ok(()) } else { push_result(status, item.take()) })
-}
-
-/// True if `unsent` has gone in.
-#[inline(always)]
-pub(crate) fn push_by_bias<T, D>(queue: &impl Push<T, D>, unsent: &mut Option<T>) -> bool {
-    (const { is_small::<T>() }) && queue.push_by_bias(unsent)
-}
-
-/// Polls for an item, which is taken only in the poll that returns it.
-#[inline(always)]
-pub(crate) fn poll_pop<T, D, E: PopFailure>(
-    queue: &impl Pop<T, D>,
-    waiter: &mut Waiter,
-    cx: &Context<'_>,
-) -> Poll<Result<T, E>> {
-    if const { is_small::<T>() } && !waiter.is_known() {
-        if let Some(item) = queue.pop_by_bias() {
-            return Poll::Ready(Ok(item));
-        }
-    }
-    let mut item = None;
-    _ = ready!(queue.poll_pop(&mut item, waiter, cx.waker()));
-    Poll::Ready(item.ok_or_else(|| E::new(Stop::Closed)))
 }
 
 pub(crate) fn push_many<'a, T, E: PushFailure<()>>(

@@ -1,10 +1,10 @@
 //! A thread's way through a wait: trying, backing off, sleeping and leaving the line.
 
-use super::backoff::Backoff;
 use super::wakers::Postponement;
 use super::{
     AsWaitable, CancelToken, Kind, Limit, Side, Sleep, Status, Stop, Wait, Waitable, Waiter,
 };
+use crate::backoff::Backoff;
 use crate::sync::{self, Parker};
 use std::ops::Deref;
 use std::time::Instant;
@@ -45,7 +45,8 @@ fn block(
     attempt: Attempt<'_>,
 ) -> Status {
     Postponement::end_any();
-    let (mut backoff, mut parker) = (Backoff::new(queue.spin_history(side), side), Parker::new());
+    let (mut backoff, mut parker) =
+        (Backoff::new(queue.spin_history(side), side == Side::Push), Parker::new());
     let (deadline, mut token, mut is_cancelled) = (limit.deadline(), limit.token, false);
     waiter.has_backed_off = true;
     loop {

@@ -94,7 +94,8 @@ impl DeadlineList {
         let watch = self.watch.take();
         match due.zip(self.list.first()) {
             Some((due, (first, Kind::Thread))) => {
-                if !self.timer.is_some_and(|(keeper, at)| keeper == first && at <= due) {
+                let will_ring = self.timer.is_some_and(|(keeper, at)| keeper == first && at <= due);
+                if !will_ring {
                     self.list.note_arrivals(1);
                     readiness = Readiness::Ready(1);
                 }

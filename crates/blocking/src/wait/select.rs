@@ -1,8 +1,8 @@
 //! One thread's wait for the first of several operations.
 
-use super::backoff::Backoff;
 use super::wakers::Postponement;
 use super::{Kind, Limit, Progress, Side, Sleep, SpinHistory, Stop, Ticket, Waitable, Waiter};
+use crate::backoff::Backoff;
 use crate::sync::{self, AtomicUsize, IS_TUNED, Parker};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
@@ -300,7 +300,7 @@ impl<'a> Selector<'_, 'a> {
         // A partner can find only a selector that is listed, so that one is listed while it spins.
         let lists_first =
             self.goal == Goal::Reserve && self.arms.iter().any(|arm| arm.queue.is_rendezvous());
-        let mut backoff = Backoff::new(Some(history), Side::Pop);
+        let mut backoff = Backoff::new(Some(history), false);
         let (mut wait, mut parker) = (Listing { selector: self, lists: None }, Parker::new());
         Postponement::end_any();
         while deadline.is_none_or(|deadline| sync::now() < deadline) {

@@ -89,7 +89,7 @@ impl Drop for Alarm {
         if let Some((thread, _)) = idle_thread {
             thread.wake();
         }
-        discard(removed.map(|(_, waker)| waker));
+        removed.into_iter().for_each(|(_, waker)| discard(waker));
     }
 }
 

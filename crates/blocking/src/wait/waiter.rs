@@ -1,7 +1,8 @@
 //! One call's wait on one queue: what the two tell each other, and a task's way through one poll.
 
-use super::{Progress, SpinHistory, Ticket, discard};
+use super::{Progress, SpinHistory, discard};
 use crate::sync;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::Deref;
 use std::task::{Poll, Waker, ready};
 use std::time::Instant;
@@ -47,6 +48,39 @@ pub enum Kind {
     Stream,
     /// It is sure to run.
     Thread,
+}
+
+/// A place in a line. Later arrivals have greater tickets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ticket(NonZeroU64);
+
+impl Ticket {
+    pub(crate) const FIRST: Self = Self(NonZeroU64::MIN);
+
+    /// One that no line lives long enough to issue.
+    pub(crate) const LAST: Self = Self(NonZeroU64::MAX);
+
+    /// Its number, wrapping.
+    #[inline]
+    pub(crate) fn number(self) -> usize {
+        self.0.get() as usize
+    }
+
+    /// Its number, but below `usize::MAX`. With 64 bits no ticket that is issued gets there.
+    #[inline]
+    pub(crate) fn saturated(self) -> usize {
+        if usize::BITS >= 64 {
+            self.number()
+        } else {
+            self.0.get().min(usize::MAX as u64 - 1) as usize
+        }
+    }
+
+    /// Returns this ticket, and becomes the next.
+    #[inline]
+    pub(crate) fn take_next(&mut self) -> Self {
+        std::mem::replace(self, Self(self.0.saturating_add(1)))
+    }
 }
 
 /// What a queue offers to those who wait on it.
@@ -143,7 +177,7 @@ pub(super) struct Stamp {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct WakerId {
     data: usize,
-    vtable: std::num::NonZeroUsize,
+    vtable: NonZeroUsize,
 }
 
 impl WakerId {
@@ -266,7 +300,7 @@ impl Waiter {
     fn enlist_a_task(&mut self, queue: &dyn Waitable, side: Side, waker: &Waker) -> bool {
         let mut waker = Some(waker.clone());
         let sleep = queue.enlist(side, self, &mut waker);
-        discard(waker);
+        waker.into_iter().for_each(discard);
         sleep != Sleep::No
     }
 
@@ -303,7 +337,7 @@ impl Waiter {
         self.wants_more = false;
         let waker = queue.as_waitable().leave(side, self);
         *self = Self::new(self.kind);
-        discard(waker);
+        waker.into_iter().for_each(discard);
     }
 }
 

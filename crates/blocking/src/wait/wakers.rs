@@ -2,6 +2,7 @@
 
 use super::Kind;
 use super::watchdog::Watch;
+use crate::backoff::note_a_wake_up;
 use crate::sync::{self, scaled};
 use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
@@ -87,13 +88,12 @@ impl Wakers {
     }
 }
 
-// How many wakers this thread has begun to run, wrapping, and how many it is inside now.
-sync::thread_cell!(static WAKES: u32 = 0);
+// How many wakers this thread is inside.
 sync::thread_cell!(static DEPTH: u32 = 0);
 
 #[inline(never)]
 fn wake_a_thread(waker: Waker) {
-    WAKES.with(|wakes| wakes.set(wakes.get().wrapping_add(1)));
+    note_a_wake_up();
     // This takes a system call, and that thread's next step is to take our lock.
     sync::announce_waiting();
     waker.wake();
@@ -105,29 +105,22 @@ pub(super) fn wake(waker: Waker) {
     if IS_POSTPONING.with(Cell::get) {
         return postpone(waker);
     }
-    WAKES.with(|wakes| wakes.set(wakes.get().wrapping_add(1)));
+    note_a_wake_up();
     let depth = DEPTH.with(|depth| depth.replace(depth.get() + 1));
     contain(|| waker.wake());
     DEPTH.with(|own| own.set(depth));
 }
 
 /// Drops a waker that may be the user's.
-#[inline(always)]
-pub(crate) fn discard(waker: Option<Waker>) {
-    #[inline(never)]
-    fn drop_one(waker: Waker) {
-        contain(|| drop(waker));
-    }
-
-    if let Some(waker) = waker {
-        drop_one(waker);
-    }
+#[inline(never)]
+pub(crate) fn discard(waker: Waker) {
+    contain(|| drop(waker));
 }
 
 /// A waker's panic must cost neither the other waiters their wake-up, nor this caller the item that it
 /// has just popped. The panic hook has reported it.
 #[inline(always)]
-pub(super) fn contain(work: impl FnOnce()) {
+fn contain(work: impl FnOnce()) {
     if let Err(payload) = catch_unwind(AssertUnwindSafe(work)) {
         // The payload's destructor may panic in turn.
         mem::forget(catch_unwind(AssertUnwindSafe(|| drop(payload))));
@@ -138,11 +131,6 @@ pub(super) fn contain(work: impl FnOnce()) {
 /// that others are waiting for, so this caller must not wait for them in turn.
 pub(crate) fn is_inside_a_waker() -> bool {
     DEPTH.with(Cell::get) > 0
-}
-
-/// How many wakers this thread has begun to run, wrapping.
-pub(super) fn wakes_so_far() -> u32 {
-    WAKES.with(Cell::get)
 }
 
 // The first waker lies apart, so that one needs no allocation. With no destructor, these work to a

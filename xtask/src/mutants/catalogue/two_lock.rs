@@ -254,8 +254,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "unlist a receiver between polls",
         file: "blocking/src/channel/receiver.rs",
-        from: "tasks::poll_pop(&self.0.protocol, &mut self.1, cx)",
-        to: "(tasks::poll_pop(&self.0.protocol, &mut self.1, cx), self.1.leave(&self.0.protocol, Side::Pop)).0",
+        from: "poll_pop(&self.0.protocol, &mut self.1, cx)",
+        to: "(poll_pop(&self.0.protocol, &mut self.1, cx), self.1.leave(&self.0.protocol, Side::Pop)).0",
         model: "permits::polled_receiver_stays_listed",
         cause: Cause::Deadlock,
     },

@@ -1,6 +1,6 @@
 //! A list of arms that needs no allocation while it is short.
 
-use crate::protocol::Never;
+use crate::channel::never::Never;
 use crate::wait::{Arm, INLINE_ARMS, Side};
 
 /// Lets arms cross threads whatever their channels hold.

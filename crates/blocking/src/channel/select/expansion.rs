@@ -2,8 +2,7 @@
 
 use crate::Limit;
 use crate::channel::{Receiver, RecvError, SendError, Sender};
-use crate::protocol::Pop;
-use crate::queue::forms::is_small;
+use crate::protocol::{Pop, is_small};
 use crate::wait::{Arm, Complete, Goal, Reservation, Selector, Side, Stop, Waiter, Winner};
 use std::cell::RefCell;
 use std::time::Duration;

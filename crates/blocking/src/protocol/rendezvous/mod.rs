@@ -68,7 +68,7 @@ impl<T> Rendezvous<T> {
         }
         let (after, unwanted) = (table.progress(), table.unwanted.take());
         drop(held);
-        discard(unwanted);
+        unwanted.into_iter().for_each(discard);
         if after != before {
             self.meter.show(after, true);
         }

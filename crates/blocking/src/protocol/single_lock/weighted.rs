@@ -205,7 +205,7 @@ impl<T, W: Fn(&T) -> usize> Push<T> for Weighted<T, W> {
                 Ok(())
             },
         );
-        discard(old_waker);
+        old_waker.into_iter().for_each(discard);
         status
     }
 

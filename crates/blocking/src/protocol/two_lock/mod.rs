@@ -331,7 +331,7 @@ impl<T, X> AsWaitable for TwoLock<T, X> {
 impl<T, X> Push<T> for TwoLock<T, X> {
     #[inline(always)]
     fn push_by_bias(&self, item: &mut Option<T>) -> bool {
-        self.push_in_a_run(item)
+        !self.tail.lock.is_plain() && self.push_in_a_run(item)
     }
 
     #[inline(always)]
@@ -355,12 +355,16 @@ impl<T, X> Push<T> for TwoLock<T, X> {
 impl<T, X> Pop<T> for TwoLock<T, X> {
     #[inline(always)]
     fn is_surely_empty(&self) -> bool {
-        self.is_still_blocked(Side::Pop)
+        if !self.head.lock.is_plain() {
+            return self.is_still_blocked(Side::Pop);
+        }
+        // The counts first: a queue that is open now was open then.
+        self.shared.is_surely_empty() && !self.shared.is_closed()
     }
 
     #[inline(always)]
     fn pop_by_bias(&self) -> Option<T> {
-        self.pop_in_a_run()
+        if self.head.lock.is_plain() { None } else { self.pop_in_a_run() }
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 //! bound that moves, and consumers that wait for several items.
 
 use super::{Core, End, TwoLock};
-use crate::protocol::{self, Contents, Evict, Matches, Protocol};
+use crate::protocol::{self, Contents, Evict, Matches, Protocol, Push};
 use crate::storage::{self, Reader, Writer};
 use crate::wait::{Conditions, FOR_ALL_WORK, Level, Sleep, Status, Stop, Waiter, retry_at_once};
 use queue_core::CapacityError;
@@ -155,7 +155,7 @@ impl<T, X: Named> Contents<T> for TwoLock<T, X> {
 
 impl<T, X> Evict<T> for TwoLock<T, X> {
     fn force_push(&self, item: &mut Option<T>) -> Status {
-        let mut status = self.push_in_general(item, false);
+        let mut status = self.push(item, None);
         if status == Err(Stop::Blocked) {
             self.with_both(&mut |tail, head| {
                 status = if tail.half.is_closed { Err(Stop::Closed) } else { Ok(()) };

@@ -68,12 +68,12 @@ impl<T, X> Core<T, X> {
     /// A side that has work at hand keeps to its own cache line, so the counts are not read for that.
     #[inline(always)]
     pub(super) fn is_still_blocked(&self, side: Side) -> bool {
-        let has_run_out = || self.hints(side).has_run_out.load(Relaxed);
+        if !self.hints(side).has_run_out.load(Relaxed) {
+            return false;
+        }
         let has_no_work = match side {
-            Side::Push => has_run_out() && self.shared.is_surely_full(),
-            Side::Pop => {
-                (self.head.lock.is_plain() || has_run_out()) && self.shared.is_surely_empty()
-            }
+            Side::Push => self.shared.is_surely_full(),
+            Side::Pop => self.shared.is_surely_empty(),
         };
         // The counts first: a queue that is open now was open then.
         has_no_work && !self.shared.is_closed()
@@ -119,7 +119,7 @@ impl<T, X> Core<T, X> {
 
     #[inline(never)]
     pub(super) fn pop_in_general(&self, item: &mut Option<T>, has_slept: bool) -> Status {
-        if self.consumers.has_run_out.load(Relaxed) && self.is_still_blocked(Side::Pop) {
+        if self.is_still_blocked(Side::Pop) {
             return Err(Stop::Blocked);
         }
         let mut head = self.head.lock.lock_inline(|| self.consumers.back_off());

@@ -16,13 +16,16 @@
 //! The CPUs are never counted: affinity is each thread's own, and can change at any time.
 //! Spins are counted in `spin_loop` hints, which take from 10 to 50 ns each.
 
-use super::Side;
-use super::wakers::wakes_so_far;
+mod locks;
+mod yields;
+
+pub(crate) use locks::{retry_at_once, retry_slowly, retry_soon};
+pub(crate) use yields::note_a_wake_up;
+
 use crate::sync::{self, IS_TUNED};
-use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicI16, AtomicU8, AtomicU16, AtomicU32, Ordering::Relaxed};
-use std::thread;
 use std::time::{Duration, Instant};
+use yields::yield_unless_banned;
 
 /// About the price of a context switch, which is what a spin can save.
 const SPIN: usize = 64;
@@ -40,7 +43,6 @@ const FIRST_SPIN: i16 = 1024;
 const MISS: i16 = 8192;
 /// A yield or a sleep that lasts this long has let somebody run for a time slice, or nobody at all.
 const LATE: Duration = Duration::from_micros(400);
-const MAX_BAN: Duration = Duration::from_secs(1);
 
 /// How one side of a queue is doing.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -100,7 +102,7 @@ impl SpinHistory {
     /// A task's partner often shares its thread, and then a spin is pure loss. So long runs earn a
     /// credit, a spin that misses spends it, and a new queue starts in debt.
     #[inline(always)]
-    pub(super) fn earned_spin(&self, done: usize) -> Option<usize> {
+    pub(crate) fn earned_spin(&self, done: usize) -> Option<usize> {
         let (run, mut credit) = (self.take_run(done), self.task_credit.load(Relaxed));
         if run >= STREAM_RUN {
             credit = credit.saturating_add(run.min(MISS as usize) as i16);
@@ -110,8 +112,8 @@ impl SpinHistory {
     }
 
     /// True if there is work now.
-    pub(super) fn spin_for_a_task(&self, run: usize, look: Look<'_>) -> bool {
-        let available = Backoff::new(Some(self), Side::Pop).poll(look, self.gap_after(run), SPIN);
+    pub(crate) fn spin_for_a_task(&self, run: usize, look: Look<'_>) -> bool {
+        let available = Backoff::new(Some(self), false).poll(look, self.gap_after(run), SPIN);
         if available > 0 {
             self.judge_the_gap(available);
         }
@@ -158,21 +160,21 @@ impl SpinHistory {
 }
 
 /// One wait's way through the stages.
-pub(super) struct Backoff<'a> {
+pub(crate) struct Backoff<'a> {
     history: Option<&'a SpinHistory>,
-    side: Side,
+    is_a_producer: bool,
     spun: usize,
     yields: usize,
 }
 
 impl<'a> Backoff<'a> {
-    pub(super) fn new(history: Option<&'a SpinHistory>, side: Side) -> Self {
-        Self { history: history.filter(|_| IS_TUNED), side, spun: 0, yields: 0 }
+    pub(crate) fn new(history: Option<&'a SpinHistory>, is_a_producer: bool) -> Self {
+        Self { history: history.filter(|_| IS_TUNED), is_a_producer, spun: 0, yields: 0 }
     }
 
     /// Lets time pass until another attempt is worth making, calling `sleep` as the last resort.
     #[inline]
-    pub(super) fn wait(&mut self, look: Look<'_>, sleep: &mut dyn FnMut()) {
+    pub(crate) fn wait(&mut self, look: Look<'_>, sleep: &mut dyn FnMut()) {
         if !self.wait_awake(look) {
             self.sleep(look, sleep);
         }
@@ -180,13 +182,13 @@ impl<'a> Backoff<'a> {
 
     /// Spins or yields. False if it is time to sleep instead.
     #[inline]
-    pub(super) fn wait_awake(&mut self, look: Look<'_>) -> bool {
+    pub(crate) fn wait_awake(&mut self, look: Look<'_>) -> bool {
         let Some(history) = self.history else { return false };
         !history.is_idle.load(Relaxed) && (self.spin(look) || self.give_way(history, look))
     }
 
     #[cold]
-    pub(super) fn sleep(&mut self, look: Look<'_>, sleep: &mut dyn FnMut()) {
+    pub(crate) fn sleep(&mut self, look: Look<'_>, sleep: &mut dyn FnMut()) {
         let Some(history) = self.history else { return sleep() };
         history.take_run(look().done);
         let start = Instant::now();
@@ -223,7 +225,7 @@ impl<'a> Backoff<'a> {
         let has_had_enough = self.yields >= YIELDS || must_sleep(history.misses.load(Relaxed));
         if has_had_enough && !sync::awaits_a_woken_thread() {
             return false;
-        } else if yield_unless_banned(look, self.side) {
+        } else if yield_unless_banned(look, self.is_a_producer) {
             self.yields += 1;
             return true;
         } else if has_had_enough {
@@ -274,39 +276,6 @@ fn budget_after(misses: u32) -> usize {
     }
 }
 
-/// Retries a contended lock that is seldom taken, so that its holder is about to leave for good.
-pub(crate) fn retry_at_once(attempt: &mut dyn FnMut() -> bool) {
-    retry_lock(&[2, 4, 4, SPIN / 8, SPIN / 4, SPIN / 2, SPIN], attempt);
-}
-
-/// Retries a contended lock whose holder may be doing what this caller waits for.
-pub(crate) fn retry_soon(attempt: &mut dyn FnMut() -> bool) {
-    retry_lock(&[SPIN / 8, SPIN / 4, SPIN / 2, SPIN], attempt);
-}
-
-/// Retries a contended lock whose holder does the same job as this caller, so that standing back
-/// for long costs nothing.
-pub(crate) fn retry_slowly(attempt: &mut dyn FnMut() -> bool) {
-    retry_lock(&[SPIN, SPIN], attempt);
-}
-
-/// The pauses are long, so that the holder gets a whole run done with the lock's line to itself.
-fn retry_lock(pauses: &[usize], attempt: &mut dyn FnMut() -> bool) {
-    let mut start = None;
-    for round in 0..pauses.len() + YIELDS / 2 {
-        match pauses.get(round) {
-            Some(hints) => pause(*hints),
-            // Only a thread that sleeps on the lock is sure to get it.
-            None if start.get_or_insert_with(Instant::now).elapsed() > LATE => return,
-            None if is_banned() => pause(SPIN),
-            None => thread::yield_now(),
-        }
-        if attempt() {
-            return;
-        }
-    }
-}
-
 #[inline]
 fn pause(hints: usize) {
     for _ in 0..hints {
@@ -314,48 +283,11 @@ fn pause(hints: usize) {
     }
 }
 
-/// A time during which this thread does not yield, because that gave away a time slice.
-#[derive(Clone, Copy)]
-struct Ban {
-    until: Instant,
-    length: Duration,
-    /// It is void while this thread's count of wake-ups stays at this.
-    void_at: Option<u32>,
-}
-
-thread_local!(static BAN: Cell<Option<Ban>> = const { Cell::new(None) });
-
-fn last_ban() -> Option<Ban> {
-    BAN.get().filter(|ban| ban.void_at != Some(wakes_so_far()))
-}
-
-fn is_banned() -> bool {
-    last_ban().is_some_and(|ban| Instant::now() < ban.until)
-}
-
-/// Yields, and judges the result by how far the queue has moved meanwhile.
-fn yield_unless_banned(look: Look<'_>, side: Side) -> bool {
-    let (start, last_ban) = (Instant::now(), last_ban());
-    if last_ban.is_some_and(|ban| start < ban.until) {
-        return false;
-    }
-    let done_before = look().done;
-    sync::announce_waiting();
-    thread::yield_now();
-    let away = start.elapsed();
-    // Time is well spent if the queue's own threads used it to move an item a microsecond.
-    if away > LATE && (look().done.wrapping_sub(done_before) as u128) < away.as_micros() {
-        let relapse = last_ban.filter(|ban| start < ban.until + ban.length);
-        let length = (relapse.map_or(away, |ban| ban.length) * 4).min(MAX_BAN);
-        let void_at = (side == Side::Push).then(wakes_so_far);
-        BAN.set(Some(Ban { until: start + away + length, length, void_at }));
-    }
-    true
-}
-
 #[cfg(all(test, not(loom)))]
 mod tests {
     use super::*;
+    use std::cell::Cell;
+    use std::thread;
 
     /// How often each of `waits` spins looks at a queue that never has work.
     fn looks(history: &SpinHistory, waits: usize) -> usize {
@@ -364,7 +296,7 @@ mod tests {
             looks.set(looks.get() + 1);
             Progress { done: 0, available: 0 }
         };
-        (0..waits).for_each(|_| assert!(!Backoff::new(Some(history), Side::Pop).spin(&look)));
+        (0..waits).for_each(|_| assert!(!Backoff::new(Some(history), false).spin(&look)));
         looks.get() / waits
     }
 
@@ -386,7 +318,7 @@ mod tests {
         let history = SpinHistory::new(Some(1024));
         let gap_once_spins_find = |available| {
             let look = || Progress { done: 0, available };
-            (0..10).for_each(|_| assert!(Backoff::new(Some(&history), Side::Pop).spin(&look)));
+            (0..10).for_each(|_| assert!(Backoff::new(Some(&history), false).spin(&look)));
             history.gap_after(1024)
         };
         assert_eq!([1024, 600, 100].map(gap_once_spins_find), [MAX_GAP / 8, MAX_GAP / 8, MAX_GAP]);
@@ -408,15 +340,6 @@ mod tests {
     fn a_task_spins_only_after_long_runs_and_while_that_pays() {
         assert_eq!([task_spins(10_000, 8, 1), task_spins(10, 64, 1)], [0, 0]);
         assert!(task_spins(10_000, 64, 0) < 100 && task_spins(10_000, 64, 1) > 9900);
-    }
-
-    #[test]
-    fn a_producer_stops_yielding_only_once_it_has_had_to_wake_somebody() {
-        let (length, void_at) = (Duration::from_secs(3600), Some(wakes_so_far()));
-        BAN.set(Some(Ban { until: Instant::now() + length, length, void_at }));
-        assert!(!is_banned());
-        crate::wait::wakers::wake(std::task::Waker::noop().clone());
-        assert!(is_banned());
     }
 
     #[test]
