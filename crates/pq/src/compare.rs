@@ -116,12 +116,12 @@ impl<T, F: Fn(&T, &T) -> Ordering> Compare<T> for ByFn<F> {
 
 impl<F> fmt::Debug for ByKey<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad("ByKey(..)")
+        f.write_str("ByKey(..)")
     }
 }
 
 impl<F> fmt::Debug for ByFn<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad("ByFn(..)")
+        f.write_str("ByFn(..)")
     }
 }

@@ -1,11 +1,12 @@
 //! What the three imitations have in common.
 
-/// `Display` and `Error` for an error, from the message of each of its cases.
+/// `Display` and `Error` for an error, from the message of each of its cases. As in its original, it either
+/// obeys a width and a precision (`pad`) or does not (`write_str`).
 macro_rules! error_messages {
-    ($name:ident $(<$item:ident>)? { $($case:pat => $message:literal),+ $(,)? }) => {
+    ($write:ident $name:ident $(<$item:ident>)? { $($case:pat => $message:literal),+ $(,)? }) => {
         impl$(<$item>)? std::fmt::Display for $name$(<$item>)? {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(match self { $($case => $message,)+ })
+                f.$write(match self { $($case => $message,)+ })
             }
         }
 
@@ -18,7 +19,7 @@ macro_rules! debug_as {
     ($($name:ty => { $($case:pat => $text:literal),+ })+) => {$(
         impl<T> std::fmt::Debug for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(match self { $($case => $text,)+ })
+                f.write_str(match self { $($case => $text,)+ })
             }
         }
     )+};
@@ -56,7 +57,7 @@ macro_rules! common_to_handles {
 
             /// Whether the channel has reached its bound.
             pub fn is_full(&self) -> bool {
-                self.0.is_full()
+                self.capacity() == Some(self.len())
             }
 
             /// The most messages that the channel will hold; `None` if it is unbounded.

@@ -56,13 +56,13 @@ debug_as! {
     TrySendError<T> => { Self::Full(_) => "Full(..)", Self::Closed(_) => "Closed(..)" }
 }
 
-error_messages!(SendError<T> { _ => "sending into a closed channel" });
-error_messages!(TrySendError<T> {
+error_messages!(write_str SendError<T> { _ => "sending into a closed channel" });
+error_messages!(write_str TrySendError<T> {
     Self::Full(_) => "sending into a full channel",
     Self::Closed(_) => "sending into a closed channel",
 });
-error_messages!(RecvError { _ => "receiving from an empty and closed channel" });
-error_messages!(TryRecvError {
+error_messages!(write_str RecvError { _ => "receiving from an empty and closed channel" });
+error_messages!(write_str TryRecvError {
     Self::Empty => "receiving from an empty channel",
     Self::Closed => "receiving from an empty and closed channel",
 });

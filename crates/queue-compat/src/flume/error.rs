@@ -107,21 +107,21 @@ debug_as! {
     SendTimeoutError<T> => { _ => "\"SendTimeoutError(..)\"" }
 }
 
-error_messages!(SendError<T> { _ => "sending on a closed channel" });
-error_messages!(TrySendError<T> {
+error_messages!(pad SendError<T> { _ => "sending on a closed channel" });
+error_messages!(pad TrySendError<T> {
     Self::Full(_) => "sending on a full channel",
     Self::Disconnected(_) => "sending on a closed channel",
 });
-error_messages!(SendTimeoutError<T> {
+error_messages!(pad SendTimeoutError<T> {
     Self::Timeout(_) => "timed out sending on a full channel",
     Self::Disconnected(_) => "sending on a closed channel",
 });
-error_messages!(RecvError { _ => "receiving on a closed channel" });
-error_messages!(TryRecvError {
+error_messages!(pad RecvError { _ => "receiving on a closed channel" });
+error_messages!(pad TryRecvError {
     Self::Empty => "receiving on an empty channel",
     Self::Disconnected => "channel is empty and closed",
 });
-error_messages!(RecvTimeoutError {
+error_messages!(pad RecvTimeoutError {
     Self::Timeout => "timed out waiting on a channel",
     Self::Disconnected => "channel is empty and closed",
 });

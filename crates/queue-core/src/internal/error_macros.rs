@@ -21,7 +21,7 @@ macro_rules! __item_error {
 
         impl<T> ::core::fmt::Debug for $name<T> {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.pad(match self {
+                f.write_str(match self {
                     $($($case)+(_) => concat!(stringify!($label), "(..)"),)+
                 })
             }

@@ -42,7 +42,7 @@ mod unused {
     #[deprecated(note = "`recv` returns an `Option`")]
     pub struct RecvError(());
 
-    error_messages!(RecvError { _ => "channel closed" });
+    error_messages!(write_str RecvError { _ => "channel closed" });
 }
 
 impl<T> From<SendError<T>> for TrySendError<T> {
@@ -60,16 +60,16 @@ debug_as! {
     SendTimeoutError<T> => { Self::Timeout(_) => "\"Timeout(..)\"", Self::Closed(_) => "\"Closed(..)\"" }
 }
 
-error_messages!(SendError<T> { _ => "channel closed" });
-error_messages!(TrySendError<T> {
+error_messages!(write_str SendError<T> { _ => "channel closed" });
+error_messages!(write_str TrySendError<T> {
     Self::Full(_) => "no available capacity",
     Self::Closed(_) => "channel closed",
 });
-error_messages!(SendTimeoutError<T> {
+error_messages!(write_str SendTimeoutError<T> {
     Self::Timeout(_) => "timed out waiting on send operation",
     Self::Closed(_) => "channel closed",
 });
-error_messages!(TryRecvError {
+error_messages!(pad TryRecvError {
     Self::Empty => "receiving on an empty channel",
     Self::Disconnected => "receiving on a closed channel",
 });
