@@ -103,3 +103,38 @@ fn a_selector_never_meets_itself_but_meets_every_other_form() {
         }
     });
 }
+
+#[test]
+fn a_message_may_borrow_the_owner_of_its_sender_exclusively() {
+    struct Counter {
+        output: Sender<u32>,
+        count: u32,
+    }
+
+    impl Counter {
+        fn next(&mut self) -> u32 {
+            self.count += 1;
+            self.count
+        }
+
+        fn step(&mut self) {
+            select! { send(self.output, self.next()) -> sent => sent.unwrap() }
+        }
+
+        /// Making the message drops the last sender, which closes the channel.
+        fn step_and_move_on(&mut self) {
+            select! {
+                send(self.output, {
+                    self.output = unbounded().0;
+                    self.next()
+                }) -> sent => assert_eq!(sent, Err(SendError(2))),
+            }
+        }
+    }
+
+    let (output, receiver) = bounded(2);
+    let mut counter = Counter { output, count: 0 };
+    counter.step();
+    counter.step_and_move_on();
+    assert!(within(move || receiver.iter().eq([1])));
+}

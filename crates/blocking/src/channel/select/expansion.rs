@@ -1,6 +1,7 @@
 //! What `select!` expands to. Not for direct use.
 
 use crate::Limit;
+use crate::channel::flavor::Flavor;
 use crate::channel::{Receiver, RecvError, SendError, Sender};
 use crate::protocol::{Pop, is_small};
 use crate::wait::{Arm, Complete, Goal, Reservation, Selector, Side, Stop, Waiter, Winner};
@@ -70,7 +71,33 @@ impl<'a, T> Sending<'a, T> {
 
     #[inline]
     pub fn finish(&self, outcome: Outcome<'_>, message: T) -> Result<(), SendError<T>> {
-        self.0.send_reserved(message, outcome.into_reservation())
+        self.0.0.protocol.send_reserved(message, outcome.into_reservation())
+    }
+
+    /// For a message that may need what the sender is borrowed from.
+    #[inline]
+    pub fn detach(&self, outcome: Outcome<'_>) -> Detached<T> {
+        Detached(self.0.0.protocol.clone(), outcome.into_reservation())
+    }
+}
+
+/// A `send` arm that has won. It keeps the channel's memory, and borrows nothing.
+#[doc(hidden)]
+pub struct Detached<T>(Flavor<T>, Option<Reservation>);
+
+impl<T> Detached<T> {
+    #[inline]
+    pub fn finish(mut self, message: T) -> Result<(), SendError<T>> {
+        self.0.send_reserved(message, self.1.take())
+    }
+}
+
+impl<T> Drop for Detached<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(reservation) = self.1 {
+            self.0.as_selectable().release(Side::Push, reservation);
+        }
     }
 }
 

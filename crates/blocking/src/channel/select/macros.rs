@@ -12,7 +12,7 @@
 ///
 /// Arms are separated by commas, which a block does not need. There is at most one `default`. The
 /// handles are evaluated first, once each and in order. A `message` is evaluated only if its arm has
-/// won, under no lock. Among ready arms each is as likely to win as any other;
+/// won, under no lock and with no handle borrowed. Among ready arms each is as likely to win as any other;
 /// [`select_biased!`](crate::channel::select_biased) takes the first. It has the costs of
 /// [`Select`](crate::channel::Select).
 ///
@@ -132,11 +132,21 @@ macro_rules! __select_arms {
         }
     };
     (@bind $biased:tt $default:tt [$($bound:tt)*] ($index:expr)
+        (send ($sender:expr, $message:ident $(,)?) $result:tt $body:expr) $($rest:tt)*
+    ) => {
+        $crate::__select_arms!(@send $biased $default [$($bound)*] ($index) $sender, (named $message) $result $body, $($rest)*)
+    };
+    (@bind $biased:tt $default:tt [$($bound:tt)*] ($index:expr)
         (send ($sender:expr, $message:expr $(,)?) $result:tt $body:expr) $($rest:tt)*
+    ) => {
+        $crate::__select_arms!(@send $biased $default [$($bound)*] ($index) $sender, (made $message) $result $body, $($rest)*)
+    };
+    (@send $biased:tt $default:tt [$($bound:tt)*] ($index:expr) $sender:expr, $message:tt $result:tt $body:expr,
+        $($rest:tt)*
     ) => {
         match $crate::channel::__select::Sending::new(&$sender) {
             ref arm => $crate::__select_arms!(
-                @bind $biased $default [$($bound)* (arm ($index) ($message) $result $body)]
+                @bind $biased $default [$($bound)* (arm ($index) $message $result $body)]
                 ($index + 1) $($rest)*
             ),
         }
@@ -163,7 +173,11 @@ macro_rules! __select_arms {
         ::core::compile_error!("a `select!` can have only one `default` arm")
     };
 
-    (@run $biased:tt [$(($arm:ident ($index:expr) ($($message:expr)?) ($result:pat) $body:expr))*]
+    (@finish $arm:ident $outcome:ident) => { $arm.finish($outcome) };
+    (@finish $arm:ident $outcome:ident named $message:ident) => { $arm.finish($outcome, $message) };
+    (@finish $arm:ident $outcome:ident made $message:expr) => { $arm.detach($outcome).finish($message) };
+
+    (@run $biased:tt [$(($arm:ident ($index:expr) ($($message:tt)*) ($result:pat) $body:expr))*]
         ($($timeout:tt)+) $otherwise:expr
     ) => {{
         let outcome = $crate::channel::__select::Outcome::of(
@@ -173,7 +187,7 @@ macro_rules! __select_arms {
         );
         $(if outcome.is($index) {
             #[allow(unreachable_code, clippy::diverging_sub_expression)]
-            let result = $arm.finish(outcome $(, $message)?);
+            let result = $crate::__select_arms!(@finish $arm outcome $($message)*);
             // In two steps, so that a message which the pattern ignores lives through the body.
             #[allow(unreachable_code)]
             let $result = result;

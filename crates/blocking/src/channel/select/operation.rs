@@ -1,11 +1,12 @@
 //! An arm that has won, and has yet to be completed.
 
+use crate::channel::flavor::Flavor;
 use crate::channel::{Receiver, RecvError, SendError, Sender};
 use crate::queue::forms::{pop_result, push_result};
 use crate::wait::{Reservation, Selectable, Side, Stop, Winner};
 use std::{fmt, ptr, thread};
 
-impl<T> Sender<T> {
+impl<T> Flavor<T> {
     /// Uses a reservation. With none, the channel was closed.
     #[inline]
     pub(in crate::channel) fn send_reserved(
@@ -15,7 +16,7 @@ impl<T> Sender<T> {
     ) -> Result<(), SendError<T>> {
         let mut message = Some(message);
         if let Some(reservation) = reservation {
-            self.0.protocol.push_reserved(&mut message, reservation);
+            self.push_reserved(&mut message, reservation);
         }
         push_result(Err(Stop::Closed), message)
     }
@@ -77,7 +78,7 @@ impl<'a> SelectedOperation<'a> {
             self.complete(sender.0.protocol.as_selectable(), Side::Push),
             "passed a sender that wasn't selected"
         );
-        sender.send_reserved(message, self.winner.reservation.take())
+        sender.0.protocol.send_reserved(message, self.winner.reservation.take())
     }
 
     /// Completes a receive. It fails only if the channel is disconnected and empty.
