@@ -13,6 +13,8 @@ use tokio::task::{JoinHandle, spawn};
 pub enum Service {
     /// Actors pass messages on to each other at random.
     Mesh { actors: usize, messages: u64 },
+    /// The same, and each actor's `select!` also listens to two channels that stay idle.
+    Selecting { actors: usize, messages: u64 },
     /// Clients call one server, each call with a new channel for its reply.
     Calls { clients: u64, capacity: usize },
     /// A long pipeline. An operation is one message through one stage.
@@ -24,9 +26,11 @@ pub enum Service {
 }
 
 impl Service {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::Mesh { actors: 200, messages: 24 },
         Self::Mesh { actors: 1000, messages: 60 },
+        Self::Selecting { actors: 200, messages: 24 },
+        Self::Selecting { actors: 1000, messages: 60 },
         Self::Calls { clients: 12, capacity: 16 },
         Self::Calls { clients: 64, capacity: 128 },
         Self::Stages { stages: 30, capacity: 2 },
@@ -40,6 +44,7 @@ impl Service {
     pub fn name(self) -> String {
         match self {
             Self::Mesh { actors, .. } => format!("mesh-{actors}"),
+            Self::Selecting { actors, .. } => format!("selecting-{actors}"),
             Self::Calls { clients, .. } => format!("calls-{clients}"),
             Self::Stages { stages, .. } => format!("stages-{stages}"),
             Self::FanIn { senders, .. } => format!("fan-in-{senders}"),
@@ -52,7 +57,12 @@ impl Service {
         let (_inside, start) = (runtime.enter(), Instant::now());
         let share = |among: u64| operations.div_ceil(among);
         let service = match self {
-            Self::Mesh { actors, messages } => spawn(mesh::<K>(actors, messages, share(messages))),
+            Self::Mesh { actors, messages } => {
+                spawn(mesh::<K, false>(actors, messages, share(messages)))
+            }
+            Self::Selecting { actors, messages } => {
+                spawn(mesh::<K, true>(actors, messages, share(messages)))
+            }
             Self::Calls { clients, capacity } => {
                 spawn(calls::<K>(clients, capacity, share(clients)))
             }
@@ -94,7 +104,7 @@ async fn add_up<K: Kind>(mut receiver: K::Receiver<u64>) -> u64 {
 }
 
 /// A message is the number of hops that it has left. A mailbox can hold them all, so none deadlocks.
-async fn mesh<K: Kind>(actors: usize, messages: u64, hops: u64) -> u64 {
+async fn mesh<K: Kind, const SELECTS: bool>(actors: usize, messages: u64, hops: u64) -> u64 {
     const STOP: u64 = u64::MAX;
     let (senders, receivers): (Vec<_>, Vec<_>) =
         (0..actors).map(|_| K::open::<u64>(messages as usize)).unzip();
@@ -103,8 +113,15 @@ async fn mesh<K: Kind>(actors: usize, messages: u64, hops: u64) -> u64 {
         let (senders, finish) = (senders.clone(), finish.clone());
         spawn(async move {
             let (mut rng, mut handled) = (Rng(seed), 0);
+            let mut idle = SELECTS.then(|| Box::new([K::open::<u64>(1), K::open(1)]));
             loop {
-                match K::recv(&mut mailbox).await.unwrap() {
+                let message = match idle.as_deref_mut() {
+                    Some([(_, stop), (_, config)]) if SELECTS => {
+                        select::<K>(stop, config, &mut mailbox).await
+                    }
+                    _ => K::recv(&mut mailbox).await,
+                };
+                match message.unwrap() {
                     STOP => return handled,
                     1 => K::send(&finish, 0).await,
                     left => K::send(&senders[rng.below(actors)], left - 1).await,
@@ -124,6 +141,20 @@ async fn mesh<K: Kind>(actors: usize, messages: u64, hops: u64) -> u64 {
     }
     assert_eq!(total(tasks).await, messages * hops, "wrong checksum");
     messages * hops
+}
+
+/// As in most actors, the channels that control it come first.
+async fn select<K: Kind>(
+    stop: &mut K::Receiver<u64>,
+    config: &mut K::Receiver<u64>,
+    mailbox: &mut K::Receiver<u64>,
+) -> Option<u64> {
+    tokio::select! {
+        biased;
+        _ = K::recv(stop) => None,
+        _ = K::recv(config) => None,
+        message = K::recv(mailbox) => message,
+    }
 }
 
 async fn calls<K: Kind>(clients: u64, capacity: usize, each: u64) -> u64 {

@@ -94,8 +94,8 @@ const DROP_INS: Parts =
     &[SCHEDULERS, &["cap1/", "cap64/", "unbounded/"], &["1x1", "4x1", "1000x1"]];
 #[rustfmt::skip]
 const SERVICES: Parts = &[SCHEDULERS, &[
-    "mesh-200", "mesh-1000", "calls-12", "calls-64", "stages-30", "stages-200",
-    "fan-in-60", "fan-in-150", "sessions-20", "sessions-1000",
+    "mesh-200", "mesh-1000", "selecting-200", "selecting-1000", "calls-12", "calls-64",
+    "stages-30", "stages-200", "fan-in-60", "fan-in-150", "sessions-20", "sessions-1000",
 ]];
 const WAIT_FREE: Parts = &[&["single/", "slices/"], &["cap16", "cap1000", "cap65536"]];
 const SHARED_ARRAY: Parts = &[&["cap16/", "cap1000/"], SHAPES];
