@@ -2,12 +2,13 @@
 
 use crate::error::PopFailure;
 use crate::protocol::{Acquire, RawSemaphore};
-use crate::wait::{Inline, Limit, Side, Stop, Wait};
+use crate::wait::{Inline, Limit, Side, Wait};
 use queue_core::{PopError, TryPopError};
 use std::fmt;
 use std::future::poll_fn;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::pin::Pin;
+use std::task::Poll;
 
 /// A count of permits whose waiters are served strictly in order.
 ///
@@ -33,7 +34,7 @@ use std::pin::Pin;
 ///
 /// While nobody waits, acquiring and releasing are one atomic step each. Joining or leaving the line
 /// takes a lock, and is O(log n).
-pub struct Semaphore(RawSemaphore);
+pub struct Semaphore(pub(crate) RawSemaphore);
 
 /// Permits of a [`Semaphore`], which go back to it when this is dropped. It allocates nothing.
 ///
@@ -169,11 +170,14 @@ impl Semaphore {
     /// # Cancel safety
     /// It is cancel safe.
     pub fn closed_async(&self) -> impl Future<Output = ()> {
-        let mut wait = Wait::new(&self.0, Side::Pop);
-        let attempt = |permits: &RawSemaphore, _: &mut _| {
-            permits.is_closed().then_some(()).ok_or(Stop::Blocked)
-        };
-        poll_fn(move |cx| wait.poll(cx.waker(), attempt).map(drop))
+        let mut wait = None;
+        poll_fn(move |cx| {
+            let listen = || self.0.close_latch().map(|latch| Wait::new(latch, Side::Pop));
+            match wait.get_or_insert_with(listen) {
+                Some(wait) if !self.is_closed() => wait.poll_set(cx.waker()),
+                _ => Poll::Ready(()),
+            }
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
-use std::task::{Context, Poll, RawWaker, RawWakerVTable, Waker};
+use std::task::{Context, Poll, Waker};
 use std::thread::{self, ThreadId, scope};
 use std::time::Duration;
 use testkit::{Executor, counting_waker, poll, spawn_asleep, spin_until, within};
@@ -158,25 +158,17 @@ fn a_waker_whose_destructor_panics_loses_no_message() {
 }
 
 #[test]
-#[expect(unsafe_code)]
 fn an_idle_receiver_that_is_polled_again_clones_no_waker() {
-    static CLONES: AtomicUsize = AtomicUsize::new(0);
-    static TABLE: RawWakerVTable = RawWakerVTable::new(clone, drop, drop, drop);
-    fn clone(data: *const ()) -> RawWaker {
-        CLONES.fetch_add(1, SeqCst);
-        RawWaker::new(data, &TABLE)
-    }
-    // SAFETY: none of the functions uses the pointer.
-    let waker = unsafe { Waker::new(std::ptr::null(), &TABLE) };
+    let (waker, clones) = testkit::clone_counting_waker();
     let cx = &mut Context::from_waker(&waker);
     for (sender, receiver) in KINDS.map(|open| open(1)).into_iter().chain([channel::bounded(0)]) {
-        let (mut streams, before) = ([receiver.clone(), receiver.clone()], CLONES.load(SeqCst));
+        let (mut streams, before) = ([receiver.clone(), receiver.clone()], clones());
         let mut future = receiver.recv_async();
         for _ in 0..1000 {
             assert!(streams.iter_mut().all(|stream| stream.poll_recv(cx).is_pending()));
             assert!(poll(&mut future, &waker).is_pending());
         }
-        assert_eq!(CLONES.load(SeqCst) - before, 3);
+        assert_eq!(clones() - before, 3);
         let mut send = sender.send_async(7);
         _ = poll(&mut send, Waker::noop());
         assert_eq!(poll(&mut future, &waker), Poll::Ready(Ok(7)));

@@ -93,3 +93,33 @@ fn a_handle_can_be_moved_while_its_waiting_future_is_still_in_scope() {
     let moved = std::thread::spawn(move || (sender.len(), receiver.try_recv()));
     assert_eq!(moved.join().unwrap(), (1, Ok(1)));
 }
+
+#[test]
+fn a_stream_is_woken_behind_a_stalled_receive() {
+    let ((sender, receiver), (waker, wakes)) = (unbounded(), counting_waker());
+    let (mut stalled, mut stream) = (receiver.recv(), receiver.clone());
+    assert!(poll(&mut stalled, std::task::Waker::noop()).is_pending());
+    assert!(poll(&mut stream.next(), &waker).is_pending());
+    sender.try_send(1).unwrap();
+    assert_eq!((wakes(), stream.next().now_or_never()), (1, Some(Some(1))));
+}
+
+#[test]
+fn a_woken_receive_that_is_dropped_passes_its_message_to_a_thread() {
+    within(|| {
+        let (sender, receiver) = unbounded();
+        let mut first = receiver.recv();
+        assert!(poll(&mut first, std::task::Waker::noop()).is_pending());
+        thread::scope(|scope| {
+            let second = testkit::spawn_asleep(scope, || receiver.recv_blocking());
+            sender.try_send(1).unwrap();
+            drop(first);
+            assert_eq!(second.join().unwrap(), Ok(1));
+        });
+    });
+}
+
+#[test]
+fn a_precision_cuts_no_name() {
+    assert_eq!(format!("{:.2?}", SendError(1.0)), "SendError(..)");
+}

@@ -155,3 +155,22 @@ fn each_message_wakes_one_receiving_future() {
         assert_eq!(wakes(), 32);
     }
 }
+
+#[test]
+fn a_receive_lets_the_waiting_messages_in_though_their_senders_stall() {
+    let ((sender, receiver), (waker, wakes)) = (bounded(1), counting_waker());
+    sender.send(0).unwrap();
+    let (mut stalled, mut live) = (sender.send_async(1), sender.send_async(2));
+    assert!(poll(&mut stalled, Waker::noop()).is_pending() && poll(&mut live, &waker).is_pending());
+    assert_eq!((receiver.try_recv(), sender.try_send(3)), (Ok(0), Err(TrySendError::Full(3))));
+    assert_eq!((receiver.try_recv(), wakes()), (Ok(1), 1));
+    assert_eq!((poll(&mut live, &waker), receiver.try_recv()), (Poll::Ready(Ok(())), Ok(2)));
+}
+
+#[test]
+fn ten_thousand_waiting_messages_go_in_in_order() {
+    let (sender, receiver) = bounded(1);
+    let mut sends = Vec::from_iter((0..10_000).map(|n| sender.send_async(n)));
+    sends.iter_mut().for_each(|send| _ = poll(send, Waker::noop()));
+    assert!(receiver.try_iter().eq(0..10_000));
+}

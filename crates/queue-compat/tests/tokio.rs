@@ -258,3 +258,33 @@ async fn sends_that_run_out_of_budget_keep_their_order() {
     drop(sender);
     assert_eq!(receiving.await.unwrap(), Vec::from_iter(0..200));
 }
+
+#[test]
+fn a_channel_is_one_allocation_and_no_larger_than_tokios() {
+    fn compare<T>() {
+        let (mut ours, mut theirs) = (None, None);
+        let own = measure(|| ours = Some(mpsc::channel::<T>(16)));
+        let original = measure(|| theirs = Some(tokio::sync::mpsc::channel::<T>(16)));
+        assert!(own.allocations == 1 && own.held <= original.held, "{own:?} and {original:?}");
+        let (mut ours, mut theirs) = (None, None);
+        let own = measure(|| ours = Some(mpsc::unbounded_channel::<T>()));
+        let original = measure(|| theirs = Some(tokio::sync::mpsc::unbounded_channel::<T>()));
+        assert!(own.allocations == 1 && own.held <= original.held, "{own:?} and {original:?}");
+    }
+    compare::<u64>();
+    compare::<[u64; 8]>();
+    compare::<[u8; 4096]>();
+    compare::<u8>();
+    compare::<()>();
+}
+
+#[test]
+fn an_idle_receiver_clones_its_waker_once() {
+    let ((sender, mut receiver), (waker, clones)) =
+        (mpsc::channel(1), testkit::clone_counting_waker());
+    let mut cx = Context::from_waker(&waker);
+    assert!((0..1000).all(|_| receiver.poll_recv(&mut cx).is_pending()));
+    assert_eq!(clones(), 1);
+    sender.try_send(1).unwrap();
+    assert_eq!(receiver.poll_recv(&mut cx), Poll::Ready(Some(1)));
+}

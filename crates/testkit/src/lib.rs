@@ -40,4 +40,4 @@ pub use rng::Rng;
 pub use skip::skip;
 pub use stress::{Tag, audit, stress};
 pub use tracked::{Fuse, Ledger, Tracked, panic_message, panics};
-pub use wakers::{counting_waker, poll, waker};
+pub use wakers::{clone_counting_waker, counting_waker, poll, waker};

@@ -1,5 +1,6 @@
 //! What every kind of channel keeps beside its queue: its counts of handles, and those who await its close.
 
+use super::internal::OfferSlot;
 use crate::sync::{self, AtomicBool, AtomicUsize, Mutex};
 use crate::wait::Latch;
 use std::sync::Arc;
@@ -12,6 +13,8 @@ pub(super) struct Header {
     /// neither, and end with fewer atomic steps.
     has_had_weak_handles: AtomicBool,
     has_had_listeners: AtomicBool,
+    /// Only flume's API makes offers.
+    pub(super) offers: OfferSlot,
     /// Made by the first listener.
     close_latch: Mutex<Option<Arc<Latch>>>,
 }
@@ -24,6 +27,7 @@ impl Header {
             handles: [AtomicUsize::new(1), AtomicUsize::new(1)],
             has_had_weak_handles: AtomicBool::new(false),
             has_had_listeners: AtomicBool::new(false),
+            offers: OfferSlot::new(),
             close_latch: Mutex::new(None),
         }
     }
@@ -43,10 +47,9 @@ impl Header {
         self.has_had_weak_handles.store(true, Relaxed);
     }
 
-    /// Counts another handle, unless the last is gone. A count that has reached zero never rises again.
+    /// Counts another handle, unless the last is gone.
     pub(super) fn count_an_upgrade(&self, side: usize) -> bool {
-        let another = |count: usize| (1..=isize::MAX as usize).contains(&count).then(|| count + 1);
-        self.handles[side].fetch_update(Relaxed, Relaxed, another).is_ok()
+        sync::count_one_more_unless_none(&self.handles[side])
     }
 
     /// Ends the side if the caller's handle is the only one that there can be. Otherwise it returns the
@@ -73,6 +76,7 @@ impl Header {
     /// Call it once the channel is closed.
     #[inline]
     pub(super) fn tell_the_listeners(&self) {
+        self.offers.close();
         if self.has_had_listeners.load(Relaxed) {
             let latch = self.close_latch.lock().take();
             latch.inspect(|latch| latch.set());

@@ -57,7 +57,7 @@ impl<S: Borrow<Sender<T>>, T> Reserved<S, T> {
     }
 
     fn send(mut self, message: T) -> Result<(), SendError<T>> {
-        self.sender.borrow().send_reserved(message, self.reservation.take())
+        self.sender.borrow().0.protocol.send_reserved(message, self.reservation.take())
     }
 }
 

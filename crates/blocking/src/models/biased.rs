@@ -201,7 +201,7 @@ fn owner_wakes_its_own_task(ledger: &Arc<Ledger>, lingers: bool) {
     for _ in 0..=usize::from(lingers) {
         assert!(testkit::poll(&mut task, &waker).is_pending());
         // A thread that has waited enters one lock the long way.
-        assert!(queue.try_pop_many(&mut Vec::new(), 1).is_err());
+        assert!(!queue.protocol.is_closed_under_its_lock());
         let before = wakes();
         queue.push(ledger.item(1)).unwrap();
         assert!(wakes() > before, "the push woke nobody");

@@ -3,7 +3,7 @@
 
 use super::scenarios::{Bounded, Fifo, Queue, TICK, filled, pop};
 use super::{Job, block_on, models, poll_once, spawn, spawn_asleep, stall, values};
-use crate::channel::{Receiver, Sender, internal::DetachedWait, internal::unwatched};
+use crate::channel::{Receiver, Sender, internal::flume, internal::unwatched};
 use crate::{ArrayBlockingQueue, TwoLockQueue, sync};
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
@@ -142,7 +142,7 @@ fn receive_async(receiver: &Receiver<Tracked>) -> u32 {
 
 /// The streams are never polled again.
 fn idle_streams(ledger: &Arc<Ledger>, bound: usize) {
-    let (sender, receiver) = unwatched::<Tracked>(Some(bound));
+    let (sender, receiver) = flume::<Tracked>(Some(bound));
     let mut streams = [(); 4].map(|()| receiver.clone());
     for stream in &mut streams {
         assert!(stream.poll_recv(&mut Context::from_waker(Waker::noop())).is_pending());
@@ -200,15 +200,16 @@ fn finished_task_is_unlisted(ledger: &Arc<Ledger>) {
 fn wake_up_after_the_attempt(ledger: &Arc<Ledger>) {
     let ((sender, receiver), item) = (unwatched::<Tracked>(None), ledger.item(2));
     let (sender, receiver) = (Arc::new(sender), Arc::new(receiver));
-    // So that another thread can drop its future.
-    let first = Receiver::clone(&receiver);
-    let mut woken = DetachedWait::FUTURE;
-    assert!(woken.poll_recv(&first, &Context::from_waker(Waker::noop())).is_pending());
+    let mut first = Box::pin({
+        let receiver = receiver.clone();
+        async move { receiver.recv_async().await }
+    });
+    assert!(poll_once(&mut first).is_pending());
     let mut second = stall(receiver.recv_async(), || ());
     let third = spawn_asleep(&receiver, receive_async);
     sender.send(ledger.item(1)).unwrap();
     let rival = spawn(&sender, move |sender| {
-        woken.cancel_recv(&first);
+        drop(first);
         sender.send(item).unwrap();
     });
     let taken = poll_once(&mut second);

@@ -7,6 +7,7 @@ mod biased;
 mod channel;
 mod crowd;
 mod delay;
+mod drop_ins;
 mod linger;
 mod permits;
 mod rendezvous;

@@ -25,7 +25,7 @@ pub(crate) use delay::Delay;
 pub(crate) use rendezvous::Rendezvous;
 pub(crate) use semaphore::{Acquire, RawSemaphore};
 pub(crate) use single_lock::{SingleLock, Weighted};
-pub(crate) use two_lock::{Named, TwoLock};
+pub(crate) use two_lock::{Named, SoleHead, TwoLock};
 
 use crate::sync::scaled;
 use crate::unsent::Unsent;

@@ -1,43 +1,43 @@
 //! The protocol of the fair semaphore: one word for the free permits, and one lock for the line.
 
-use crate::sync::{AtomicUsize, BackOff};
+use crate::sync::{AtomicUsize, Mutex};
 use crate::wait::{
-    Conditions, Line, Monitor, Policy, Progress, Readiness, Side, Sleep, SpinHistory, Status, Stop,
-    Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once,
+    Due, Latch, Line, Progress, Side, Sleep, SpinHistory, Status, Stop, Ticket, Waitable, Waiter,
 };
 use std::mem;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::{self, AcqRel, Relaxed, Release};
 use std::task::Waker;
 
 const CLOSED: usize = 1;
 const HAS_LINE: usize = 2;
-const PERMIT: usize = 4;
+const HAS_LISTENERS: usize = 4;
+const PERMIT: usize = 8;
 
 /// **While anyone is in the line, no permit is free.** A waiter takes what there is as it joins, and a
 /// release serves the line first. So newcomers need not look at the line, and no wake-up is lost.
 pub(crate) struct RawSemaphore {
     /// | Bits | Meaning | Changed |
     /// |---|---|---|
-    /// | `CLOSED` | Nobody can acquire | Once, under the lock |
+    /// | `CLOSED` | Nobody can acquire | Once |
     /// | `HAS_LINE` | A release must take the lock | Under the lock |
+    /// | `HAS_LISTENERS` | A close must take the lock | Once, under the lock |
     /// | The rest | The free permits | By anyone, while there is no line |
     state: AtomicUsize,
     /// The number of the last ticket that was served.
     served: AtomicUsize,
     history: SpinHistory,
-    line: Monitor<Waiting>,
+    /// Made by the first to wait.
+    line: Mutex<Option<Box<Waiting>>>,
 }
 
+#[derive(Default)]
 struct Waiting {
     /// By their waiters' keys. A request that has gone from here has been served.
     requests: Line<Request>,
     /// What the first request has collected so far.
     collected: usize,
-    /// The wakers of requests that have news, the first apart so that one needs no allocation.
-    due: (Option<Waker>, Line<Waker>),
-    closed: bool,
-    /// Those who wait for the close.
-    listeners: WaitList,
+    close_latch: Option<Arc<Latch>>,
 }
 
 struct Request {
@@ -45,49 +45,20 @@ struct Request {
     waker: Option<Waker>,
 }
 
-impl Waiting {
-    #[inline]
-    fn wake_later(due: &mut (Option<Waker>, Line<Waker>), waker: Option<Waker>) {
-        match waker {
-            Some(waker) if due.0.is_some() || !due.1.is_empty() => _ = due.1.push(waker),
-            Some(waker) => due.0 = Some(waker),
-            None => {}
-        }
-    }
-}
-
-impl Conditions for Waiting {
-    const BACK_OFF: BackOff = retry_at_once;
-
-    #[inline]
-    fn may_signal(&self) -> bool {
-        self.due.0.is_some()
-            || !self.due.1.is_empty()
-            || (self.closed && !self.listeners.is_empty())
-    }
-
-    #[inline]
-    fn collect(&mut self, wakers: &mut Wakers) {
-        let (first, rest) = &mut self.due;
-        wakers.fill(|| first.take().or_else(|| Some(rest.pop_first()?.1)));
-        if self.closed {
-            self.listeners.collect(Readiness::Over, wakers);
-        }
-    }
-}
-
 impl RawSemaphore {
     #[inline]
     pub(crate) fn new(permits: usize) -> Self {
-        let line = Monitor::unwatched(Waiting {
-            requests: Line::new(),
-            collected: 0,
-            due: (None, Line::new()),
-            closed: false,
-            listeners: WaitList::new(Policy::Unwatched, Side::Pop),
-        });
         let (state, served) = (AtomicUsize::new(permits * PERMIT), AtomicUsize::new(0));
-        Self { state, served, history: SpinHistory::new(Some(permits)), line }
+        Self { state, served, history: SpinHistory::new(Some(permits)), line: Mutex::new(None) }
+    }
+
+    /// Runs `work` under the lock, and the wakers that it has found after the release.
+    #[inline(always)]
+    fn with_line<R>(&self, work: impl FnOnce(&mut Waiting, &mut Due) -> R) -> R {
+        let mut due = Due::NONE;
+        let result = work(self.line.lock().get_or_insert_default(), &mut due);
+        due.wake_all();
+        result
     }
 
     #[inline]
@@ -111,15 +82,14 @@ impl RawSemaphore {
 
     #[inline(never)]
     fn release_to_the_line(&self, permits: usize) {
-        let mut line = self.line.lock();
-        self.deal(&mut line, permits);
-        line.unlock();
+        self.with_line(|line, due| self.deal(line, permits, due));
     }
 
-    /// Serves the line in order, and frees what is left.
+    /// Serves the line in order, and frees what is left. A close that this misses is waiting for the lock.
     #[inline(always)]
-    fn deal(&self, line: &mut Waiting, mut permits: usize) {
-        while let Some((ticket, request)) = line.requests.first().filter(|_| !line.closed) {
+    fn deal(&self, line: &mut Waiting, mut permits: usize, due: &mut Due) {
+        let is_open = !self.is_closed();
+        while let Some((ticket, request)) = line.requests.first().filter(|_| is_open) {
             let missing = request.need - line.collected;
             if permits < missing {
                 line.collected += permits;
@@ -128,7 +98,7 @@ impl RawSemaphore {
             (permits, line.collected) = (permits - missing, 0);
             self.served.store(ticket.number(), Release);
             let waker = line.requests.pop_first().and_then(|(_, request)| request.waker);
-            Waiting::wake_later(&mut line.due, waker);
+            due.extend(waker);
         }
         // Another release may have emptied the line since the caller saw it, and then anyone may be
         // changing the count.
@@ -141,7 +111,7 @@ impl RawSemaphore {
     #[inline]
     fn has_served(&self, key: Ticket) -> bool {
         if usize::BITS < 64 {
-            return !self.line.lock().requests.contains(key);
+            return self.with_line(|line, _| !line.requests.contains(key));
         }
         self.served.load(Ordering::Acquire) >= key.number()
     }
@@ -151,28 +121,34 @@ impl RawSemaphore {
         self.state.load(Ordering::Acquire) / PERMIT
     }
 
+    /// Whoever sets one of the other flags later sees this one.
+    #[inline]
     pub(crate) fn close(&self) {
-        let Waiting { requests, due, closed, .. } = &mut *self.line.lock();
-        *closed = true;
-        self.state.fetch_or(CLOSED, AcqRel);
-        requests.values_mut().for_each(|request| Waiting::wake_later(due, request.waker.take()));
+        if self.state.fetch_or(CLOSED, AcqRel) & (HAS_LINE | HAS_LISTENERS) != 0 {
+            self.wake_everyone();
+        }
+    }
+
+    #[cold]
+    fn wake_everyone(&self) {
+        let latch = self.with_line(|line, due| {
+            line.requests.values_mut().for_each(|request| due.extend(request.waker.take()));
+            line.close_latch.take()
+        });
+        latch.inspect(|latch| latch.set());
+    }
+
+    /// A latch that a close will set, or `None` if that has come already.
+    pub(crate) fn close_latch(&self) -> Option<Arc<Latch>> {
+        self.with_line(|line, _| {
+            let is_open = self.state.fetch_or(HAS_LISTENERS, AcqRel) & CLOSED == 0;
+            is_open.then(|| line.close_latch.get_or_insert_with(|| Arc::new(Latch::new())).clone())
+        })
     }
 
     #[inline]
     pub(crate) fn is_closed(&self) -> bool {
         self.state.load(Ordering::Acquire) & CLOSED != 0
-    }
-}
-
-/// A wait for the close. Both sides are the same.
-impl Waitable for RawSemaphore {
-    fn enlist(&self, _: Side, listener: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
-        let line = &mut *self.line.lock();
-        line.listeners.enlist(listener, waker, Readiness::new(0, line.closed))
-    }
-
-    fn leave(&self, _: Side, listener: &mut Waiter) -> Option<Waker> {
-        self.line.lock().listeners.leave(listener)
     }
 }
 
@@ -197,7 +173,7 @@ impl Acquire<'_> {
 
     #[inline]
     fn join(&self, line: &mut Waiting, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
-        if line.closed {
+        if self.permits.is_closed() {
             return Sleep::No;
         } else if let Some(key) = waiter.key {
             // It may have been served since its attempt.
@@ -206,7 +182,9 @@ impl Acquire<'_> {
             return Sleep::UntilWoken;
         } else if line.requests.is_empty() {
             // A release either comes before this step and is collected, or sees the flag.
-            let begin = |state: usize| (state / PERMIT < self.need).then_some(HAS_LINE);
+            let must_wait = |state: usize| state & CLOSED == 0 && state / PERMIT < self.need;
+            let begin =
+                |state: usize| must_wait(state).then_some((state & HAS_LISTENERS) | HAS_LINE);
             let Ok(state) = self.permits.state.fetch_update(Ordering::Acquire, Relaxed, begin)
             else {
                 return Sleep::No;
@@ -221,22 +199,23 @@ impl Acquire<'_> {
 impl Waitable for Acquire<'_> {
     #[inline]
     fn enlist(&self, _: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
-        self.join(&mut self.permits.line.lock(), waiter, waker)
+        self.permits.with_line(|line, _| self.join(line, waiter, waker))
     }
 
     /// Gives back whatever it has been dealt.
     fn leave(&self, _: Side, waiter: &mut Waiter) -> Option<Waker> {
         let key = waiter.key.take()?;
-        let line = &mut *self.permits.line.lock();
-        let is_first = line.requests.first().is_some_and(|(first, _)| first == key);
-        let request = line.requests.remove(key);
-        let unused = match request {
-            Some(_) if is_first => mem::take(&mut line.collected),
-            Some(_) => 0,
-            None => self.need,
-        };
-        self.permits.deal(line, unused);
-        request?.waker
+        self.permits.with_line(|line, due| {
+            let is_first = line.requests.first().is_some_and(|(first, _)| first == key);
+            let request = line.requests.remove(key);
+            let unused = match request {
+                Some(_) if is_first => mem::take(&mut line.collected),
+                Some(_) => 0,
+                None => self.need,
+            };
+            self.permits.deal(line, unused, due);
+            request?.waker
+        })
     }
 
     #[inline]

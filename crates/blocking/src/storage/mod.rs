@@ -33,7 +33,7 @@ use queue_core::CapacityError;
 use queue_core::internal::check_capacity;
 use spares::Spares;
 use std::ptr::NonNull;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
 
 /// The bound of a chain that has none. No count of live items can reach it.
 const UNBOUNDED: usize = usize::MAX;
@@ -53,7 +53,7 @@ pub struct Shared {
     /// Set before `bound` first changes, after which it may not be of the same moment as the counts.
     was_resized: AtomicBool,
     writer_is_gone: AtomicBool,
-    /// Set while both ends are borrowed, so whoever sees it sees every item too.
+    /// Set by the writer, so whoever sees it sees every item too.
     is_closed: AtomicBool,
     is_chain: bool,
     /// The block that the ends did not allocate, and so never free.
@@ -182,14 +182,6 @@ pub(crate) fn set_bound<T>(
     writer.set_bound(capacity);
     reader.bound = capacity;
     Ok(())
-}
-
-/// Marks the queue as closed, which ends the writer's run. True if it was open.
-pub(crate) fn close<T>(writer: &mut Writer<T>, reader: &mut Reader<T>) -> bool {
-    writer.end_run();
-    reader.shared.is_closed.store(true, Release);
-    reader.is_closed = true;
-    !std::mem::replace(&mut writer.is_closed, true)
 }
 
 impl Shared {

@@ -10,7 +10,7 @@ pub struct Reader<T> {
     /// The slot of the next item. Only this reader recycles its block and those after it.
     cursor: Cursor<T>,
     pub(super) shared: Link,
-    /// A copy of the shared flag.
+    /// A copy of the shared flag, for a caller that closes with both ends borrowed.
     pub(crate) is_closed: bool,
 }
 

@@ -7,6 +7,7 @@ use crate::sync::scaled;
 use std::ptr::NonNull;
 
 /// The most that a chain's first block holds, since many a channel carries a few messages.
+const FIRST_ITEMS: usize = 32;
 const FIRST_BYTES: usize = scaled(128, 0);
 
 /// Blocks grow to this while the backlog fills them, by this factor.
@@ -49,8 +50,11 @@ impl<T> Cursor<T> {
     const DEEP_LEN: usize = scaled(DEEP_BYTES.div_ceil(Self::ITEM_BYTES), 2);
 
     /// Filling a block links the next, so one of a single slot would save nothing.
-    pub(super) const FIRST_LEN: usize =
-        if 2 * Self::ITEM_BYTES > FIRST_BYTES { 0 } else { FIRST_BYTES / Self::ITEM_BYTES };
+    pub(super) const FIRST_LEN: usize = match FIRST_BYTES / Self::ITEM_BYTES {
+        ..2 => 0,
+        FIRST_ITEMS.. => FIRST_ITEMS,
+        len => len,
+    };
     const LEAST_LEN: usize = match Self::FIRST_LEN {
         0 if Self::FULL_LEN == 1 => 1,
         0 => 2,

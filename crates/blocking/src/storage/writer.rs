@@ -81,8 +81,12 @@ impl<T> Writer<T> {
         self.cursor.prefetch::<true>(if is_fresh { 0 } else { full_run }, room.min(run + full_run));
     }
 
-    pub(super) fn end_run(&mut self) {
+    /// Marks the queue as closed, and ends the run. True if it was open.
+    #[inline]
+    pub(crate) fn close(&mut self) -> bool {
         self.window.end_run();
+        self.shared.is_closed.store(true, Release);
+        !std::mem::replace(&mut self.is_closed, true)
     }
 
     /// Takes `item` if there is a run, and tells whether it did. It calls nothing.
@@ -162,6 +166,15 @@ impl<T> Writer<T> {
             self.push(item);
             *item = oldest;
         }
+    }
+
+    /// Takes `item` even if there is no room.
+    pub(crate) fn push_beyond_the_bound(&mut self, item: &mut Option<T>) {
+        assert!(self.shared.is_chain, "a ring's bound is its size");
+        if self.has_run_out() {
+            self.window.set_len(1);
+        }
+        self.push_plainly(item);
     }
 
     /// Sets a slot aside, if there is one. The other methods then act as if it were full.

@@ -57,3 +57,10 @@ pub(crate) fn count_one_more(references: &AtomicUsize) {
         std::process::abort();
     }
 }
+
+/// The same, unless there is none left. A count that has reached zero never rises again.
+pub(crate) fn count_one_more_unless_none(references: &AtomicUsize) -> bool {
+    use std::sync::atomic::Ordering::Relaxed;
+    let another = |count: usize| (1..=isize::MAX as usize).contains(&count).then(|| count + 1);
+    references.fetch_update(Relaxed, Relaxed, another).is_ok()
+}

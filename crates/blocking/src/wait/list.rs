@@ -20,7 +20,8 @@ const IN_VAIN: i8 = 8;
 pub enum Policy {
     /// It holds up nobody. That may take the timer thread.
     Watched,
-    /// It keeps one wake-up from the others until it is dropped, as in other crates' channels.
+    /// It keeps one wake-up from the others until it is dropped, as in other crates' channels. Also as
+    /// there, every arrival wakes every [`Kind::Stream`], and whoever is woken in vain goes to the back.
     Unwatched,
     /// It holds up everyone behind it. Nobody overtakes a waiter.
     Fair,
@@ -106,6 +107,8 @@ enum State {
 
 struct Crowd {
     line: Line<Sleeper>,
+    /// Those in `line` that are streams, if the list is unwatched.
+    streams: Line<()>,
     /// Woken and out of the line, but not yet heard from. Unless the list is fair, only while somebody
     /// is asleep.
     holder: Option<(Ticket, Kind)>,
@@ -149,8 +152,8 @@ impl WaitList {
         self.has_had_tasks
     }
 
-    pub(crate) fn is_fair(&self) -> bool {
-        self.policy == Policy::Fair
+    pub(crate) fn policy(&self) -> Policy {
+        self.policy
     }
 
     /// Whether an arrival has somebody to wake.
@@ -211,7 +214,9 @@ impl WaitList {
         let id = WakerId::of(&new);
         self.has_had_tasks |= !waiter.is_thread();
         if self.is_empty() && self.policy != Policy::Fair {
-            let ticket = *waiter.ticket.get_or_insert_with(|| self.next_ticket.take_next());
+            let old_place = waiter.ticket.filter(|_| self.policy == Policy::Watched);
+            let ticket = old_place.unwrap_or_else(|| self.next_ticket.take_next());
+            waiter.ticket = Some(ticket);
             // The place is empty, and this spares the test.
             std::mem::forget(self.lone.replace((ticket, new)));
             (self.lone_kind, self.state) = (waiter.kind, State::Due);
@@ -239,15 +244,19 @@ impl WaitList {
         }
         let crowd = self.crowd.get_or_insert_with(Crowd::boxed);
         if let Some((ticket, waker)) = self.lone.take() {
-            crowd.line.append(ticket, Sleeper { waker, kind: self.lone_kind });
+            crowd.append(ticket, Sleeper { waker, kind: self.lone_kind }, self.policy);
         }
         let sleeper = Sleeper { waker, kind: waiter.kind };
         let unplaced = match waiter.ticket {
+            Some(own) if self.policy == Policy::Unwatched && !crowd.line.contains(own) => {
+                crowd.hear_from(own);
+                Err(sleeper)
+            }
             Some(own) => crowd.put_back(own, sleeper),
             None => Err(sleeper),
         };
         let old = unplaced.unwrap_or_else(|sleeper| {
-            crowd.line.append(*waiter.ticket.insert(self.next_ticket.take_next()), sleeper);
+            crowd.append(*waiter.ticket.insert(self.next_ticket.take_next()), sleeper, self.policy);
             None
         });
         (crowd.owed, crowd.work) = (0, 0);
@@ -267,6 +276,7 @@ impl WaitList {
         }
         let crowd = self.crowd.as_mut()?;
         let asleep = crowd.line.remove(own);
+        crowd.streams.remove(own);
         if asleep.is_none() {
             // The arrivals during a hold have woken nobody.
             let has_held = crowd.hear_from(own);
@@ -303,6 +313,20 @@ impl WaitList {
         let (_, waker) = self.lone.take()?;
         self.state = State::Empty;
         Some(Sleeper { waker, kind: self.lone_kind })
+    }
+
+    /// Takes out the first sleeper if it is a task that came before `end`, whether or not there is work.
+    /// If `end` is not yet set, it becomes now.
+    pub(super) fn take_the_first_task(&mut self, end: &mut Option<Ticket>) -> Option<Sleeper> {
+        let end = *end.get_or_insert(self.next_ticket);
+        let (ticket, _) = self.first().filter(|first| first.0 < end && first.1 != Kind::Thread)?;
+        let Some(crowd) = self.crowd.as_mut().filter(|_| self.lone.is_none()) else {
+            return self.take_the_lone_sleeper();
+        };
+        crowd.streams.remove(ticket);
+        let sleeper = crowd.line.remove(ticket);
+        self.update();
+        sleeper
     }
 
     /// Takes out those who have to be woken. If it fills `wakers`, there may be more.
@@ -350,7 +374,23 @@ impl Crowd {
     #[cold]
     fn boxed() -> Box<Self> {
         let (line, vigil) = (Line::new(), Vigil::NEW);
-        Box::new(Self { line, holder: None, owed: 0, work: 0, luck: BEST_LUCK, vigil })
+        Box::new(Self {
+            line,
+            streams: Line::new(),
+            holder: None,
+            owed: 0,
+            work: 0,
+            luck: BEST_LUCK,
+            vigil,
+        })
+    }
+
+    #[inline]
+    fn append(&mut self, ticket: Ticket, sleeper: Sleeper, policy: Policy) {
+        if sleeper.kind == Kind::Stream && policy == Policy::Unwatched {
+            self.streams.append(ticket, ());
+        }
+        self.line.append(ticket, sleeper);
     }
 
     /// Notes that a woken waiter has come. True if it was holding the line.
@@ -401,6 +441,11 @@ impl Crowd {
         }
         let rise = work.saturating_sub(std::mem::replace(&mut self.work, work));
         self.owed = if self.owed == FOR_ALL_WORK { work } else { self.owed.max(rise) };
+        // A stream may be busy with other things, so it does not stand for an arrival.
+        while !wakers.is_full() {
+            let Some((stream, ())) = self.streams.pop_first() else { break };
+            self.line.remove(stream).into_iter().for_each(|stream| wakers.push(stream));
+        }
         let is_watched = policy == Policy::Watched;
         while !wakers.is_full() && !self.line.is_empty() && !self.is_held_surely(policy) {
             let is_owed = self.owed > 0 && self.holder.is_none();
@@ -417,10 +462,7 @@ impl Crowd {
             let is_crowded_out = is_watched && side == Side::Push && self.luck < 0;
             let holds = sleeper.kind == Kind::Thread || policy == Policy::Fair || is_crowded_out;
             self.holder = holds.then_some((ticket, sleeper.kind));
-            // A stream may be busy with other things, so unwatched it does not stand for an arrival.
-            if sleeper.kind != Kind::Stream || is_watched {
-                self.owed = self.owed.saturating_sub(1);
-            }
+            self.owed = self.owed.saturating_sub(usize::from(sleeper.kind != Kind::Passer));
             wakers.push(sleeper);
         }
     }

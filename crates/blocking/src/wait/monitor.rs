@@ -2,7 +2,7 @@
 #![expect(unsafe_code)]
 
 use super::watchdog::{Leash, Watched};
-use super::{Sleeper, Summary, Wakers, retry_soon};
+use super::{Kind, Sleeper, Summary, WaitList, Wakers, retry_soon};
 use crate::sync::{AtomicUsize, BackOff, Lock, LockGuard};
 use std::mem::{self, ManuallyDrop};
 use std::ops::{Deref, DerefMut};
@@ -135,6 +135,26 @@ impl<S: Conditions> Monitor<S> {
         self.publish(&held, true);
         drop(held);
         sleeper.wake();
+    }
+
+    /// Wakes the tasks at the front of `list`, as far as the first of the kind `last`, whether or not
+    /// there is work for them. A thread stops it, and is woken if there is work.
+    #[inline(never)]
+    pub(crate) fn wake_as_far_as(&self, last: Kind, list: fn(&mut S) -> Option<&mut WaitList>) {
+        let mut end = None;
+        loop {
+            let mut held = self.lock.lock(S::BACK_OFF);
+            let Some(list) = list(&mut held) else { return };
+            let Some(sleeper) = list.take_the_first_task(&mut end) else {
+                list.note_arrivals(1);
+                return self.unlock_and_wake(held);
+            };
+            let is_the_last = sleeper.kind == last;
+            self.unlock_and_wake_one(held, sleeper);
+            if is_the_last {
+                return;
+            }
+        }
     }
 
     /// Releases the lock, and wakes whoever the state calls for.

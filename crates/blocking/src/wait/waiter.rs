@@ -46,6 +46,8 @@ pub enum Kind {
     Future,
     /// It stays listed between polls, and may well not be polled for a long time.
     Stream,
+    /// A stream that is woken in its turn, and the next waiter with it.
+    Passer,
     /// It is sure to run.
     Thread,
 }

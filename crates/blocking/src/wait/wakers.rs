@@ -101,9 +101,9 @@ fn wake_a_thread(waker: Waker) {
 
 /// Runs a waker that may be the user's.
 #[inline(never)]
-pub(super) fn wake(waker: Waker) {
+pub(crate) fn wake(waker: Waker) {
     if IS_POSTPONING.with(Cell::get) {
-        return postpone(waker);
+        return with_the_postponed(|due| due.extend(Some(waker)));
     }
     note_a_wake_up();
     let depth = DEPTH.with(|depth| depth.replace(depth.get() + 1));
@@ -133,46 +133,56 @@ pub(crate) fn is_inside_a_waker() -> bool {
     DEPTH.with(Cell::get) > 0
 }
 
-// The first waker lies apart, so that one needs no allocation. With no destructor, these work to a
-// thread's very end.
-sync::thread_cell!(static IS_POSTPONING: bool = false);
-sync::thread_cell!(static FIRST: ManuallyDrop<Option<Waker>> = ManuallyDrop::new(None));
-sync::thread_cell!(static REST: ManuallyDrop<Vec<Waker>> = ManuallyDrop::new(Vec::new()));
-
-fn take_postponed() -> (Option<Waker>, Vec<Waker>) {
-    let first = ManuallyDrop::into_inner(FIRST.with(Cell::take));
-    (first, ManuallyDrop::into_inner(REST.with(Cell::take)))
+/// Any number of wakers that are to run once a lock has been released.
+#[derive(Default)]
+pub(crate) struct Due {
+    /// Apart, so that one needs no allocation.
+    first: Option<Waker>,
+    rest: Vec<Waker>,
 }
 
-fn keep_postponed(first: Option<Waker>, rest: Vec<Waker>) {
-    FIRST.with(|place| place.set(ManuallyDrop::new(first)));
-    REST.with(|place| place.set(ManuallyDrop::new(rest)));
-}
+impl Due {
+    pub(crate) const NONE: Self = Self { first: None, rest: Vec::new() };
 
-#[cold]
-fn postpone(waker: Waker) {
-    let (mut first, mut rest) = take_postponed();
-    match first {
-        None => first = Some(waker),
-        Some(_) => rest.push(waker),
+    #[inline]
+    pub(crate) fn extend(&mut self, waker: Option<Waker>) {
+        match self.first {
+            None => self.first = waker,
+            Some(_) => self.rest.extend(waker),
+        }
     }
-    keep_postponed(first, rest);
+
+    #[inline]
+    pub(crate) fn wake_all(self) {
+        if let Some(first) = self.first {
+            wake(first);
+            self.rest.into_iter().for_each(wake);
+        }
+    }
+}
+
+// With no destructor, these work to a thread's very end.
+sync::thread_cell!(static IS_POSTPONING: bool = false);
+sync::thread_cell!(static POSTPONED: ManuallyDrop<Due> = ManuallyDrop::new(Due::NONE));
+
+fn with_the_postponed<R>(work: impl FnOnce(&mut Due) -> R) -> R {
+    let mut due = POSTPONED.with(Cell::take);
+    let result = work(&mut due);
+    POSTPONED.with(|place| place.set(due));
+    result
 }
 
 /// While this lives, the wakers of tasks that this thread calls for are kept. Its drop runs them.
-pub(super) struct Postponement(());
+pub(crate) struct Postponement(());
 
 impl Postponement {
-    pub(super) fn begin() -> Self {
+    pub(crate) fn begin() -> Self {
         IS_POSTPONING.with(|flag| flag.set(true));
         Self(())
     }
 
     pub(super) fn holds_a_waker(&self) -> bool {
-        let (first, rest) = take_postponed();
-        let holds_one = first.is_some();
-        keep_postponed(first, rest);
-        holds_one
+        with_the_postponed(|due| due.first.is_some())
     }
 
     /// For a wait that begins inside an attempt, as in a comparator that logs to a channel.
@@ -187,7 +197,6 @@ impl Postponement {
 impl Drop for Postponement {
     fn drop(&mut self) {
         IS_POSTPONING.with(|flag| flag.set(false));
-        let (first, rest) = take_postponed();
-        first.into_iter().chain(rest).for_each(wake);
+        with_the_postponed(mem::take).wake_all();
     }
 }

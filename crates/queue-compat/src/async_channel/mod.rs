@@ -24,7 +24,7 @@ pub use future::{Closed, Recv, Send};
 use futures_core::stream::{FusedStream, Stream};
 use queue_blocking::channel::{
     self,
-    internal::{OwningWait, unwatched},
+    internal::{OwningWait, unwatched, wake_a_receiver},
 };
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -86,7 +86,8 @@ impl<T> Sender<T> {
 
     /// Sends a message without waiting. If the channel is full, evicts the oldest and returns it.
     pub fn force_send(&self, msg: T) -> Result<Option<T>, SendError<T>> {
-        self.0.force_send(msg).map_err(|closed| SendError(closed.0))
+        let evicted = self.0.force_send(msg).map_err(|closed| SendError(closed.0))?;
+        Ok(evicted.inspect(|_| wake_a_receiver(&self.0)))
     }
 
     /// Ends once the channel is closed.

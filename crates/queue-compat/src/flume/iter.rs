@@ -28,8 +28,9 @@ impl<T> Receiver<T> {
     /// Takes all the messages that are queued now, and no later ones.
     pub fn drain(&self) -> Drain<'_, T> {
         let mut messages = Vec::new();
-        // At capacity 0 nothing is queued, and waiting senders keep their messages.
-        _ = self.0.try_recv_many(&mut messages, self.capacity().unwrap_or(usize::MAX));
+        // At capacity 0, waiting senders keep their messages.
+        let max = if self.capacity() == Some(0) { self.len() } else { usize::MAX };
+        _ = self.admitting(self.0.try_recv_many(&mut messages, max));
         Drain(messages.into_iter(), PhantomData)
     }
 }

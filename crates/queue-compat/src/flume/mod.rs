@@ -1,7 +1,8 @@
 //! The API of flume 0.12: many senders and many receivers, for threads and tasks alike. Needs the
 //! `flume` feature.
 //!
-//! Each call costs what the matching one of [`queue_blocking::channel`] does.
+//! Each call costs what the matching one of [`queue_blocking::channel`] does. Senders that wait stand in
+//! line with their messages, and a receive lets the first one in, which takes two more locks.
 //!
 //! ```
 //! use queue_compat::flume;
@@ -23,20 +24,20 @@ pub use error::{
 pub use iter::{Drain, IntoIter, Iter, TryIter};
 pub use select::Selector;
 
-use error::{recv_error, recv_timeout_error, send_error, send_timeout_error};
-use queue_blocking::channel::{self, internal::unwatched};
+use error::{recv_error, recv_timeout_error, send_timeout_error};
+use queue_blocking::channel::{self, internal};
 use std::time::{Duration, Instant};
 
 /// A channel that holds up to `cap` messages. Its memory follows its length. At capacity 0, a send
 /// succeeds only when a receiver takes it. A bound beyond `isize::MAX` counts as that.
 pub fn bounded<T>(cap: usize) -> (Sender<T>, Receiver<T>) {
-    let (sender, receiver) = unwatched(Some(cap.min(isize::MAX as usize)));
+    let (sender, receiver) = internal::flume(Some(cap.min(isize::MAX as usize)));
     (Sender(sender), Receiver(receiver))
 }
 
 /// A channel whose sends never wait.
 pub fn unbounded<T>() -> (Sender<T>, Receiver<T>) {
-    let (sender, receiver) = unwatched(None);
+    let (sender, receiver) = internal::flume(None);
     (Sender(sender), Receiver(receiver))
 }
 
@@ -54,7 +55,7 @@ impl<T> Sender<T> {
     /// Sends a message if there is room now.
     #[inline]
     pub fn try_send(&self, msg: T) -> Result<(), TrySendError<T>> {
-        self.0.try_send(msg).map_err(|error| match error {
+        internal::try_send(&self.0, msg).map_err(|error| match error {
             channel::TrySendError::Full(message) => TrySendError::Full(message),
             channel::TrySendError::Disconnected(message) => TrySendError::Disconnected(message),
         })
@@ -63,19 +64,19 @@ impl<T> Sender<T> {
     /// Sends a message, waiting for room.
     #[inline]
     pub fn send(&self, msg: T) -> Result<(), SendError<T>> {
-        self.0.send(msg).map_err(send_error)
+        internal::send(&self.0, msg, || None).map_err(|closed| SendError(closed.into_inner()))
     }
 
     /// Sends a message, waiting for room until `deadline`.
     #[inline]
     pub fn send_deadline(&self, msg: T, deadline: Instant) -> Result<(), SendTimeoutError<T>> {
-        self.0.send_deadline(msg, deadline).map_err(send_timeout_error)
+        internal::send(&self.0, msg, || Some(deadline)).map_err(send_timeout_error)
     }
 
     /// Sends a message, waiting up to `dur` for room.
     #[inline]
     pub fn send_timeout(&self, msg: T, dur: Duration) -> Result<(), SendTimeoutError<T>> {
-        self.0.send_timeout(msg, dur).map_err(send_timeout_error)
+        internal::send(&self.0, msg, || Instant::now().checked_add(dur)).map_err(send_timeout_error)
     }
 
     /// Whether every receiver has been dropped.
@@ -103,10 +104,22 @@ impl<T> Clone for WeakSender<T> {
 }
 
 impl<T> Receiver<T> {
+    /// Lets a waiting message into the room that a receive has made.
+    #[inline(always)]
+    fn admitting<R>(&self, received: R) -> R {
+        internal::admit(&self.0);
+        received
+    }
+
     /// Receives a message if there is one now.
     #[inline]
     pub fn try_recv(&self) -> Result<T, TryRecvError> {
-        self.0.try_recv().map_err(|error| match error {
+        // Another receiver may have made room for a waiting message, and have yet to let it in.
+        let received = self.0.try_recv().or_else(|cause| match internal::admit(&self.0) {
+            true => self.0.try_recv(),
+            false => Err(cause),
+        });
+        self.admitting(received).map_err(|error| match error {
             channel::TryRecvError::Empty => TryRecvError::Empty,
             channel::TryRecvError::Disconnected => TryRecvError::Disconnected,
         })
@@ -115,19 +128,19 @@ impl<T> Receiver<T> {
     /// Receives a message, waiting for one.
     #[inline]
     pub fn recv(&self) -> Result<T, RecvError> {
-        self.0.recv().map_err(recv_error)
+        self.admitting(self.0.recv()).map_err(recv_error)
     }
 
     /// Receives a message, waiting for one until `deadline`.
     #[inline]
     pub fn recv_deadline(&self, deadline: Instant) -> Result<T, RecvTimeoutError> {
-        self.0.recv_deadline(deadline).map_err(recv_timeout_error)
+        self.admitting(self.0.recv_deadline(deadline)).map_err(recv_timeout_error)
     }
 
     /// Receives a message, waiting up to `dur` for one.
     #[inline]
     pub fn recv_timeout(&self, dur: Duration) -> Result<T, RecvTimeoutError> {
-        self.0.recv_timeout(dur).map_err(recv_timeout_error)
+        self.admitting(self.0.recv_timeout(dur)).map_err(recv_timeout_error)
     }
 
     /// Whether every sender has been dropped.

@@ -2,6 +2,7 @@
 
 use super::error::{recv_error, send_error};
 use super::{Receiver, RecvError, SendError, Sender};
+use queue_blocking::channel::internal::take_a_turn;
 use queue_blocking::channel::{Select, SelectedOperation};
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ pub enum SelectError {
     Timeout,
 }
 
-error_messages!(SelectError { _ => "timeout occurred" });
+error_messages!(pad SelectError { _ => "timeout occurred" });
 
 /// Does exactly one of several operations, and returns what its closure makes of the result. Of
 /// those that are ready, each is as likely as any other. Each operation takes one allocation.
@@ -28,13 +29,41 @@ error_messages!(SelectError { _ => "timeout occurred" });
 pub struct Selector<'a, T: 'a> {
     select: Select<'a>,
     /// By the operations' indices.
-    completions: Vec<Box<dyn FnOnce(SelectedOperation<'a>) -> T + 'a>>,
+    completions: Vec<Completion<'a, T>>,
+    senders: Vec<&'a dyn TakesTurns>,
+}
+
+type Completion<'a, T> = Box<dyn FnOnce(SelectedOperation<'a>, Turns<'a>) -> T + 'a>;
+
+/// They are given up before the user's closure runs, since they hold up the senders behind them.
+type Turns<'a> = Vec<Box<dyn Guard + 'a>>;
+
+/// A sender of any type.
+trait TakesTurns {
+    /// Its place among the channel's waiting senders, until the result is dropped.
+    fn take_a_turn(&self) -> Box<dyn Guard + '_>;
+}
+
+trait Guard {}
+
+impl<G> Guard for G {}
+
+impl<U> TakesTurns for Sender<U> {
+    fn take_a_turn(&self) -> Box<dyn Guard + '_> {
+        Box::new(take_a_turn(&self.0))
+    }
 }
 
 impl<'a, T> Selector<'a, T> {
     /// A selector with no operations.
     pub fn new() -> Self {
-        Self { select: Select::new(), completions: Vec::new() }
+        Self { select: Select::new(), completions: Vec::new(), senders: Vec::new() }
+    }
+
+    /// For `queue-flume` without the feature `eventual-fairness`: the first ready operation wins.
+    #[doc(hidden)]
+    pub fn __in_order() -> Self {
+        Self { select: Select::new_biased(), ..Self::new() }
     }
 
     /// Adds a send. If another operation is chosen, `msg` is dropped.
@@ -45,8 +74,11 @@ impl<'a, T> Selector<'a, T> {
         mut mapper: F,
     ) -> Self {
         self.select.send(&sender.0);
-        self.completions.push(Box::new(move |operation| {
-            mapper(operation.send(&sender.0, msg).map_err(send_error))
+        self.senders.push(sender);
+        self.completions.push(Box::new(move |operation, turns| {
+            let sent = operation.send(&sender.0, msg);
+            drop(turns);
+            mapper(sent.map_err(send_error))
         }));
         self
     }
@@ -58,8 +90,10 @@ impl<'a, T> Selector<'a, T> {
         mut mapper: F,
     ) -> Self {
         self.select.recv(&receiver.0);
-        self.completions.push(Box::new(move |operation| {
-            mapper(operation.recv(&receiver.0).map_err(recv_error))
+        self.completions.push(Box::new(move |operation, turns| {
+            let received = receiver.admitting(operation.recv(&receiver.0));
+            drop(turns);
+            mapper(received.map_err(recv_error))
         }));
         self
     }
@@ -69,25 +103,30 @@ impl<'a, T> Selector<'a, T> {
     /// # Panics
     /// If there is no operation.
     #[track_caller]
-    pub fn wait(mut self) -> T {
-        let operation = self.select.select();
-        self.complete(operation)
+    pub fn wait(self) -> T {
+        self.choose(|select| Some(select.select())).expect("the wait has no limit")
     }
 
     /// Like [`wait`](Self::wait), for up to `dur`.
-    pub fn wait_timeout(mut self, dur: Duration) -> Result<T, SelectError> {
-        let operation = self.select.select_timeout(dur).map_err(|_| SelectError::Timeout)?;
-        Ok(self.complete(operation))
+    pub fn wait_timeout(self, dur: Duration) -> Result<T, SelectError> {
+        self.choose(|select| select.select_timeout(dur).ok()).ok_or(SelectError::Timeout)
     }
 
     /// Like [`wait`](Self::wait), until `deadline`.
-    pub fn wait_deadline(mut self, deadline: Instant) -> Result<T, SelectError> {
-        let operation = self.select.select_deadline(deadline).map_err(|_| SelectError::Timeout)?;
-        Ok(self.complete(operation))
+    pub fn wait_deadline(self, deadline: Instant) -> Result<T, SelectError> {
+        self.choose(|select| select.select_deadline(deadline).ok()).ok_or(SelectError::Timeout)
     }
 
-    fn complete(mut self, operation: SelectedOperation<'a>) -> T {
-        self.completions.swap_remove(operation.index())(operation)
+    fn choose(
+        mut self,
+        wait: impl FnOnce(&mut Select<'a>) -> Option<SelectedOperation<'a>>,
+    ) -> Option<T> {
+        let mut turns = Turns::new();
+        let operation = self.select.try_select().ok().or_else(|| {
+            turns.extend(self.senders.iter().map(|sender| sender.take_a_turn()));
+            wait(&mut self.select)
+        })?;
+        Some(self.completions.swap_remove(operation.index())(operation, turns))
     }
 }
 

@@ -1,7 +1,8 @@
 use super::mpsc::{OwnedPermit, Sender};
 use ::tokio::task::coop::poll_proceed;
 use futures_sink::Sink;
-use queue_blocking::{PopError, TryPopError};
+use queue_blocking::TryPopError;
+use queue_blocking::channel::internal::PermitWait;
 use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -19,7 +20,7 @@ impl<T> PollSendError<T> {
 
 impl<T> fmt::Display for PollSendError<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad("channel closed")
+        f.write_str("channel closed")
     }
 }
 
@@ -43,12 +44,9 @@ pub struct PollSender<T> {
     state: State<T>,
 }
 
-/// It knows nothing of `T`, which therefore need not be `'static`.
-type Acquire = Pin<Box<dyn Future<Output = Result<(), PopError>> + Send + Sync>>;
-
 enum State<T> {
     Idle,
-    Waiting(Acquire),
+    Waiting(PermitWait),
     /// It has a slot, and has yet to spend the task's budget on it.
     Unpaid,
     /// The slot is filled through `sender`.
@@ -136,7 +134,10 @@ impl<T> PollSender<T> {
         if matches!(self.state, State::Idle | State::Refused) {
             return false;
         }
-        // A wait or a permit returns its own slot as it is dropped.
+        if let (Some(sender), State::Waiting(wait)) = (&self.sender, &mut self.state) {
+            wait.cancel(sender.0.slots());
+        }
+        // A permit returns its own slot as it is dropped.
         let was_reserved = matches!(
             std::mem::replace(&mut self.state, State::Idle),
             State::Reserved | State::Unpaid
@@ -155,14 +156,13 @@ fn poll_for_a_slot<T>(
     cx: &mut Context<'_>,
 ) -> Poll<bool> {
     loop {
-        if let State::Waiting(acquire) = state {
-            return acquire.as_mut().poll(cx).map(|taken| taken.is_ok());
+        if let State::Waiting(wait) = state {
+            return wait.poll(sender.0.slots(), cx);
         }
-        let shared = match sender.shared.slots.try_acquire(1) {
-            Err(TryPopError::Empty) => sender.shared.clone(),
+        match sender.0.slots().try_acquire(1) {
+            Err(TryPopError::Empty) => *state = State::Waiting(PermitWait::NEW),
             taken => return Poll::Ready(taken.is_ok()),
-        };
-        *state = State::Waiting(Box::pin(async move { shared.slots.acquire_async(1).await }));
+        }
     }
 }
 

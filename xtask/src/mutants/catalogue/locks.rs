@@ -101,8 +101,8 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "leave a run open at a close",
-        file: "blocking/src/storage/mod.rs",
-        from: "writer.end_run();",
+        file: "blocking/src/storage/writer.rs",
+        from: "self.window.end_run();",
         to: "",
         model: "biased::inlined_push_fails_after_a_close",
         cause: Cause::WrongResult,

@@ -1,5 +1,6 @@
 //! The faults to plant, each with the model that must find it.
 
+mod drop_ins;
 mod lock_free;
 mod locks;
 mod one_lock;
@@ -40,6 +41,7 @@ pub fn all() -> impl Iterator<Item = &'static Mutant> {
         tasks::MUTANTS,
         one_lock::MUTANTS,
         select::MUTANTS,
+        drop_ins::MUTANTS,
         lock_free::MUTANTS,
     ]
     .into_iter()

@@ -49,7 +49,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "self.watch = Some(watch);",
         to: "",
         model: "delay::timer_thread_wakes_a_task",
-        cause: Cause::Deadlock,
+        cause: Cause::Livelock,
     },
     Mutant {
         name: "keep a task's later alarm",
@@ -121,7 +121,7 @@ pub const MUTANTS: &[Mutant] = &[
         from: "wakers.fill(|| Some(crowd.line.pop_first()?.1.waker))",
         to: "crowd.signal(1, self.policy, self.side, wakers)",
         model: "crowd::close_wakes_the_whole_crowd",
-        cause: Cause::Deadlock,
+        cause: Cause::WrongResult,
     },
     Mutant {
         name: "let a returning task hide behind the woken",
@@ -166,8 +166,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "count an idle stream as a wake-up",
         file: "blocking/src/wait/list.rs",
-        from: "if sleeper.kind != Kind::Stream || is_watched {",
-        to: "if true {",
+        from: "self.streams.append(ticket, ());",
+        to: "",
         model: "crowd::idle_streams_hold_up_no_future",
         cause: Cause::Deadlock,
     },

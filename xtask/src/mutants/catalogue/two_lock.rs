@@ -80,7 +80,7 @@ pub const MUTANTS: &[Mutant] = &[
         file: "blocking/src/wait/list.rs",
         from: "let holds = sleeper.kind == Kind::Thread",
         to: "let holds = true",
-        model: "crowd::idle_streams_hold_up_no_future",
+        model: "crowd::hold_ends_with_a_wake_up_for_each_item",
         cause: Cause::Deadlock,
     },
     Mutant {
@@ -149,9 +149,9 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "publish the close with Relaxed",
-        file: "blocking/src/storage/mod.rs",
-        from: "store(true, Release)",
-        to: "store(true, Relaxed)",
+        file: "blocking/src/storage/writer.rs",
+        from: "is_closed.store(true, Release)",
+        to: "is_closed.store(true, Relaxed)",
         model: "two_lock::close_publishes_earlier_writes",
         cause: Cause::WrongResult,
     },
@@ -197,7 +197,7 @@ pub const MUTANTS: &[Mutant] = &[
     },
     Mutant {
         name: "revive a channel from a weak sender",
-        file: "blocking/src/channel/header.rs",
+        file: "blocking/src/sync/mod.rs",
         from: "(1..=isize::MAX as usize)",
         to: "(0..=isize::MAX as usize)",
         model: "channel::upgraded_sender_keeps_the_channel_open",
@@ -369,14 +369,6 @@ pub const MUTANTS: &[Mutant] = &[
         from: "        sleeper.wake();\n",
         to: "",
         model: "two_lock::tasks_through_empty_and_full",
-        cause: Cause::Deadlock,
-    },
-    Mutant {
-        name: "take out one served request when there are two",
-        file: "blocking/src/protocol/semaphore.rs",
-        from: "first.take().or_else(|| Some(rest.pop_first()?.1))",
-        to: "first.take()",
-        model: "semaphore::one_release_wakes_two_waiters",
         cause: Cause::Deadlock,
     },
     Mutant {

@@ -6,8 +6,8 @@ use super::meter::Meter;
 use super::{Channel, Contents, Evict, Matches, Pop, Protocol, Push, push_first};
 use crate::unsent::Unsent;
 use crate::wait::{
-    Boxed, Conditions, Monitor, Policy, Progress, Reservation, Selectable, Selection, Side, Sleep,
-    SpinHistory, Status, Stop, Ticket, Waitable, Waiter, Wakers, discard,
+    Boxed, Conditions, Kind, Monitor, Policy, Progress, Readiness, Reservation, Selectable,
+    Selection, Side, Sleep, SpinHistory, Status, Stop, Ticket, Waitable, Waiter, Wakers, discard,
 };
 use calls::{Call, Meeting, Move, Step};
 use cells::Cells;
@@ -72,6 +72,20 @@ impl<T> Rendezvous<T> {
         if after != before {
             self.meter.show(after, true);
         }
+    }
+
+    /// Whether the receiving task with this ticket has been woken.
+    pub(crate) fn has_woken(&self, ticket: Ticket) -> bool {
+        self.state.lock().table.watchers[Side::Pop as usize].summary().has_let_go(ticket)
+    }
+
+    /// Wakes receiving tasks as far as the first of the kind `last`, if there is a message.
+    #[cold]
+    pub(crate) fn wake_as_far_as(&self, last: Kind) {
+        self.state.wake_as_far_as(last, |State { table, .. }| {
+            let has_a_message = table.readiness(Side::Pop) != Readiness::Blocked;
+            has_a_message.then(|| &mut table.watchers[Side::Pop as usize])
+        });
     }
 
     #[inline]

@@ -61,7 +61,7 @@ pub(super) struct Table {
     /// Messages that were sent, and whose receiver gave them back. They go first.
     returned: Line<Cell>,
     /// By [`Side`]: those who wait without an offer, and are woken when a partner makes one.
-    watchers: [WaitList; 2],
+    pub(super) watchers: [WaitList; 2],
     /// The wakers of offers and matches that have news.
     due: Vec<Waker>,
     /// A waker that the holder of the lock is to drop after its release.
@@ -111,6 +111,7 @@ impl Table {
             |(selection, _): &(Arc<Selection>, _)| selection.is_open() && counts(selection);
         let mut offers = self.offers[1 - side as usize].iter();
         (side == Side::Pop && self.len() > 0)
+            || (side == Side::Push && !self.closed && self.has_a_task_to_trust())
             || (!self.closed
                 && offers.any(|(_, offer)| offer.selection.as_ref().is_none_or(is_free)))
     }
@@ -164,7 +165,19 @@ impl Table {
         if self.closed {
             return Err(Stop::Closed);
         }
-        self.commit_receiver().ok_or(Stop::Blocked)
+        self.commit_receiver().or_else(|| self.trust_a_task()).ok_or(Stop::Blocked)
+    }
+
+    /// An unwatched line trusts its tasks to come, as flume does. So one that waits can be sent a message,
+    /// which wakes it like one that was given back.
+    fn has_a_task_to_trust(&self) -> bool {
+        self.watchers[RECEIVERS].policy() == Policy::Unwatched && self.watchers[RECEIVERS].is_due()
+    }
+
+    fn trust_a_task(&mut self) -> Option<Ticket> {
+        let ticket = self.has_a_task_to_trust().then(|| self.matches.issue_ticket())?;
+        self.matches.put(ticket, Match { cell: None, waker: None, receiver: Receiver::Anyone });
+        Some(ticket)
     }
 
     fn commit_receiver(&mut self) -> Option<Ticket> {

@@ -5,7 +5,7 @@ use crate::protocol::{
     Backward, Evict, Forward, Matches, Pop, Push, pop_each, push_each, remove_from, take,
 };
 use crate::unsent::Unsent;
-use crate::wait::{Readiness, Side, Sleep, Status, Stop, Ticket, WaitList, Waiter, Wakers};
+use crate::wait::{Policy, Readiness, Side, Sleep, Status, Stop, Ticket, WaitList, Waiter, Wakers};
 use queue_core::internal::Family;
 use queue_core::{Deque, Full, Queue};
 use std::ops::{Deref, DerefMut};
@@ -113,7 +113,7 @@ impl<Q: Queue> Slots<Q> {
             return false;
         };
         version == self.version
-            && (first == refused || (first > refused && !self.producers.is_fair()))
+            && (first == refused || (first > refused && self.producers.policy() != Policy::Fair))
     }
 
     /// True if the queue took the item.
@@ -270,8 +270,9 @@ impl<Q: Queue> Store for Slots<Q> {
         let sleep = self.producers.enlist(producer, waker, Readiness::Blocked);
         *waker = waker.take().or(old);
         let is_current = |(version, _): &(Ticket, _)| *version == self.version;
-        let earlier =
-            self.refused.filter(|refused| is_current(refused) && !self.producers.is_fair());
+        let earlier = self
+            .refused
+            .filter(|refused| is_current(refused) && self.producers.policy() != Policy::Fair);
         let first = earlier.map(|(_, first)| first).into_iter().chain(producer.ticket).min();
         self.refused = first.map(|first| (self.version, first));
         sleep

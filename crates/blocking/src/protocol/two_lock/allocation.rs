@@ -2,8 +2,8 @@
 //! block.
 #![expect(unsafe_code)]
 
-use super::{Core, End, Half, Hints};
-use crate::storage::{self, Shape, Shared, Writer};
+use super::{Core, End, Half, Head, Hints};
+use crate::storage::{self, Reader, Shape, Shared, Writer};
 use crate::sync::{self, AtomicUsize};
 use crate::wait::{Monitor, Policy, Side, ThresholdList, WaitList};
 use queue_core::CapacityError;
@@ -14,12 +14,12 @@ use std::ptr::NonNull;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
 /// A counted pointer to a [`Core`], like an `Arc`. `X` is whatever its owner keeps beside the queue.
-pub struct TwoLock<T, X>(NonNull<Core<T, X>>);
+pub struct TwoLock<T, X, H = Head<T>>(NonNull<Core<T, X, H>>);
 
-// SAFETY: items are reached only under a lock, and `X` is only ever shared.
-unsafe impl<T: Send, X: Send + Sync> Send for TwoLock<T, X> {}
+// SAFETY: each end reaches items from one thread at a time, and `X` is only ever shared.
+unsafe impl<T: Send, X: Send + Sync, H> Send for TwoLock<T, X, H> {}
 // SAFETY: as above.
-unsafe impl<T: Send, X: Send + Sync> Sync for TwoLock<T, X> {}
+unsafe impl<T: Send, X: Send + Sync, H> Sync for TwoLock<T, X, H> {}
 
 // What the order of a core's fields is for, wherever the allocator puts it.
 const _: () = if sync::IS_TUNED && usize::BITS == 64 {
@@ -48,25 +48,39 @@ impl<H: Half> End<H> {
 }
 
 impl<T, X> TwoLock<T, X> {
-    /// The whole allocation, and where in it the block begins.
-    #[inline]
-    fn layout(slots: usize) -> Option<(Layout, usize)> {
-        Layout::new::<Core<T, X>>().extend(storage::block_layout::<T>(slots)?).ok()
-    }
-
     /// Only a ring can fail.
     #[inline(never)]
     pub(crate) fn new(shape: Shape, policy: Policy, extra: X) -> Result<Self, CapacityError> {
+        // SAFETY: it goes straight to its place in the allocation, and is only shared there.
+        let head = |reader| unsafe { Monitor::in_place(End::new(reader, policy, Side::Push)) };
+        Self::with_head(shape, policy, extra, head)
+    }
+}
+
+impl<T, X, H> TwoLock<T, X, H> {
+    /// The whole allocation, and where in it the block begins.
+    #[inline]
+    fn layout(slots: usize) -> Option<(Layout, usize)> {
+        Layout::new::<Core<T, X, H>>().extend(storage::block_layout::<T>(slots)?).ok()
+    }
+
+    #[inline(always)]
+    pub(super) fn with_head(
+        shape: Shape,
+        policy: Policy,
+        extra: X,
+        head: impl FnOnce(Reader<T>) -> H,
+    ) -> Result<Self, CapacityError> {
         let (layout, offset) = Self::layout(shape.slots::<T>()).ok_or(CapacityError::TooLarge)?;
         // SAFETY: a core is not zero-sized.
         let Some(start) = NonNull::new(unsafe { alloc::alloc(layout) }) else {
             let Shape::Ring(_) = shape else { alloc::handle_alloc_error(layout) };
             return Err(CapacityError::TooLarge);
         };
-        let core = start.cast::<Core<T, X>>().as_ptr();
+        let core = start.cast::<Core<T, X, H>>().as_ptr();
         // SAFETY: the memory is new and ours, and every field is written. The ends point to `shared`
         // and to the block, which lie in the same allocation and stay until both ends are dropped.
-        // The monitors never move from here, and are only shared.
+        // The monitor never moves from here, and is only shared.
         unsafe {
             let shared = NonNull::new_unchecked(&raw mut (*core).shared);
             let (writer, reader) = storage::open(shape, shared, start.add(offset));
@@ -75,7 +89,7 @@ impl<T, X> TwoLock<T, X> {
             (&raw mut (*core).producers).write(Hints::new(shape.bound(), false));
             (&raw mut (*core).tail).write(Monitor::in_place(End::new(writer, policy, Side::Pop)));
             (&raw mut (*core).consumers).write(Hints::new(shape.bound(), true));
-            (&raw mut (*core).head).write(Monitor::in_place(End::new(reader, policy, Side::Push)));
+            (&raw mut (*core).head).write(head(reader));
         }
         Ok(Self(start.cast()))
     }
@@ -97,17 +111,17 @@ impl<T, X> TwoLock<T, X> {
     }
 }
 
-impl<T, X> Deref for TwoLock<T, X> {
-    type Target = Core<T, X>;
+impl<T, X, H> Deref for TwoLock<T, X, H> {
+    type Target = Core<T, X, H>;
 
     #[inline(always)]
-    fn deref(&self) -> &Core<T, X> {
+    fn deref(&self) -> &Core<T, X, H> {
         // SAFETY: the core lives while a counted pointer does.
         unsafe { self.0.as_ref() }
     }
 }
 
-impl<T, X> Clone for TwoLock<T, X> {
+impl<T, X, H> Clone for TwoLock<T, X, H> {
     #[inline]
     fn clone(&self) -> Self {
         sync::count_one_more(&self.references);
@@ -115,7 +129,7 @@ impl<T, X> Clone for TwoLock<T, X> {
     }
 }
 
-impl<T, X> Drop for TwoLock<T, X> {
+impl<T, X, H> Drop for TwoLock<T, X, H> {
     #[inline(never)]
     fn drop(&mut self) {
         /// Frees the memory even if an item's destructor panics.

@@ -8,13 +8,15 @@
 mod allocation;
 mod rare;
 mod reservations;
+mod sole;
 mod streams;
 
 pub(crate) use allocation::TwoLock;
 pub(crate) use rare::Named;
+pub(crate) use sole::SoleHead;
 
 use super::{Pop, Push, nothing_to_pop};
-use crate::storage::{self, Reader, Shared, Writer};
+use crate::storage::{Reader, Shared, Writer};
 use crate::sync::{AtomicUsize, BackOff, LockGuard};
 use crate::unsent::Unsent;
 use crate::wait::{
@@ -39,19 +41,22 @@ use streams::Hints;
 ///
 /// [`allocation`] asserts what the order of the fields is for.
 #[repr(C)]
-pub struct Core<T, X> {
+pub struct Core<T, X, H = Head<T>> {
     producers: Hints,
     tail: Monitor<End<Writer<T>>>,
-    shared: Shared,
+    pub(crate) shared: Shared,
     references: AtomicUsize,
     pub(crate) extra: X,
     consumers: Hints,
-    head: Monitor<End<Reader<T>>>,
+    head: H,
 }
+
+/// Only a queue with a [`sole`] consumer has another.
+type Head<T> = Monitor<End<Reader<T>>>;
 
 /// What lies under each lock.
 #[repr(C)]
-struct End<H> {
+pub struct End<H> {
     half: H,
     /// Consumers that want several items, so the head has none.
     thresholds: ThresholdList,
@@ -61,7 +66,7 @@ struct End<H> {
 
 type Held<'a, H> = LockGuard<'a, End<H>>;
 
-impl<T, X> Core<T, X> {
+impl<T, X, H> Core<T, X, H> {
     /// Java's `offer`. `put` repeats it, with a [`wait`] between.
     #[inline(always)]
     fn push(&self, item: &mut Option<T>, has_slept: bool) -> Status {
@@ -80,7 +85,9 @@ impl<T, X> Core<T, X> {
         signal(&self.tail, tail, has_slept);
         Ok(())
     }
+}
 
+impl<T, X> Core<T, X> {
     /// Java's `poll`, and with a [`wait`] its `take`.
     #[inline(always)]
     fn pop(&self, item: &mut Option<T>, has_slept: bool) -> Status {
@@ -100,7 +107,8 @@ impl<T, X> Core<T, X> {
     fn close(&self) -> bool {
         let mut tail = self.tail.lock();
         let mut head = self.head.lock.lock(retry_at_once);
-        let was_open = storage::close(&mut tail.half, &mut head.half);
+        let was_open = tail.half.close();
+        head.half.is_closed = true;
         let has_producers = head.may_signal();
         // No waker may run until both are released. A waiter that comes meanwhile sees the close.
         drop(head);
@@ -179,7 +187,7 @@ fn leave<H: Half>(end: &Monitor<End<H>>, waiter: &mut Waiter) -> Option<Waker> {
 }
 
 /// Half of the storage, which can tell what the other half would find.
-trait Half {
+pub trait Half {
     /// A stale count makes it err towards another attempt, never towards sleep.
     fn readiness(&self) -> Readiness;
 

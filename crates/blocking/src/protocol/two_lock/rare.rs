@@ -4,7 +4,10 @@
 use super::{Core, End, TwoLock};
 use crate::protocol::{self, Contents, Evict, Matches, Protocol, Push};
 use crate::storage::{self, Reader, Writer};
-use crate::wait::{Conditions, FOR_ALL_WORK, Level, Sleep, Status, Stop, Waiter, retry_at_once};
+use crate::wait::{
+    Conditions, FOR_ALL_WORK, Kind, Level, Side, Sleep, Status, Stop, Summary, Waiter,
+    retry_at_once,
+};
 use queue_core::CapacityError;
 use queue_core::internal::drop_all;
 use std::task::Waker;
@@ -33,6 +36,49 @@ impl<T, X> Core<T, X> {
 
     pub(crate) fn is_closed_under_its_lock(&self) -> bool {
         self.tail.lock().half.is_closed
+    }
+
+    /// What this thread has stored is seen by every later pop, and it sees every earlier one.
+    pub(crate) fn visit_the_consumers_lock(&self) {
+        drop(self.head.lock.lock(retry_at_once));
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_surely_blocked(&self) -> bool {
+        self.is_still_blocked(Side::Push)
+    }
+
+    /// Whether a task may be asleep for `side`. The caller sees those that were there before the work was.
+    #[inline(always)]
+    pub(crate) fn may_have_sleeping_tasks(&self, side: Side) -> bool {
+        let summary = if side == Side::Push { self.head.summary() } else { self.tail.summary() };
+        summary != Summary::NOBODY
+    }
+
+    /// Wakes `side`'s tasks as far as the first of the kind `last`, whether or not there is work.
+    #[inline]
+    pub(crate) fn wake_as_far_as(&self, side: Side, last: Kind) {
+        match side {
+            Side::Push => self.head.wake_as_far_as(last, |head| Some(&mut head.waiters)),
+            Side::Pop => self.tail.wake_as_far_as(last, |tail| Some(&mut tail.waiters)),
+        }
+    }
+
+    /// Pushes past a chain's bound, if that wakes a task.
+    #[inline]
+    pub(crate) fn push_for_a_sleeping_task(&self, item: &mut Option<T>) -> Status {
+        if !self.may_have_sleeping_tasks(Side::Pop) {
+            return Err(Stop::Blocked);
+        }
+        let mut tail = self.tail.lock();
+        if tail.half.is_closed {
+            return Err(Stop::Closed);
+        } else if !tail.waiters.is_due() {
+            return Err(Stop::Blocked);
+        }
+        tail.half.push_beyond_the_bound(item);
+        tail.waiters.note_arrivals(1);
+        Ok(())
     }
 
     /// For a chain only.

@@ -57,7 +57,7 @@ impl<T> End<Reader<T>> {
     }
 }
 
-impl<T, X> Core<T, X> {
+impl<T, X, H> Core<T, X, H> {
     #[inline(always)]
     pub(super) fn hints(&self, side: Side) -> &Hints {
         if side == Side::Push { &self.producers } else { &self.consumers }
@@ -87,13 +87,6 @@ impl<T, X> Core<T, X> {
         tail.is_quiet() && tail.half.push_in_run(item)
     }
 
-    #[inline(always)]
-    pub(super) fn pop_in_a_run(&self) -> Option<T> {
-        let mut guard = self.head.lock.lock_by_bias()?;
-        let head = guard.get();
-        if head.waiters.is_due() { None } else { head.half.pop_in_run() }
-    }
-
     #[inline(never)]
     pub(super) fn push_in_general(&self, item: &mut Option<T>, has_slept: bool) -> Status {
         if self.is_still_blocked(Side::Push) {
@@ -115,6 +108,15 @@ impl<T, X> Core<T, X> {
         }
         signal_in_general(&self.tail, tail, has_slept);
         Ok(())
+    }
+}
+
+impl<T, X> Core<T, X> {
+    #[inline(always)]
+    pub(super) fn pop_in_a_run(&self) -> Option<T> {
+        let mut guard = self.head.lock.lock_by_bias()?;
+        let head = guard.get();
+        if head.waiters.is_due() { None } else { head.half.pop_in_run() }
     }
 
     #[inline(never)]

@@ -3,9 +3,9 @@ use crate::flume::error::send_error;
 use crate::flume::{SendError, Sender};
 use futures_core::future::FusedFuture;
 use futures_sink::Sink;
-use queue_blocking::channel::internal::DetachedWait;
+use queue_blocking::channel::internal::SendWait;
 use std::pin::Pin;
-use std::task::{Context, Poll, Waker};
+use std::task::{Context, Poll};
 
 /// Sends one message. It is not cancel safe: if it is dropped while it waits, the message has been sent
 /// if room had come for it by then, and is otherwise dropped.
@@ -13,7 +13,7 @@ use std::task::{Context, Poll, Waker};
 pub struct SendFut<'a, T> {
     sender: Held<'a, Sender<T>>,
     message: Option<T>,
-    wait: DetachedWait,
+    wait: SendWait,
 }
 
 /// A sink of messages. It holds one message until it is next polled, so flush it before you drop it.
@@ -26,12 +26,12 @@ impl<T> Sender<T> {
     /// It is not cancel safe: see [`SendFut`].
     #[inline]
     pub fn send_async(&self, item: T) -> SendFut<'_, T> {
-        SendFut { sender: Held::Borrowed(self), message: Some(item), wait: DetachedWait::FUTURE }
+        SendFut { sender: Held::Borrowed(self), message: Some(item), wait: SendWait::NEW }
     }
 
     /// [`send_async`](Self::send_async), with a future that owns this handle.
     pub fn into_send_async<'a>(self, item: T) -> SendFut<'a, T> {
-        SendFut { sender: Held::Owned(self), message: Some(item), wait: DetachedWait::FUTURE }
+        SendFut { sender: Held::Owned(self), message: Some(item), wait: SendWait::NEW }
     }
 
     /// A sink that sends to this channel.
@@ -46,14 +46,9 @@ impl<T> Sender<T> {
 }
 
 impl<T> SendFut<'_, T> {
-    /// In flume a receiver that makes room moves the first waiting message in, whether or not its
-    /// sender ever runs again. One last poll, by the sender that was woken, has the same effect.
-    #[cold]
+    #[inline(always)]
     fn give_up(&mut self) {
-        if self.wait.has_room_come(&self.sender.get().0) {
-            _ = Pin::new(&mut *self).poll(&mut Context::from_waker(Waker::noop()));
-        }
-        self.wait.cancel_send(&self.sender.get().0);
+        self.wait.cancel(&self.sender.get().0, &mut self.message);
     }
 
     fn handle(&self) -> &Sender<T> {
@@ -70,9 +65,6 @@ impl<T> Future for SendFut<'_, T> {
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let Self { sender, message, wait } = &mut *self;
-        if message.is_none() && !wait.has_begun() {
-            return Poll::Ready(Ok(()));
-        }
         wait.poll_send(&sender.get().0, message, cx).map_err(send_error)
     }
 }
@@ -80,9 +72,7 @@ impl<T> Future for SendFut<'_, T> {
 impl<T> Drop for SendFut<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.wait.has_begun() {
-            self.give_up();
-        }
+        self.give_up();
     }
 }
 
@@ -94,7 +84,7 @@ impl<T> FusedFuture for SendFut<'_, T> {
 
 impl<'a, T> SendSink<'a, T> {
     fn new(sender: Held<'a, Sender<T>>) -> Self {
-        Self(SendFut { sender, message: None, wait: DetachedWait::STREAM })
+        Self(SendFut { sender, message: None, wait: SendWait::NEW })
     }
 
     fn handle(&self) -> &Sender<T> {
@@ -120,9 +110,7 @@ impl<T> Sink<T> for SendSink<'_, T> {
     }
 
     fn start_send(mut self: Pin<&mut Self>, item: T) -> Result<(), Self::Error> {
-        if self.0.wait.has_begun() {
-            self.0.give_up();
-        }
+        self.0.give_up();
         self.0.message = Some(item);
         Ok(())
     }

@@ -1,8 +1,9 @@
 //! The API of `tokio::sync::mpsc` 1.54: many senders and one receiver. Needs the `tokio` feature.
 //!
-//! An unbounded channel is one of [`queue_blocking::channel`]'s, with its costs. A bounded one has a
-//! [`Semaphore`] in front, which serves waiting senders in order. Memory
-//! follows the length of either. Calls spend the task's cooperative budget, as tokio's do.
+//! A channel is one allocation, no larger than tokio's, and its memory follows its length. A send takes one
+//! lock, and a receive none unless it has to wait. A bounded channel has a
+//! [`Semaphore`](queue_blocking::Semaphore) in front, which serves waiting senders in order.
+//! Calls spend the task's cooperative budget, as tokio's do.
 //!
 //! ```
 //! use queue_compat::tokio::mpsc;
@@ -19,7 +20,6 @@ pub mod error;
 mod permit;
 mod receiver;
 mod sender;
-mod shared;
 mod unbounded;
 mod weak;
 
@@ -29,10 +29,7 @@ pub use sender::Sender;
 pub use unbounded::UnboundedSender;
 pub use weak::{WeakSender, WeakUnboundedSender};
 
-use queue_blocking::Semaphore;
-use queue_blocking::channel::internal::unwatched;
-use shared::{Bounded, Unbounded};
-use std::sync::Arc;
+use queue_blocking::channel::internal::{Mailbox, mailbox};
 
 /// A channel that holds up to `buffer` messages, counting those that permits are held for.
 ///
@@ -41,18 +38,26 @@ use std::sync::Arc;
 #[track_caller]
 pub fn channel<T>(buffer: usize) -> (Sender<T>, Receiver<T>) {
     assert!(buffer > 0, "mpsc bounded channel requires buffer > 0");
-    let shared = Bounded { slots: Semaphore::new(buffer), bound: buffer, weak: Default::default() };
-    let (shared, (sender, receiver)) = (Arc::new(shared), unwatched(None));
-    (Sender { channel: sender, shared: shared.clone() }, Receiver { channel: receiver, shared })
+    let (sender, receiver) = mailbox(buffer);
+    (Sender(sender), Receiver(receiver))
 }
 
 /// A channel whose sends never wait.
 pub fn unbounded_channel<T>() -> (UnboundedSender<T>, UnboundedReceiver<T>) {
-    let (shared, (sender, receiver)) = (Arc::<Unbounded>::default(), unwatched(None));
-    (
-        UnboundedSender { channel: sender, shared: shared.clone() },
-        UnboundedReceiver { channel: receiver, shared },
-    )
+    // Its semaphore only tells of the close.
+    let (sender, receiver) = mailbox(0);
+    (UnboundedSender(sender), UnboundedReceiver(receiver))
+}
+
+/// A slot is taken before its message is sent, and returns when that is received, or unused.
+///
+/// A bounded receiver's `close` closes only the semaphore, since permits may still send. The channel is
+/// closed once every slot is back. So whoever may have returned one then calls this.
+#[inline]
+fn close_if_drained<T>(channel: &Mailbox<T>) {
+    if channel.slots().is_closed() && channel.slots().available() == channel.bound() {
+        channel.close();
+    }
 }
 
 /// Panics where tokio's own blocking calls do. Only tokio can tell, so this makes one of those.

@@ -1,73 +1,63 @@
 use super::error::TryRecvError;
-use super::shared::{Bounded, Unbounded};
-use super::{expect_to_be_outside_a_runtime, spend};
+use super::{close_if_drained, expect_to_be_outside_a_runtime, spend};
 use ::tokio::task::coop::poll_proceed;
-use queue_blocking::channel;
+use queue_blocking::channel::{self, internal::MailReceiver};
 use std::future::poll_fn;
 use std::pin::Pin;
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll, ready};
 
 /// The receiving half of a bounded [`channel`](super::channel). Dropping it closes the channel, and
 /// drops what was queued.
-pub struct Receiver<T> {
-    pub(super) channel: channel::Receiver<T>,
-    pub(super) shared: Arc<Bounded>,
-}
+pub struct Receiver<T>(pub(super) MailReceiver<T>);
 
 /// The receiving half of an [`unbounded_channel`](super::unbounded_channel). Dropping it closes the
 /// channel, and drops what was queued.
-pub struct UnboundedReceiver<T> {
-    pub(super) channel: channel::Receiver<T>,
-    pub(super) shared: Arc<Unbounded>,
-}
+pub struct UnboundedReceiver<T>(pub(super) MailReceiver<T>);
 
 impl<T> Receiver<T> {
     #[inline]
     fn note_received(&self, messages: usize) {
-        self.shared.slots.release(messages);
-        self.close_if_drained();
-    }
-
-    #[inline]
-    fn close_if_drained(&self) {
-        if self.shared.is_drained() {
-            self.channel.close();
-        }
+        self.0.slots().release(messages);
+        close_if_drained(&self.0);
     }
 
     /// Refuses further sends. What is queued can still be received, and so can what is sent through
     /// permits that exist now: the channel ends once those are all used or dropped.
     pub fn close(&mut self) {
-        self.shared.slots.close();
-        self.close_if_drained();
+        self.0.slots().close();
+        close_if_drained(&self.0);
     }
 
     /// Whether [`close`](Self::close) has been called, or every sender has been dropped.
     pub fn is_closed(&self) -> bool {
-        self.shared.slots.is_closed() || self.channel.is_closed()
+        self.0.slots().is_closed() || self.0.is_closed()
     }
 
     /// How many more messages could be sent or reserved now.
     pub fn capacity(&self) -> usize {
-        self.shared.slots.available()
+        self.0.slots().available()
     }
 
     /// The bound that the channel was opened with.
     pub fn max_capacity(&self) -> usize {
-        self.shared.bound
+        self.0.bound()
     }
 }
 
 impl<T> Drop for Receiver<T> {
     fn drop(&mut self) {
-        self.shared.slots.close();
+        self.0.slots().close();
         // Closed first, so that the length is final. Those messages are dropped with the handle.
-        if !self.channel.is_closed() {
-            self.channel.close();
+        self.0.close();
+        if !self.0.is_empty() {
+            self.0.slots().release(self.0.len());
         }
-        self.shared.slots.release(self.channel.len());
+    }
+}
+
+impl<T> Drop for UnboundedReceiver<T> {
+    fn drop(&mut self) {
+        self.close();
     }
 }
 
@@ -77,12 +67,13 @@ impl<T> UnboundedReceiver<T> {
 
     /// Refuses further sends. What is queued can still be received.
     pub fn close(&mut self) {
-        self.channel.close();
+        self.0.close();
+        self.0.slots().close();
     }
 
     /// Whether [`close`](Self::close) has been called, or every sender has been dropped.
     pub fn is_closed(&self) -> bool {
-        self.channel.is_closed()
+        self.0.is_closed()
     }
 }
 
@@ -122,7 +113,7 @@ macro_rules! receiver {
             /// Receives a message if there is one now.
             #[inline]
             pub fn try_recv(&mut self) -> Result<T, TryRecvError> {
-                let received = self.channel.try_recv().inspect(|_| self.note_received(1));
+                let received = self.0.try_recv().inspect(|_| self.note_received(1));
                 received.map_err(|error| match error {
                     channel::TryRecvError::Empty => TryRecvError::Empty,
                     channel::TryRecvError::Disconnected => TryRecvError::Disconnected,
@@ -136,7 +127,7 @@ macro_rules! receiver {
             #[track_caller]
             pub fn blocking_recv(&mut self) -> Option<T> {
                 expect_to_be_outside_a_runtime();
-                self.channel.recv().inspect(|_| self.note_received(1)).ok()
+                self.0.recv().inspect(|_| self.note_received(1))
             }
 
             /// [`recv_many`](Self::recv_many) for a thread.
@@ -146,7 +137,15 @@ macro_rules! receiver {
             #[track_caller]
             pub fn blocking_recv_many(&mut self, buffer: &mut Vec<T>, limit: usize) -> usize {
                 expect_to_be_outside_a_runtime();
-                let count = self.channel.recv_many(buffer, limit).unwrap_or(0);
+                let first = if limit > 0 { self.0.recv() } else { None };
+                self.append(first, buffer, limit)
+            }
+
+            /// Appends `first` and those behind it, up to `limit`, and returns how many.
+            fn append(&mut self, first: Option<T>, buffer: &mut Vec<T>, limit: usize) -> usize {
+                let Some(first) = first else { return 0 };
+                buffer.push(first);
+                let count = 1 + self.0.try_recv_many(buffer, limit - 1);
                 self.note_received(count);
                 count
             }
@@ -154,10 +153,10 @@ macro_rules! receiver {
             /// Polls [`recv`](Self::recv). Only the latest poll's waker is woken.
             #[inline(always)]
             pub fn poll_recv(&mut self, cx: &mut Context<'_>) -> Poll<Option<T>> {
-                let budget = ready!(poll_proceed(cx));
-                let received = ready!(self.channel.poll_recv(cx));
+                let (budget, mut received) = (ready!(poll_proceed(cx)), None);
+                ready!(self.0.poll_recv(&mut received, cx));
                 spend(budget);
-                Poll::Ready(received.inspect(|_| self.note_received(1)).ok())
+                Poll::Ready(received.inspect(|_| self.note_received(1)))
             }
 
             /// Polls [`recv_many`](Self::recv_many). Only the latest poll's waker is woken.
@@ -167,36 +166,32 @@ macro_rules! receiver {
                 buffer: &mut Vec<T>,
                 limit: usize,
             ) -> Poll<usize> {
-                let (budget, mut count) = (ready!(poll_proceed(cx)), 0);
+                let (budget, mut first) = (ready!(poll_proceed(cx)), None);
                 if limit > 0 {
-                    if let Ok(first) = ready!(self.channel.poll_recv(cx)) {
-                        buffer.push(first);
-                        count = 1 + self.channel.try_recv_many(buffer, limit - 1).unwrap_or(0);
-                        self.note_received(count);
-                    }
+                    ready!(self.0.poll_recv(&mut first, cx));
                 }
                 spend(budget);
-                Poll::Ready(count)
+                Poll::Ready(self.append(first, buffer, limit))
             }
 
             /// The number of queued messages.
             pub fn len(&self) -> usize {
-                self.channel.len()
+                self.0.len()
             }
 
             /// Whether no message is queued.
             pub fn is_empty(&self) -> bool {
-                self.channel.is_empty()
+                self.0.is_empty()
             }
 
             /// How many senders the channel has, not counting weak ones.
             pub fn sender_strong_count(&self) -> usize {
-                self.channel.sender_count()
+                self.0.sender_count()
             }
 
             /// How many weak senders the channel has.
             pub fn sender_weak_count(&self) -> usize {
-                self.shared.weak.load(Relaxed)
+                self.0.weak_sender_count()
             }
         }
     )+};

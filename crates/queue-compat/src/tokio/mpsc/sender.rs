@@ -1,21 +1,16 @@
 use super::error::{SendError, SendTimeoutError, TrySendError};
 use super::permit::{OwnedPermit, Permit, PermitIterator};
-use super::shared::Bounded;
-use super::{expect_to_be_outside_a_runtime, spend};
+use super::{close_if_drained, expect_to_be_outside_a_runtime, spend};
 use ::tokio::task::coop::poll_proceed;
-use queue_blocking::channel::{self, internal::send_unbounded};
+use queue_blocking::channel::internal::MailSender;
 use queue_blocking::{PopError, TryPopError};
 use std::pin::Pin;
-use std::sync::Arc;
 use std::task::{Context, Poll, Waker, ready};
 use std::time::Duration;
 
 /// The sending half of a bounded [`channel`](super::channel). Senders that wait for room are served
 /// in the order in which they began to wait.
-pub struct Sender<T> {
-    pub(super) channel: channel::Sender<T>,
-    pub(in crate::tokio) shared: Arc<Bounded>,
-}
+pub struct Sender<T>(pub(in crate::tokio) MailSender<T>);
 
 impl<T> Sender<T> {
     /// Sends a message, suspending the task until there is room.
@@ -34,7 +29,7 @@ impl<T> Sender<T> {
     /// Sends a message if there is room now.
     #[inline]
     pub fn try_send(&self, message: T) -> Result<(), TrySendError<T>> {
-        match self.shared.slots.try_acquire(1) {
+        match self.0.slots().try_acquire(1) {
             Ok(()) => Ok(self.fill_slot(message)?),
             Err(cause) => Err(refusal(cause, message)),
         }
@@ -65,7 +60,7 @@ impl<T> Sender<T> {
     #[track_caller]
     pub fn blocking_send(&self, value: T) -> Result<(), SendError<T>> {
         expect_to_be_outside_a_runtime();
-        if self.shared.slots.acquire(1).is_err() {
+        if self.0.slots().acquire(1).is_err() {
             self.close_if_drained();
             return Err(SendError(value));
         }
@@ -96,7 +91,7 @@ impl<T> Sender<T> {
 
     /// Sets room aside for one message, if there is any now.
     pub fn try_reserve(&self) -> Result<Permit<'_, T>, TrySendError<()>> {
-        self.shared.slots.try_acquire(1).map(|()| Permit(self)).map_err(|cause| refusal(cause, ()))
+        self.0.slots().try_acquire(1).map(|()| Permit(self)).map_err(|cause| refusal(cause, ()))
     }
 
     /// Sets room aside for `n` messages, if there is that much now.
@@ -104,13 +99,13 @@ impl<T> Sender<T> {
         if n > self.max_capacity() {
             return Err(TrySendError::Full(()));
         }
-        self.shared.slots.try_acquire(n).map_err(|cause| refusal(cause, ()))?;
+        self.0.slots().try_acquire(n).map_err(|cause| refusal(cause, ()))?;
         Ok(PermitIterator { sender: self, left: n })
     }
 
     /// [`try_reserve`](Self::try_reserve), for a permit that owns this sender. An error returns it.
     pub fn try_reserve_owned(self) -> Result<OwnedPermit<T>, TrySendError<Self>> {
-        match self.shared.slots.try_acquire(1) {
+        match self.0.slots().try_acquire(1) {
             Ok(()) => Ok(OwnedPermit(Some(self))),
             Err(cause) => Err(refusal(cause, self)),
         }
@@ -121,22 +116,22 @@ impl<T> Sender<T> {
     /// # Cancel safety
     /// It is cancel safe.
     pub async fn closed(&self) {
-        self.shared.slots.closed_async().await;
+        self.0.slots().closed_async().await;
     }
 
     /// Whether the receiver has been closed or dropped.
     pub fn is_closed(&self) -> bool {
-        self.shared.slots.is_closed()
+        self.0.slots().is_closed()
     }
 
     /// How many more messages could be sent or reserved now.
     pub fn capacity(&self) -> usize {
-        self.shared.slots.available()
+        self.0.slots().available()
     }
 
     /// The bound that the channel was opened with.
     pub fn max_capacity(&self) -> usize {
-        self.shared.bound
+        self.0.bound()
     }
 
     /// Most sends need no future for their slot. If this fails, it has changed nothing.
@@ -145,7 +140,7 @@ impl<T> Sender<T> {
         let Poll::Ready(budget) = poll_proceed(&mut Context::from_waker(Waker::noop())) else {
             return false;
         };
-        self.shared.slots.try_acquire(1).map(|()| spend(budget)).is_ok()
+        self.0.slots().try_acquire(1).map(|()| spend(budget)).is_ok()
     }
 
     /// It joins the line first, and spends the task's budget only once it has the slots, as tokio
@@ -153,28 +148,26 @@ impl<T> Sender<T> {
     #[inline(always)]
     fn take_slots(&self, count: usize) -> impl Future<Output = Result<(), SendError<()>>> {
         let claim = Claim { sender: Some(self), count, is_met: false };
-        Taking { acquire: self.shared.slots.acquire_async(count), claim }
+        Taking { acquire: self.0.slots().acquire_async(count), claim }
     }
 
     /// It fails only if the receiver has been dropped since the slot was taken.
     #[inline(always)]
     pub(in crate::tokio) fn fill_slot(&self, message: T) -> Result<(), SendError<T>> {
-        send_unbounded(&self.channel, message).map_err(|message| {
+        self.0.send(message).map_err(|message| {
             self.return_slots(1);
             SendError(message)
         })
     }
 
     pub(in crate::tokio) fn return_slots(&self, count: usize) {
-        self.shared.slots.release(count);
+        self.0.slots().release(count);
         self.close_if_drained();
     }
 
     #[inline]
     pub(in crate::tokio) fn close_if_drained(&self) {
-        if self.shared.is_drained() {
-            self.channel.close();
-        }
+        close_if_drained(&self.0);
     }
 }
 

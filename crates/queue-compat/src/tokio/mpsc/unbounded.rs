@@ -1,19 +1,14 @@
 use super::error::SendError;
-use super::shared::Unbounded;
-use queue_blocking::channel::{self, internal::send_unbounded};
-use std::sync::Arc;
+use queue_blocking::channel::internal::MailSender;
 
 /// The sending half of an [`unbounded_channel`](super::unbounded_channel).
-pub struct UnboundedSender<T> {
-    pub(super) channel: channel::Sender<T>,
-    pub(super) shared: Arc<Unbounded>,
-}
+pub struct UnboundedSender<T>(pub(super) MailSender<T>);
 
 impl<T> UnboundedSender<T> {
     /// Sends a message. It never waits, so threads and tasks alike can call it.
     #[inline]
     pub fn send(&self, message: T) -> Result<(), SendError<T>> {
-        send_unbounded(&self.channel, message).map_err(SendError)
+        self.0.send(message).map_err(SendError)
     }
 
     /// Ends once the receiver has been closed or dropped.
@@ -21,12 +16,12 @@ impl<T> UnboundedSender<T> {
     /// # Cancel safety
     /// It is cancel safe.
     pub async fn closed(&self) {
-        self.channel.closed_async().await;
+        self.0.slots().closed_async().await;
     }
 
     /// Whether the receiver has been closed or dropped.
     pub fn is_closed(&self) -> bool {
-        self.channel.is_closed()
+        self.0.is_closed()
     }
 }
 
