@@ -12,6 +12,10 @@ pub fn run(arguments: &[&str]) -> Result {
     step("inference with no features", || {
         cargo("test --quiet --locked --package queue-deque --package queue-pq --test twins").run()
     })?;
+    step("flume's selector without fairness", || {
+        cargo("test --quiet --locked --package queue-flume --no-default-features --features select")
+            .run()
+    })?;
     step("rustdoc", || {
         let mut doc = cargo("doc --quiet --locked --workspace --all-features --no-deps");
         doc.env("RUSTDOCFLAGS", "--deny warnings").run()
