@@ -1,7 +1,9 @@
 //! One seeded script runs on a drop-in and on its original, and every promised result must agree.
 
+mod errors;
 mod mpmc;
 mod mpsc;
+mod stalls;
 
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};

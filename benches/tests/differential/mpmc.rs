@@ -41,8 +41,7 @@ macro_rules! script {
                 let (sending, receiving) = (name(0), name(1));
                 let (mut started, ends) = (None, (senders.first().cloned(), receivers.first().cloned()));
                 let mut seen = match (step, ends) {
-                    // At capacity 0, ours does not see a receiver that is waiting in a task.
-                    (0..=2, (Some(sender), _)) if capacity != Some(0) => format!("try_send {:?}", sender.try_send($number)),
+                    (0..=2, (Some(sender), _)) => format!("try_send {:?}", sender.try_send($number)),
                     (3..=7, (_, Some(receiver))) => format!("try_recv {:?}", receiver.try_recv()),
                     (8..=13, (Some(sender), _)) => {
                         started = Some(Task::new(sending, async move { format!("{:?}", sender.$send(sending).await) }));
