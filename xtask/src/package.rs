@@ -71,6 +71,7 @@ pub fn run(arguments: &[&str]) -> Result {
                 &patches,
                 &program,
             )?;
+            check_patch(&scratch.0.join(format!("{original}-patched")), original, &patches)?;
         }
         let bare = if member.is_no_std { ", and links no std" } else { "" };
         println!("{} {}: runs from its package and from git{bare}", member.name, member.version);
@@ -78,8 +79,11 @@ pub fn run(arguments: &[&str]) -> Result {
     Ok(())
 }
 
+/// The crates that ours can stand in for by name, and a version that a dependency might ask for.
+const RENAMED: [(&str, &str); 2] = [("flume", "0.12"), ("async-channel", "2.3")];
+
 fn is_renamed(original: &str) -> bool {
-    ["flume", "async-channel"].contains(&original)
+    RENAMED.iter().any(|known| known.0 == original)
 }
 
 /// Runs `program` with the crate under its `original`'s name, in a build where something else has
@@ -98,6 +102,42 @@ fn check_rename(project: &Path, original: &str, patches: &str, program: &str) ->
         &program.replace(&format!("queue_{name}"), &name),
         "run",
     )
+}
+
+/// Follows the migration guide: a dependency that asks for the `original` gets our types.
+fn check_patch(project: &Path, original: &str, patches: &str) -> Result {
+    let guide = fs::read_to_string(shell::root().join("docs/migrating.md"))?;
+    let block = |file: String| {
+        let rest = guide.split(&format!("# {file}\n")).nth(1);
+        rest.and_then(|rest| rest.split("```").next()).ok_or(format!("the guide lacks {file}"))
+    };
+    let source = format!("path = \"THIS_CHECKOUT/crates/queue-{original}\"");
+    let manifest =
+        block(format!("shims/{original}/Cargo.toml"))?.replace(&source, "version = \"*\"");
+    let name = original.replace('-', "_");
+    let (_, version) = RENAMED.iter().find(|known| known.0 == original).ok_or("no such drop-in")?;
+    let driver = format!(
+        "[package]\nname = \"driver\"\nedition = \"2024\"\n\n[dependencies]\n\
+         {original} = {{ version = \"{version}\", features = [\"default\"] }}\n"
+    );
+    let crates = [
+        (format!("shims/{original}"), manifest, format!("pub use queue_{name}::*;\n")),
+        ("driver".to_owned(), driver, format!("pub use {name}::unbounded;\n")),
+    ];
+    for (folder, manifest, code) in crates {
+        fs::create_dir_all(project.join(&folder).join("src"))?;
+        fs::write(project.join(&folder).join("Cargo.toml"), manifest)?;
+        fs::write(project.join(&folder).join("src/lib.rs"), code)?;
+    }
+    let patch = block("Your workspace's Cargo.toml".to_owned())?;
+    let patch = patch.lines().find(|line| line.starts_with(original)).unwrap_or_default();
+    let dependencies = format!(
+        "driver = {{ path = \"driver\" }}\nqueue-{original} = \"*\"\n\n\
+         [patch.crates-io]\n{patch}\n{patches}"
+    );
+    let program =
+        format!("fn main() {{ let _: queue_{name}::Sender<u8> = driver::unbounded().0; }}\n");
+    in_new_project(project, &dependencies, "main.rs", &program, "run")
 }
 
 fn pack_and_unpack(crates: &[Crate], destination: &Path) -> Result {
