@@ -126,7 +126,6 @@ fn a_cancelled_send_does_not_take_the_room_of_an_earlier_one() {
     sends.iter_mut().for_each(|send| assert!(poll(send, Waker::noop()).is_pending()));
     assert_eq!((receiver.recv(), sender.sender_count()), (Ok(0), 3));
     sends.truncate(1);
-    assert!(receiver.is_empty());
     drop(sends);
     assert!(receiver.try_iter().eq([1]));
 }

@@ -229,6 +229,17 @@ impl WaitList {
         Sleep::UntilWoken
     }
 
+    /// [`enlist`](Self::enlist), compiled once.
+    #[inline(never)]
+    pub(crate) fn enlist_by_a_call(
+        &mut self,
+        waiter: &mut Waiter,
+        waker: &mut Option<Waker>,
+        readiness: Readiness,
+    ) -> Sleep {
+        self.enlist(waiter, waker, readiness)
+    }
+
     /// Lists a sleeper whose waiter is not at hand, and returns its ticket.
     pub(super) fn append(&mut self, sleeper: Sleeper) -> Ticket {
         let mut waiter = Waiter::new(sleeper.kind);
@@ -330,7 +341,7 @@ impl WaitList {
     }
 
     /// Takes out those who have to be woken. If it fills `wakers`, there may be more.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn collect(&mut self, readiness: Readiness, wakers: &mut Wakers) {
         if self.is_empty() || wakers.is_full() {
             return;
@@ -343,7 +354,7 @@ impl WaitList {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn collect_from_the_crowd(&mut self, readiness: Readiness, wakers: &mut Wakers) {
         let Some(crowd) = self.crowd.as_mut() else { return };
         match readiness {

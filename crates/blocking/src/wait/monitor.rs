@@ -159,37 +159,50 @@ impl<S: Conditions> Monitor<S> {
 
     /// Releases the lock, and wakes whoever the state calls for.
     #[inline(never)]
-    pub(crate) fn unlock_and_wake<'a>(&'a self, mut held: LockGuard<'a, S>) {
-        loop {
-            let mut wakers = Wakers::new();
-            self.collect(&mut held, &mut wakers);
-            drop(held);
-            let may_be_more = wakers.is_full();
-            if let Some(watch) = wakers.watch.take() {
-                // SAFETY: `self` owns the leash, and only `in_place` makes one that is of any use.
-                unsafe { self.leash.arm(watch, self) };
-            }
-            wakers.wake_all();
-            if !may_be_more {
-                return;
-            }
-            // Others may have had the lock meanwhile, and have woken the rest.
-            held = self.lock.lock(S::BACK_OFF);
-        }
+    pub(crate) fn unlock_and_wake(&self, held: LockGuard<'_, S>) {
+        // `wake_in_batches` leaves nothing in it.
+        let mut wakers = ManuallyDrop::new(Wakers::new());
+        self.collect_and_unlock(held, &mut wakers);
+        // SAFETY: `self` owns the leash, and only `in_place` makes one that is of any use.
+        unsafe { wake_in_batches(&mut wakers, &self.leash, self) };
     }
 
-    #[inline(always)]
-    fn collect(&self, state: &mut S, wakers: &mut Wakers) {
-        state.collect(wakers);
-        self.publish(state, !wakers.is_empty());
+    #[inline(never)]
+    fn collect_and_unlock(&self, mut held: LockGuard<'_, S>, wakers: &mut Wakers) {
+        held.collect(wakers);
+        self.publish(&held, !wakers.is_empty());
+    }
+}
+
+/// Not generic, so that it is compiled once.
+///
+/// # Safety
+/// As for [`Leash::arm`].
+#[inline(never)]
+unsafe fn wake_in_batches(wakers: &mut Wakers, leash: &Leash, monitor: &dyn Watched) {
+    loop {
+        let may_be_more = wakers.is_full();
+        if let Some(watch) = wakers.watch.take() {
+            // SAFETY: the caller's promise.
+            unsafe { leash.arm(watch, monitor) };
+        }
+        wakers.wake_all();
+        if !may_be_more {
+            return;
+        }
+        // Others may have had the lock meanwhile, and have woken the rest.
+        *wakers = Wakers::new();
+        monitor.try_collect(None, wakers);
     }
 }
 
 impl<S: Conditions> Watched for Monitor<S> {
-    fn try_collect(&self, patience: Duration, wakers: &mut Wakers) -> bool {
-        let Some(mut held) = self.lock.try_lock_for(patience) else { return false };
-        self.collect(&mut held, wakers);
-        true
+    fn try_collect(&self, patience: Option<Duration>, wakers: &mut Wakers) -> bool {
+        let held = match patience {
+            Some(patience) => self.lock.try_lock_for(patience),
+            None => Some(self.lock.lock(S::BACK_OFF)),
+        };
+        held.map(|held| self.collect_and_unlock(held, wakers)).is_some()
     }
 }
 

@@ -135,6 +135,12 @@ pub trait Waitable {
 /// inlined, the compiler makes the calls direct.
 pub trait AsWaitable {
     fn as_waitable(&self) -> &dyn Waitable;
+
+    /// [`Waitable::enlist`]. A queue may bring a copy for tasks, which is compiled only if they use it.
+    #[inline(always)]
+    fn enlist_inline(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+        self.as_waitable().enlist(side, waiter, waker)
+    }
 }
 
 impl<Q: Waitable> AsWaitable for Q {
@@ -291,17 +297,21 @@ impl Waiter {
     /// Lists a task whose attempt was blocked. False if it should try again instead.
     #[inline(always)]
     fn suspend(&mut self, queue: &(impl AsWaitable + ?Sized), side: Side, waker: &Waker) -> bool {
-        let queue = queue.as_waitable();
-        if queue.may_be_streaming(side) {
-            return self.spin_or_suspend(queue, side, waker);
+        if queue.as_waitable().may_be_streaming(side) {
+            return self.spin_or_suspend(queue.as_waitable(), side, waker);
         }
         self.enlist_a_task(queue, side, waker)
     }
 
     #[inline(always)]
-    fn enlist_a_task(&mut self, queue: &dyn Waitable, side: Side, waker: &Waker) -> bool {
+    fn enlist_a_task(
+        &mut self,
+        queue: &(impl AsWaitable + ?Sized),
+        side: Side,
+        waker: &Waker,
+    ) -> bool {
         let mut waker = Some(waker.clone());
-        let sleep = queue.enlist(side, self, &mut waker);
+        let sleep = queue.enlist_inline(side, self, &mut waker);
         waker.into_iter().for_each(discard);
         sleep != Sleep::No
     }

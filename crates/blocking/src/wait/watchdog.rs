@@ -134,8 +134,8 @@ impl Vigil {
 
 /// A monitor, as the timer thread sees it.
 pub(super) trait Watched {
-    /// False if the lock stayed taken.
-    fn try_collect(&self, patience: Duration, wakers: &mut Wakers) -> bool;
+    /// False if the lock stayed taken for all of `patience`.
+    fn try_collect(&self, patience: Option<Duration>, wakers: &mut Wakers) -> bool;
 }
 
 /// Where the timer thread finds a monitor, until that is dropped.
@@ -226,7 +226,8 @@ impl Wake for Ring {
             let post = self.post.0.lock();
             let Some(monitor) = *post else { return };
             // SAFETY: the monitor cannot be dropped while its post is locked.
-            let has_collected = unsafe { monitor.as_ref() }.try_collect(TICK / 2, &mut wakers);
+            let has_collected =
+                unsafe { monitor.as_ref() }.try_collect(Some(TICK / 2), &mut wakers);
             // A waker may drop the queue, and so must run with the post unlocked.
             drop(post);
             if !has_collected {

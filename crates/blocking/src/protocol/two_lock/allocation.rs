@@ -8,7 +8,7 @@ use crate::sync::{self, AtomicUsize};
 use crate::wait::{Monitor, Policy, Side, ThresholdList, WaitList};
 use queue_core::CapacityError;
 use std::alloc::{self, Layout};
-use std::mem::offset_of;
+use std::mem::{ManuallyDrop, offset_of};
 use std::ops::Deref;
 use std::ptr::NonNull;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
@@ -87,9 +87,10 @@ impl<T, X, H> TwoLock<T, X, H> {
             (&raw mut (*core).references).write(AtomicUsize::new(1));
             (&raw mut (*core).extra).write(extra);
             (&raw mut (*core).producers).write(Hints::new(shape.bound(), false));
-            (&raw mut (*core).tail).write(Monitor::in_place(End::new(writer, policy, Side::Pop)));
+            let tail = Monitor::in_place(End::new(writer, policy, Side::Pop));
+            (&raw mut (*core).tail).write(ManuallyDrop::new(tail));
             (&raw mut (*core).consumers).write(Hints::new(shape.bound(), true));
-            (&raw mut (*core).head).write(head(reader));
+            (&raw mut (*core).head).write(ManuallyDrop::new(head(reader)));
         }
         Ok(Self(start.cast()))
     }
@@ -161,7 +162,8 @@ impl<T, X, H> Drop for TwoLock<T, X, H> {
         // would invalidate the ends' pointers to `shared`. The others need no drop.
         let _in_this_order = unsafe {
             // The reader frees the items, and only once the writer has gone.
-            let (tail, head) = (Field(&raw mut (*core).tail), Field(&raw mut (*core).head));
+            let tail = Field((&raw mut (*core).tail).cast::<Monitor<End<Writer<T>>>>());
+            let head = Field((&raw mut (*core).head).cast::<H>());
             (tail, head, Field(&raw mut (*core).extra))
         };
     }

@@ -23,6 +23,7 @@ use crate::wait::{
     AsWaitable, Conditions, Level, Monitor, Progress, Readiness, Side, Sleep, SpinHistory, Status,
     Stop, Summary, ThresholdList, Ticket, WaitList, Waitable, Waiter, Wakers, retry_at_once,
 };
+use std::mem::ManuallyDrop;
 use std::task::Waker;
 use streams::Hints;
 
@@ -39,16 +40,16 @@ use streams::Hints;
 /// having released its own. So whoever makes work already holds the lock of those who wait for it. Only
 /// rare calls hold both locks, `tail` first.
 ///
-/// [`allocation`] asserts what the order of the fields is for.
+/// [`allocation`] asserts what the order of the fields is for, and drops the ends.
 #[repr(C)]
 pub struct Core<T, X, H = Head<T>> {
     producers: Hints,
-    tail: Monitor<End<Writer<T>>>,
+    tail: ManuallyDrop<Monitor<End<Writer<T>>>>,
     pub(crate) shared: Shared,
     references: AtomicUsize,
     pub(crate) extra: X,
     consumers: Hints,
-    head: H,
+    head: ManuallyDrop<H>,
 }
 
 /// Only a queue with a [`sole`] consumer has another.
@@ -124,7 +125,7 @@ impl<T, X> Core<T, X> {
 #[inline(always)]
 fn wait<H: Half>(end: &Monitor<End<H>>, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
     match end.lock.lock_if_plain() {
-        Some(held) => enlist(end, held, waiter, waker),
+        Some(held) => enlist(end, held, waiter, waker, WaitList::enlist),
         None => streams::wait_in_general(end, waiter, waker),
     }
 }
@@ -135,13 +136,14 @@ fn enlist<H: Half>(
     mut held: Held<'_, H>,
     waiter: &mut Waiter,
     waker: &mut Option<Waker>,
+    list: impl FnOnce(&mut WaitList, &mut Waiter, &mut Option<Waker>, Readiness) -> Sleep,
 ) -> Sleep {
     held.note_a_sleep();
     let wake_ups = end.wake_ups();
     // Work appears only under this lock. So either this last look sees it, or its maker finds the waiter
     // listed. A rival may have taken it already, which costs one more attempt.
     let readiness = held.half.readiness();
-    let sleep = held.waiters.enlist(waiter, waker, readiness);
+    let sleep = list(&mut held.waiters, waiter, waker, readiness);
     waiter.note_wake_ups(wake_ups);
     end.publish(&held, false);
     sleep
@@ -275,11 +277,10 @@ impl<H: Half> Conditions for End<H> {
 }
 
 impl<T, X> Waitable for Core<T, X> {
-    #[inline(always)]
     fn enlist(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
         match side {
-            Side::Push => wait(&self.head, waiter, waker),
-            Side::Pop => wait(&self.tail, waiter, waker),
+            Side::Push => streams::wait_in_general(&self.head, waiter, waker),
+            Side::Pop => streams::wait_in_general(&self.tail, waiter, waker),
         }
     }
 
@@ -333,6 +334,14 @@ impl<T, X> AsWaitable for TwoLock<T, X> {
     #[inline(always)]
     fn as_waitable(&self) -> &dyn Waitable {
         &**self
+    }
+
+    #[inline(always)]
+    fn enlist_inline(&self, side: Side, waiter: &mut Waiter, waker: &mut Option<Waker>) -> Sleep {
+        match side {
+            Side::Push => wait(&self.head, waiter, waker),
+            Side::Pop => wait(&self.tail, waiter, waker),
+        }
     }
 }
 

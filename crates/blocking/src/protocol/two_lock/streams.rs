@@ -9,7 +9,7 @@ use crate::storage::Reader;
 use crate::sync::{self, BackOff};
 use crate::unsent::Unsent;
 use crate::wait::{
-    Monitor, Side, Sleep, SpinHistory, Status, Stop, Waiter, retry_at_once, retry_slowly,
+    Monitor, Side, Sleep, SpinHistory, Status, Stop, WaitList, Waiter, retry_at_once, retry_slowly,
 };
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::Waker;
@@ -167,7 +167,7 @@ pub(super) fn wait_in_general<H: Half>(
     waiter: &mut Waiter,
     waker: &mut Option<Waker>,
 ) -> Sleep {
-    enlist(end, end.lock.lock(retry_at_once), waiter, waker)
+    enlist(end, end.lock.lock(retry_at_once), waiter, waker, WaitList::enlist_by_a_call)
 }
 
 /// Waking another counts as a sleep.
