@@ -7,7 +7,6 @@ use futures_core::Stream;
 use std::collections::HashSet;
 use std::future::poll_fn;
 use std::pin::pin;
-use std::task::Poll;
 use testkit::Rng;
 
 type Call = Task<String>;
@@ -141,7 +140,7 @@ fn run_the_live_ones(calls: Vec<Call>, stalls: &[bool]) -> usize {
     let mut calls = Vec::from_iter(calls.into_iter().zip(stalls));
     let before = calls.len();
     while let Some(place) = calls.iter().position(|(call, stalls)| call.is_woken() && !**stalls) {
-        if let Poll::Ready(_) = calls[place].0.poll() {
+        if calls[place].0.poll().is_ready() {
             calls.remove(place);
         }
     }

@@ -1,8 +1,10 @@
-//! What only the drop-ins use: flume's offers, and tokio's channel with one receiver.
+//! What only the drop-ins use: flume's offers, futures that pass a wake-up on by their original's rule, and tokio's channel with one receiver.
 
 use super::scenarios::TICK;
 use super::{block_on, models, spawn, spawn_asleep, stall, values};
-use crate::channel::internal::{self, MailReceiver, SendWait, flume, mailbox};
+use crate::channel::internal::{
+    self, DetachedWait, MailReceiver, OwningWait, SendWait, flume, mailbox,
+};
 use crate::channel::{Receiver, Sender};
 use crate::sync;
 use std::future::poll_fn;
@@ -83,6 +85,32 @@ fn waiting_tasks_take_messages(ledger: &Arc<Ledger>, bound: usize) {
     assert_eq!((senders.map(|sender| sender.join()), receiver.len()), ([true; 2], 2));
 }
 
+/// A future waits first. It is woken for the only message, and dropped, while `other` comes to receive.
+fn woken_future_is_dropped(
+    ledger: &Arc<Ledger>,
+    is_flume: bool,
+    other: fn(&Receiver<Tracked>) -> u32,
+) {
+    let ((sender, receiver), cx) = (internal::unwatched(None), Context::from_waker(Waker::noop()));
+    let (receiver, mut detached, mut owning) =
+        (Arc::new(receiver), DetachedWait::FUTURE, OwningWait::NEW);
+    let first = if is_flume {
+        detached.poll_recv(&receiver, &cx)
+    } else {
+        owning.poll_recv(&receiver, &cx)
+    };
+    assert!(first.is_pending());
+    let consumer = spawn(&receiver, other);
+    sender.send(ledger.item(1)).unwrap();
+    detached.cancel_recv(&receiver);
+    drop(owning);
+    assert_eq!(consumer.join(), 1);
+}
+
+fn receive_in_a_task(receiver: &Receiver<Tracked>) -> u32 {
+    block_on(receiver.recv_async()).unwrap().value
+}
+
 fn next(receiver: &mut MailReceiver<Tracked>) -> impl Future<Output = Option<Tracked>> + Unpin {
     poll_fn(|cx| {
         let mut message = None;
@@ -117,6 +145,10 @@ models! {
     selectors_turn_passes_on: Exhaustive, selector_gives_up_its_turn();
     waiting_tasks_take_more_than_the_bound: Preemptions(3), waiting_tasks_take_messages(1);
     waiting_tasks_take_messages_at_a_rendezvous: Exhaustive, waiting_tasks_take_messages(0);
+    flumes_dropped_future_wakes_a_task: Exhaustive, woken_future_is_dropped(true, receive_in_a_task);
+    flumes_dropped_future_wakes_a_thread: Exhaustive, woken_future_is_dropped(true, receive);
+    async_channels_dropped_future_wakes_a_task: Exhaustive, woken_future_is_dropped(false, receive_in_a_task);
+    async_channels_dropped_future_wakes_a_thread: Exhaustive, woken_future_is_dropped(false, receive);
     sole_task_misses_no_message: Exhaustive, mail_and_a_close(true);
     sole_thread_misses_no_message: Exhaustive, mail_and_a_close(false);
     sole_receivers_drop_races_a_send: Exhaustive, mail_against_the_receivers_drop();

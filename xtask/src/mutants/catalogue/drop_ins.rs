@@ -36,6 +36,14 @@ pub const MUTANTS: &[Mutant] = &[
         cause: Cause::Deadlock,
     },
     Mutant {
+        name: "drop a relayed wake-up that comes to a thread",
+        file: "blocking/src/wait/monitor.rs",
+        from: "list.note_arrivals(1);\n                return self.unlock_and_wake(held);",
+        to: "return;",
+        model: "drop_ins::async_channels_dropped_future_wakes_a_thread",
+        cause: Cause::Deadlock,
+    },
+    Mutant {
         name: "take a closed channel for empty after one look",
         file: "blocking/src/protocol/two_lock/sole.rs",
         from: "if take(reader, false) {",

@@ -32,11 +32,12 @@ pub fn unwatched<T>(bound: Option<usize>) -> (Sender<T>, Receiver<T>) {
 
 /// In flume a future that has ever been woken wakes the others as it ends, as far as the first stream, if a
 /// message is left. A program may rely on that to get past a future that has stalled.
-#[inline(always)]
+#[inline(never)]
 fn wake_receivers<T>(channel: &Flavor<T>) {
     match channel {
-        Flavor::Fifo(channel) if channel.may_have_sleeping_tasks(Side::Pop) => {
-            if !channel.shared.is_surely_empty() {
+        Flavor::Fifo(channel) => {
+            let has_sleepers = channel.may_have_sleeping_tasks(Side::Pop);
+            if has_sleepers && !channel.shared.is_surely_empty() {
                 channel.wake_as_far_as(Side::Pop, Kind::Passer);
             }
         }
