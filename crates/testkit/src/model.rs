@@ -38,7 +38,7 @@ pub fn explore(search: Search, model: impl Fn() + Send + Sync + 'static) {
     let counter = executions.clone();
     builder.check(move || {
         let done = counter.fetch_add(1, Relaxed);
-        if done > 0 && done % REPORT_EVERY == 0 {
+        if done > 0 && done.is_multiple_of(REPORT_EVERY) {
             println!("\nso far: {done:>9} executions");
         }
         model();
