@@ -4,7 +4,7 @@
 #![expect(unsafe_code)]
 
 use queue_blocking::{TwoLockQueue, set_biased_locking};
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, mpsc};
 use std::thread::{self, scope};
 use std::time::{Duration, Instant};
@@ -255,6 +255,25 @@ fn a_child_of_fork_revokes_a_lost_owners_bias() {
     });
 }
 
+fn a_sandbox_may_refuse_by_a_trap_that_it_answers() {
+    static TRAPS: AtomicUsize = AtomicUsize::new(0);
+
+    /// The call then seems to return something other than 0.
+    extern "C" fn answer(_: libc::c_int) {
+        TRAPS.fetch_add(1, SeqCst);
+    }
+
+    // SAFETY: the handler only touches an atomic.
+    unsafe { libc::signal(libc::SIGSYS, answer as *const () as usize) };
+    if filter(libc::SYS_membarrier, libc::SECCOMP_RET_TRAP, 0) != 0 {
+        return testkit::skip("this system cannot filter system calls");
+    }
+    let queue = TwoLockQueue::bounded(4);
+    // From a second thread, so that it is a helper that registers.
+    let heat_until_trapped = || spin_until(|| (heat(&queue, 1000), TRAPS.load(SeqCst) > 0).1);
+    scope(|scope| _ = scope.spawn(heat_until_trapped));
+}
+
 #[test]
 fn the_barrier_is_optional_rationed_and_may_be_refused() {
     for case in [
@@ -274,4 +293,5 @@ fn the_barrier_is_optional_rationed_and_may_be_refused() {
         in_a_child(|| _ = enter_the_sandbox().then(case));
     }
     in_a_child(a_child_of_fork_revokes_a_lost_owners_bias);
+    in_a_child(a_sandbox_may_refuse_by_a_trap_that_it_answers);
 }

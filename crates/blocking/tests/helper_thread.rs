@@ -5,6 +5,7 @@
 
 use queue_blocking::{DelayQueue, TwoLockQueue};
 use std::pin::Pin;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::task::{Context, Waker};
 use std::time::Duration;
 use testkit::{Executor, in_a_child, thread_count as threads};
@@ -97,41 +98,118 @@ fn it_ends_when_idle_and_starts_again() {
     }
 }
 
-/// A thread's policy, and how many CPUs it may use.
-fn scheduling() -> (libc::c_long, usize) {
-    // SAFETY: the call takes one integer.
-    let policy = unsafe { libc::syscall(libc::SYS_sched_getscheduler, 0) };
-    (policy, std::thread::available_parallelism().unwrap().get())
+/// Runs `work` as a waker on the timer thread, which this thread starts.
+fn on_the_timer_thread<R: Send + 'static>(work: fn() -> R) -> R {
+    let (tell, told) = std::sync::mpsc::channel();
+    let caller = std::thread::current().id();
+    let waker = testkit::waker(move || {
+        let is_the_timer = std::thread::current().id() != caller;
+        tell.send(is_the_timer.then(work)).unwrap();
+    });
+    let queue = DelayQueue::new();
+    // The deadline may pass before the poll, so this tries until the timer has rung.
+    loop {
+        queue.push_after(1, Duration::from_millis(20)).unwrap();
+        let mut task = queue.pop_async();
+        let has_waited = testkit::poll(&mut task, &waker).is_pending();
+        if let Some(result) = has_waited.then(|| told.recv().unwrap()).flatten() {
+            return result;
+        }
+    }
+}
+
+fn a_fault_on_our_thread_reaches_the_programs_handler() {
+    static HANDLED: AtomicUsize = AtomicUsize::new(0);
+    const FAULTS: [libc::c_int; 6] =
+        [libc::SIGBUS, libc::SIGFPE, libc::SIGILL, libc::SIGSEGV, libc::SIGSYS, libc::SIGTRAP];
+
+    extern "C" fn handle(_: libc::c_int) {
+        HANDLED.fetch_add(1, SeqCst);
+    }
+
+    // SAFETY: the handler only touches an atomic, and the set is filled before it is read.
+    unsafe {
+        for fault in FAULTS {
+            libc::signal(fault, handle as *const () as usize);
+        }
+        // As a pool's worker may.
+        let mut all = std::mem::zeroed();
+        libc::sigfillset(&mut all);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &all, std::ptr::null_mut());
+    }
+    // SAFETY: each has a handler.
+    on_the_timer_thread(|| FAULTS.map(|fault| unsafe { libc::raise(fault) }));
+    assert_eq!(HANDLED.load(SeqCst), FAULTS.len());
+}
+
+/// This thread's policy, niceness and timer slack, and how many CPUs it may use.
+fn scheduling() -> (libc::c_long, libc::c_int, libc::c_int, usize) {
+    let cpus = std::thread::available_parallelism().unwrap().get();
+    // SAFETY: the calls take only integers.
+    unsafe {
+        let policy = libc::syscall(libc::SYS_sched_getscheduler, 0);
+        let niceness = libc::getpriority(libc::PRIO_PROCESS, 0);
+        (policy, niceness, libc::prctl(libc::PR_GET_TIMERSLACK), cpus)
+    }
+}
+
+fn set_policy(policy: libc::c_int) -> bool {
+    // SAFETY: 0 is the only priority of these policies, and the pointer is valid for the read.
+    unsafe { libc::syscall(libc::SYS_sched_setscheduler, 0, policy, &0_i32) == 0 }
 }
 
 fn it_is_not_scheduled_as_its_first_caller_is() {
-    let (ordinary, (tell, told)) = (scheduling(), std::sync::mpsc::channel());
-    // SAFETY: all zeroes is the only priority of that policy, and the pointer is valid for the read.
-    let status = unsafe {
-        libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_IDLE, &std::mem::zeroed())
+    let at_start = scheduling();
+    // Any thread may move between these two.
+    let is_batch = at_start.0 == libc::SCHED_BATCH.into();
+    assert!(set_policy(if is_batch { libc::SCHED_OTHER } else { libc::SCHED_BATCH }));
+    assert!(testkit::pin_to_one_cpu());
+    // SAFETY: the call takes only integers.
+    unsafe { libc::prctl(libc::PR_SET_TIMERSLACK, 5_000_000 as libc::c_ulong) };
+    let changed = scheduling();
+    assert_eq!(on_the_timer_thread(scheduling), at_start);
+    assert_eq!(scheduling(), changed, "the caller was changed");
+}
+
+/// What the process began with is noted before `main`, so this takes a new program.
+fn it_is_scheduled_as_a_batch_process_began() {
+    assert!(set_policy(libc::SCHED_BATCH));
+    // SAFETY: the call takes only integers.
+    unsafe { libc::nice(3) };
+    let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+    match again.env(AS_A_BATCH, "1").output() {
+        Ok(output) => assert!(output.status.success(), "{output:?}"),
+        Err(_) => testkit::skip("this system cannot start the test again"),
+    }
+}
+
+const AS_A_BATCH: &str = "HELPER_THREAD_AS_A_BATCH";
+
+/// All but one of the threads that they start end at once.
+fn callers_that_race_to_start_it_stay_pinned() {
+    let meeting = std::sync::Barrier::new(8);
+    let race = || {
+        assert!(testkit::pin_to_one_cpu());
+        let pinned = scheduling();
+        meeting.wait();
+        await_a_delayed_item();
+        assert_eq!(scheduling(), pinned);
     };
-    assert!(status == 0 && testkit::pin_to_one_cpu());
-    let queue = DelayQueue::new();
-    let key = queue.push_after(1, Duration::from_secs(3600)).unwrap();
-    let (mut task, waker) =
-        (queue.pop_async(), testkit::waker(move || tell.send(scheduling()).unwrap()));
-    assert!(testkit::poll(&mut task, &waker).is_pending());
-    queue.reschedule(key, std::time::Instant::now() + Duration::from_millis(200));
-    let (policy, cpus) = told.recv().unwrap();
-    // Leaving that policy takes a privilege, so this thread tries it too.
-    // SAFETY: as above.
-    unsafe {
-        libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_OTHER, &std::mem::zeroed())
-    };
-    assert_eq!((policy, cpus), (scheduling().0, ordinary.1));
+    std::thread::scope(|scope| (0..8).for_each(|_| _ = scope.spawn(race)));
 }
 
 #[test]
 fn the_timer_thread_starts_only_when_needed_and_is_never_lost() {
+    in_a_child(it_is_not_scheduled_as_its_first_caller_is);
+    if std::env::var_os(AS_A_BATCH).is_some() {
+        return;
+    }
+    in_a_child(it_is_scheduled_as_a_batch_process_began);
+    (0..50).for_each(|_| in_a_child(callers_that_race_to_start_it_stay_pinned));
+    in_a_child(a_fault_on_our_thread_reaches_the_programs_handler);
     in_a_child(a_few_tasks_start_no_thread);
     in_a_child(a_child_starts_its_own);
     in_a_child(our_threads_take_no_signal);
     in_a_child(it_ends_when_idle_and_starts_again);
-    in_a_child(it_is_not_scheduled_as_its_first_caller_is);
     in_a_child(a_failed_start_loses_nothing_and_is_tried_again);
 }

@@ -368,17 +368,25 @@ pub(crate) fn refuse_threads() {
     process().refuses_threads = true;
 }
 
-pub(crate) fn spawn(_name: &str, work: impl FnOnce() + Send + 'static) -> bool {
-    if process().refuses_threads {
-        return false;
+pub(crate) struct Helper {
+    pub(crate) name: &'static std::ffi::CStr,
+    pub(crate) work: fn(),
+}
+
+impl Helper {
+    pub(crate) fn start(&'static self) -> bool {
+        if process().refuses_threads {
+            return false;
+        }
+        let thread = loom::thread::Builder::new().name(self.name.to_string_lossy().into());
+        let thread = thread.spawn(|| {
+            let parker = thread_waker();
+            process().spawned_parkers.push(parker);
+            (self.work)();
+        });
+        process().spawned.push(thread.unwrap());
+        true
     }
-    let thread = loom::thread::spawn(|| {
-        let parker = thread_waker();
-        process().spawned_parkers.push(parker);
-        work();
-    });
-    process().spawned.push(thread);
-    true
 }
 
 pub(crate) fn process_goes_on() -> bool {

@@ -2,7 +2,7 @@
 
 use super::discard;
 use super::wakers::wake;
-use crate::sync::{self, Mutex, PerProcess, scaled};
+use crate::sync::{self, Helper, Mutex, PerProcess, scaled};
 use queue_pq::{Compare, Handle, IndexedHeap};
 use std::cmp::Ordering;
 use std::task::Waker;
@@ -17,7 +17,7 @@ pub(crate) const IDLE_LIFE: Duration = Duration::from_secs(scaled(1, 1000) as u6
 /// A child of `fork` gets its own, since the thread is gone there and may have held the lock.
 static TIMER: PerProcess<Timer> = PerProcess::new(|| {
     let alarms = IndexedHeap::new_by(Earliest);
-    Timer(Mutex::new(State { alarms, most: 0, keeper: None, starts: 0, asleep: None }))
+    Timer(Mutex::new(State { alarms, most: 0, keeper: Keeper::Absent, endings: 0, asleep: None }))
 });
 
 /// No other lock is taken under this one, so alarms can be dropped under any.
@@ -27,11 +27,20 @@ struct State {
     alarms: IndexedHeap<(Instant, Waker), Earliest>,
     /// The most alarms that there have been since the heap last shrank.
     most: usize,
-    /// The number of the thread that rings the alarms. It stays while there are any.
-    keeper: Option<u64>,
-    starts: u64,
+    keeper: Keeper,
+    /// How many keepers have ended.
+    endings: u64,
     /// The thread, while it sleeps, and when it will wake by itself.
     asleep: Option<(Waker, Instant)>,
+}
+
+/// The thread that rings the alarms. It stays while there are any.
+#[derive(Clone, Copy, PartialEq)]
+enum Keeper {
+    Absent,
+    /// It has been started, and has yet to look at the state.
+    Coming,
+    Present,
 }
 
 struct Earliest;
@@ -59,12 +68,12 @@ impl Alarm {
         let alarm = Self { timer, handle: state.alarms.insert((at, waker)), forks: sync::forks() };
         state.most = state.most.max(state.alarms.len());
         let late_thread = state.asleep.take_if(|(_, until)| at < *until);
-        let number = state.keeper.is_none().then(|| state.next_number());
+        let (keeper, endings) = (state.keeper, state.endings);
         drop(state);
         if let Some((thread, _)) = late_thread {
             thread.wake();
         }
-        number.is_none_or(|number| timer.start(number)).then_some(alarm)
+        (keeper != Keeper::Absent || timer.start(endings)).then_some(alarm)
     }
 
     /// False if it was set before a `fork`, and will ring only in the parent.
@@ -94,11 +103,6 @@ impl Drop for Alarm {
 }
 
 impl State {
-    fn next_number(&mut self) -> u64 {
-        self.starts += 1;
-        self.starts
-    }
-
     fn remove(&mut self, handle: Handle) -> Option<(Instant, Waker)> {
         let alarm = self.alarms.remove(handle);
         if self.most > KEPT_ALARMS.max(4 * self.alarms.len()) {
@@ -111,25 +115,27 @@ impl State {
 
 impl Timer {
     /// Several callers may do this at once. All their threads but the first to run end at once.
-    fn start(&'static self, number: u64) -> bool {
-        let has_started = sync::spawn("queue-timer", move || self.run(number));
+    fn start(&self, endings: u64) -> bool {
+        static KEEPER: Helper = Helper { name: c"queue-timer", work: || TIMER.get().run() };
+
+        let has_started = KEEPER.start();
         let mut state = self.0.lock();
         // A thread that is slow to run must not make each new alarm start another. But it may have
-        // run and ended already, and `starts` has then moved on.
-        if has_started && state.starts == number {
-            state.keeper.get_or_insert(number);
+        // run and ended already, and `endings` has then moved on.
+        if has_started && state.keeper == Keeper::Absent && state.endings == endings {
+            state.keeper = Keeper::Coming;
         }
         has_started
     }
 
-    fn run(&self, number: u64) {
+    fn run(&self) {
+        if std::mem::replace(&mut self.0.lock().keeper, Keeper::Present) == Keeper::Present {
+            return;
+        }
         let (mut parker, mut idle_since) = (sync::Parker::new(), None);
         let own = parker.waker();
         while sync::process_goes_on() {
             let (mut state, now) = (self.0.lock(), sync::now());
-            if *state.keeper.get_or_insert(number) != number {
-                return;
-            }
             let next = state.alarms.peek().map(|alarm| alarm.0);
             idle_since = next.is_none().then(|| idle_since.unwrap_or(now));
             let until = next.unwrap_or(idle_since.unwrap_or(now) + IDLE_LIFE);
@@ -142,8 +148,8 @@ impl Timer {
             state.asleep = None;
             let Some((_, waker)) = state.alarms.pop() else {
                 // Under the lock, so the next alarm finds no keeper and starts one.
-                state.keeper = None;
-                state.next_number();
+                state.keeper = Keeper::Absent;
+                state.endings += 1;
                 return;
             };
             drop(state);

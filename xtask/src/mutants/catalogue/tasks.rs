@@ -134,7 +134,7 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "end the timer thread without a word",
         file: "blocking/src/wait/timer.rs",
-        from: "state.keeper = None;",
+        from: "state.keeper = Keeper::Absent;",
         to: "",
         model: "delay::timer_thread_ends_as_an_alarm_is_set",
         cause: Cause::Deadlock,

@@ -121,15 +121,16 @@ fn has_status(status: u8) -> bool {
 }
 
 fn register_on_a_thread() {
+    static REGISTRAR: os::Helper = os::Helper { name: c"queue-register", work: register };
+
     // A child of `fork` inherits a registration, but not the thread that is making one.
     extern "C" fn start_again() {
         _ = STATUS.compare_exchange(REGISTERING, UNREGISTERED, Relaxed, Relaxed);
     }
 
     if STATUS.compare_exchange(UNREGISTERED, REGISTERING, Relaxed, Relaxed).is_ok() {
-        os::stay_loaded();
         os::in_each_child(start_again);
-        if !os::spawn_without_allocating(register) {
+        if !REGISTRAR.start() {
             STATUS.store(REFUSED, Relaxed);
         }
     }

@@ -114,23 +114,3 @@ pub(crate) fn has_one_thread() -> bool {
     // That folder has two links, and one more for each thread.
     std::fs::metadata("/proc/self/task").is_ok_and(|folder| folder.nlink() == 3)
 }
-
-/// Starts a thread from inside a push or a pop, which promise not to allocate. False if the system
-/// refused.
-pub(crate) fn spawn_without_allocating(work: fn()) -> bool {
-    extern "C" fn run(work: *mut c_void) -> *mut c_void {
-        // SAFETY: the argument was made from a `fn()` below.
-        unsafe { call(work) };
-        ptr::null_mut()
-    }
-
-    let mut thread = MaybeUninit::uninit();
-    // SAFETY: `thread` is valid for the write, and is read only once it has been written.
-    super::with_signals_blocked(|| unsafe {
-        let status = libc::pthread_create(thread.as_mut_ptr(), ptr::null(), run, work as _);
-        if status == 0 {
-            libc::pthread_detach(thread.assume_init());
-        }
-        status == 0
-    })
-}

@@ -1,7 +1,9 @@
 //! The few system calls that std does not offer, and what stands in for them where they are missing.
 
+mod helper;
 mod library;
 
+pub(crate) use helper::Helper;
 pub(super) use library::stay_loaded;
 
 /// Compiles `$present` where `$condition` holds, and `$absent` elsewhere.
@@ -49,20 +51,21 @@ either! {
         pub(crate) fn has_one_thread() -> bool {
             false
         }
-
-        pub(crate) fn spawn_without_allocating(_work: fn()) -> bool {
-            false
-        }
     }
 }
 
 either! {
     all(target_os = "linux", not(miri)),
-    scheduling,
-    mod scheduling {
-        pub(crate) fn reset_policy_and_cpus(_thread: &std::thread::JoinHandle<()>) {}
-
-        pub(crate) fn reset_own_niceness() {}
+    threads,
+    mod threads {
+        pub(crate) fn spawn(helper: &'static super::Helper) -> bool {
+            let thread = std::thread::Builder::new().name(helper.name.to_string_lossy().into());
+            let enter = || {
+                super::unblock_faults();
+                (helper.work)();
+            };
+            thread.spawn(enter).is_ok()
+        }
     }
 }
 
@@ -91,5 +94,7 @@ either! {
         pub(crate) fn with_signals_blocked<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
+
+        pub(crate) fn unblock_faults() {}
     }
 }
