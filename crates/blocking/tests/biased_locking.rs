@@ -127,6 +127,29 @@ fn a_moments_use_starts_no_thread() {
     assert_eq!(calls(REGISTER), [std::process::id()]);
 }
 
+fn bursts_add_up_to_a_registration() {
+    let queue = TwoLockQueue::bounded(4);
+    let burst = || {
+        let start = Instant::now();
+        spin_until(|| (heat(&queue, 100), start.elapsed() > Duration::from_millis(3)).1);
+        // The silence that is being tried.
+        thread::sleep(Duration::from_millis(25));
+        !calls(REGISTER).is_empty()
+    };
+    assert!((0..100).any(|_| burst()));
+}
+
+fn one_thread_registers_only_after_a_long_stream() {
+    let is_registered = || {
+        // SAFETY: the call takes three integers, and touches no memory.
+        unsafe { libc::syscall(libc::SYS_membarrier, BARRIER, 0, 0) == 0 }
+    };
+    let queue = TwoLockQueue::bounded(4);
+    heat(&queue, 3000);
+    assert!(!is_registered());
+    spin_until(|| (heat(&queue, 1000), is_registered()).1);
+}
+
 fn a_refusal_that_passes_is_retried_after_registering_again() {
     set_biased_locking(true);
     hand_over(1, || FAILS_ONCE.store(true, SeqCst));
@@ -280,6 +303,7 @@ fn the_barrier_is_optional_rationed_and_may_be_refused() {
         turned_off_it_makes_no_call,
         turned_on_it_registers_at_once_and_turned_off_grants_no_more,
         a_moments_use_starts_no_thread,
+        bursts_add_up_to_a_registration,
         a_thread_of_its_own_registers_after_sustained_traffic_and_then_ends,
         a_refusal_that_passes_is_retried_after_registering_again,
         one_stalled_barrier_stops_no_grant,
@@ -293,5 +317,6 @@ fn the_barrier_is_optional_rationed_and_may_be_refused() {
         in_a_child(|| _ = enter_the_sandbox().then(case));
     }
     in_a_child(a_child_of_fork_revokes_a_lost_owners_bias);
+    in_a_child(one_thread_registers_only_after_a_long_stream);
     in_a_child(a_sandbox_may_refuse_by_a_trap_that_it_answers);
 }

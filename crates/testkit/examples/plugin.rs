@@ -13,6 +13,12 @@ extern "C" fn pass_messages(queue: Option<&TwoLockQueue<u32>>, count: u32) {
     (0..count).for_each(|n| assert!(queue.try_push(n).is_ok() && queue.try_pop().is_ok()));
 }
 
+/// Registers for the bias at once.
+#[unsafe(no_mangle)]
+extern "C" fn turn_the_bias_on() {
+    queue_blocking::set_biased_locking(true);
+}
+
 /// Starts the timer thread, and leaves it an alarm.
 #[unsafe(no_mangle)]
 extern "C" fn leave_an_alarm() {

@@ -60,9 +60,10 @@ impl Plugin {
         );
     }
 
-    fn leave_an_alarm(&self) {
+    /// For a function that takes nothing.
+    fn call(&self, name: &CStr) {
         // SAFETY: that is its type.
-        (unsafe { transmute::<*mut c_void, extern "C" fn()>(self.symbol(c"leave_an_alarm")) })();
+        (unsafe { transmute::<*mut c_void, extern "C" fn()>(self.symbol(name)) })();
     }
 }
 
@@ -109,13 +110,16 @@ fn is_registered() -> bool {
 }
 
 fn it_outlives_its_timer_thread() {
-    use_and_close(Plugin::leave_an_alarm);
+    use_and_close(|plugin| plugin.call(c"leave_an_alarm"));
     assert!(Plugin::is_loaded());
 }
 
 fn the_host_revokes_the_bias_of_a_plugin_that_was_closed() {
     let queue = Queue::bounded(4);
-    Plugin::load().pass_messages(Some(&queue), 5000);
+    let plugin = Plugin::load();
+    plugin.call(c"turn_the_bias_on");
+    plugin.pass_messages(Some(&queue), 5000);
+    drop(plugin);
     heat(&queue);
 }
 

@@ -43,10 +43,13 @@ static TRAFFIC: Traffic = Traffic::new();
 ///   for 20 ms, and mutual exclusion then rests on no store staying buffered for that long.
 /// - **Off later**, no new bias is granted. Taking back an old one may still make the call.
 /// - **On**, the process registers for the call at once. That can take 25 ms if it has several
-///   threads. Otherwise a short-lived thread does it once queues have run hot for 20 ms.
+///   threads.
+/// - **Left alone**, the process registers once its queues have run hot for 20 ms in all, however
+///   short their bursts. If it has several threads, a short-lived one more does that.
 ///
 /// The setting belongs to one copy of this crate, so a plugin that links its own must call this too.
-/// A shared library that has used a bias stays loaded until the process ends.
+/// A shared library that has used a bias stays loaded until the process ends. One that was loaded
+/// with `dlmopen` gets no bias.
 ///
 /// On other systems, and under Miri, locks are never biased and this does nothing.
 ///
@@ -105,11 +108,11 @@ pub(crate) fn may_grant(is_risky: bool) -> bool {
 /// Hears that a lock has asked for a bias in vain, and tells whether the process is registered. The
 /// caller holds no lock.
 pub(crate) fn prepare() -> bool {
-    if has_status(UNREGISTERED) {
+    if has_status(UNREGISTERED) && TRAFFIC.has_been_enough(os::monotonic_nanos()) {
         // Registering takes microseconds in a process of one thread, and milliseconds in any other.
-        if !TRAFFIC.has_begun() && os::has_one_thread() {
+        if os::has_one_thread() {
             register();
-        } else if TRAFFIC.is_sustained(os::monotonic_nanos()) {
+        } else {
             register_on_a_thread();
         }
     }

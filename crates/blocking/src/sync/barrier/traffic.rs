@@ -1,44 +1,34 @@
 //! Tells a process that streams from one that uses a queue for a moment.
 //!
 //! Registering for the barrier takes a thread and some 20 ms, and `exit` waits for it. So it is put
-//! off until hot locks have kept asking for about that long.
+//! off until locks have been hot for about that long, added up over the life of the process.
 
 use super::MILLISECOND;
 use crossbeam_utils::atomic::AtomicCell;
 
-const SUSTAINED: u64 = 20 * MILLISECOND;
-/// A lock asks once in some 500 entries.
-const LEAST_REQUESTS: u32 = 32;
-/// After a silence this long, the traffic starts afresh.
-const SILENCE: u64 = 10 * MILLISECOND;
+const ENOUGH: u64 = 20 * MILLISECOND;
+
+/// A hot lock asks for a bias once in some 500 entries. Of the time between two requests, no more than
+/// this is taken to have been hot.
+const LONGEST_GAP: u64 = MILLISECOND / 4;
 
 /// Times are nanoseconds. Threads update it racily, which can only shift the moment a little.
 pub(super) struct Traffic {
-    since: AtomicCell<u64>,
-    latest: AtomicCell<u64>,
-    requests: AtomicCell<u32>,
+    hot_time: AtomicCell<u64>,
+    latest_request: AtomicCell<u64>,
 }
 
 impl Traffic {
     pub(super) const fn new() -> Self {
-        Self { since: AtomicCell::new(0), latest: AtomicCell::new(0), requests: AtomicCell::new(0) }
+        Self { hot_time: AtomicCell::new(0), latest_request: AtomicCell::new(0) }
     }
 
-    pub(super) fn has_begun(&self) -> bool {
-        self.latest.load() != 0
-    }
-
-    /// Notes a request for a bias. If the answer is yes, the count starts again.
-    pub(super) fn is_sustained(&self, now: u64) -> bool {
-        if now.saturating_sub(self.latest.swap(now)) > SILENCE || self.requests.load() == 0 {
-            self.since.store(now);
-            self.requests.store(0);
-        }
-        let requests = self.requests.load().saturating_add(1);
-        let is_sustained =
-            requests >= LEAST_REQUESTS && now.saturating_sub(self.since.load()) >= SUSTAINED;
-        self.requests.store(if is_sustained { 0 } else { requests });
-        is_sustained
+    /// Notes a request for a bias, and tells whether registering is now worth its cost.
+    pub(super) fn has_been_enough(&self, now: u64) -> bool {
+        let gap = now.saturating_sub(self.latest_request.swap(now));
+        let hot_time = self.hot_time.load() + gap.min(LONGEST_GAP);
+        self.hot_time.store(hot_time);
+        hot_time >= ENOUGH
     }
 }
 
@@ -46,23 +36,21 @@ impl Traffic {
 mod tests {
     use super::*;
 
-    /// How long it takes to be sustained, if it is within ten seconds.
-    fn millis_until_sustained(gap_after: impl Fn(u64) -> u64) -> Option<u64> {
-        let (traffic, mut now) = (Traffic::new(), 1);
-        for request in 0.. {
-            if now > 10_000 * MILLISECOND || traffic.is_sustained(now) {
-                break;
-            }
-            now += gap_after(request);
-        }
-        Some(now / MILLISECOND).filter(|millis| *millis < 10_000)
+    /// How many requests it takes, if each comes so long after the one before.
+    fn requests_needed(gap_before: impl Fn(u64) -> u64) -> u64 {
+        let (traffic, mut now) = (Traffic::new(), 0);
+        let is_the_last = |request: &u64| {
+            now += gap_before(*request);
+            traffic.has_been_enough(now)
+        };
+        (1..).find(is_the_last).unwrap()
     }
 
     #[test]
-    fn only_traffic_that_is_both_long_and_dense_is_sustained() {
-        assert_eq!(millis_until_sustained(|_| 10_000), Some(20));
-        assert_eq!(millis_until_sustained(|_| 5 * MILLISECOND), Some(155));
-        let bursts = |request| if request % 100 == 99 { 50 * MILLISECOND } else { 10_000 };
-        assert_eq!(millis_until_sustained(bursts), None);
+    fn hot_time_adds_up_and_silence_counts_for_little() {
+        assert_eq!(requests_needed(|_| 10_000), 2000);
+        let bursts = |request| if request % 100 == 0 { 3_600_000 * MILLISECOND } else { 10_000 };
+        assert_eq!(requests_needed(bursts), 1616);
+        assert_eq!(requests_needed(|_| 1000 * MILLISECOND), 80);
     }
 }
