@@ -43,6 +43,13 @@ impl Plugin {
         Self::open(0).unwrap()
     }
 
+    fn load_in_a_namespace() -> Self {
+        // SAFETY: the path is a C string, and the library is ours.
+        let handle = unsafe { libc::dlmopen(libc::LM_ID_NEWLM, PATH.as_ptr(), libc::RTLD_NOW) };
+        assert!(!handle.is_null());
+        Self(handle)
+    }
+
     fn is_loaded() -> bool {
         Self::open(libc::RTLD_NOLOAD).is_some()
     }
@@ -123,6 +130,28 @@ fn the_host_revokes_the_bias_of_a_plugin_that_was_closed() {
     heat(&queue);
 }
 
+fn in_a_namespace_it_leaves_no_bias_behind_and_the_hosts_keys_alone() {
+    let (queue, plugin) = (Queue::bounded(4), Plugin::load_in_a_namespace());
+    // SAFETY: the call only reads this thread's values.
+    let values = || [0, 1, 2, 3].map(|key| unsafe { libc::pthread_getspecific(key) });
+    let before = values();
+    plugin.call(c"turn_the_bias_on");
+    plugin.pass_messages(Some(&queue), 5000);
+    drop(plugin);
+    assert_eq!(values(), before);
+    heat(&queue);
+}
+
+fn in_a_namespace_it_outlives_its_timer_thread() {
+    let plugin = Plugin::load_in_a_namespace();
+    let (address, threads) = (plugin.symbol(c"leave_an_alarm"), thread_count());
+    plugin.call(c"leave_an_alarm");
+    drop(plugin);
+    spin_until(|| thread_count() <= threads);
+    // SAFETY: the call takes any address, and all zeroes is a valid `Dl_info`.
+    assert_ne!(unsafe { libc::dladdr(address, &mut std::mem::zeroed()) }, 0);
+}
+
 fn it_waits_for_an_owner_in_its_host() {
     set_biased_locking(true);
     let (plugin, queue, has_left) = (Plugin::load(), Queue::bounded(4), AtomicBool::new(false));
@@ -172,6 +201,8 @@ fn a_plugin_neither_breaks_exclusion_nor_takes_its_host_down() {
     in_a_child(after_a_moments_use_it_is_unloaded);
     in_a_child(it_outlives_its_timer_thread);
     in_a_child(the_host_revokes_the_bias_of_a_plugin_that_was_closed);
+    in_a_child(in_a_namespace_it_leaves_no_bias_behind_and_the_hosts_keys_alone);
+    in_a_child(in_a_namespace_it_outlives_its_timer_thread);
     in_a_child(it_waits_for_an_owner_in_its_host);
     in_a_child(a_constructor_sends_while_a_thread_earns_its_first_bias);
     in_a_child(it_outlives_its_registering_thread);

@@ -5,7 +5,7 @@ use std::mem::{self, MaybeUninit};
 use std::os::unix::fs::MetadataExt;
 use std::ptr;
 use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::{AcqRel, Acquire};
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 use std::time::Duration;
 
 pub(crate) const HAS_MEMBARRIER: bool = true;
@@ -62,8 +62,13 @@ pub(crate) fn sleep(duration: Duration) {
 /// is itself one of a thread's last destructors. A key has neither fault.
 pub(crate) fn at_thread_exit(work: fn()) -> bool {
     const NO_KEY: usize = usize::MAX;
+    const NEVER: usize = usize::MAX - 1;
     static KEY: AtomicUsize = AtomicUsize::new(NO_KEY);
 
+    // A second C library hands out the same keys as the first, and a value would overwrite the host's.
+    if KEY.load(Acquire) == NO_KEY && home_of(ptr::from_ref(&KEY).cast()) == Home::Namespace {
+        KEY.store(NEVER, Release);
+    }
     // SAFETY: `key` is valid for the write, and a key that lost the race has been used by nobody.
     // The only value that is ever stored is a `fn()`.
     unsafe {
@@ -75,7 +80,8 @@ pub(crate) fn at_thread_exit(work: fn()) -> bool {
                 libc::pthread_key_delete(key);
             }
         }
-        libc::pthread_setspecific(KEY.load(Acquire) as _, work as _) == 0
+        let key = KEY.load(Acquire);
+        key != NEVER && libc::pthread_setspecific(key as _, work as _) == 0
     }
 }
 
@@ -86,27 +92,49 @@ unsafe extern "C" fn call(work: *mut c_void) {
     (unsafe { mem::transmute::<*mut c_void, fn()>(work) })();
 }
 
-/// Unlike `dladdr`, this does not wait for another library's constructor.
-pub(crate) fn is_in_the_main_program(address: *const ()) -> bool {
-    const YES: c_int = 1;
-    const NO: c_int = 2;
+/// Where the code at some address lives.
+#[derive(PartialEq)]
+enum Home {
+    Program,
+    Library,
+    /// A library that was loaded with `dlmopen`, and so has a C library of its own.
+    Namespace,
+}
 
-    /// Any answer ends the search at the first object, which is the program.
+pub(crate) fn is_in_the_main_program(address: *const ()) -> bool {
+    home_of(address) == Home::Program
+}
+
+/// Unlike `dladdr`, this does not wait for another library's constructor.
+fn home_of(address: *const ()) -> Home {
+    const PROGRAM: c_int = 1;
+    const LIBRARY: c_int = 2;
+    const NAMESPACE: c_int = 3;
+
+    /// Any answer ends the search at the first object of this code's namespace.
     unsafe extern "C" fn ask(info: *mut libc::dl_phdr_info, _: usize, at: *mut c_void) -> c_int {
         // SAFETY: the loader passes a valid description, which has that many headers.
         let (info, headers) = unsafe {
             (&*info, std::slice::from_raw_parts((*info).dlpi_phdr, (*info).dlpi_phnum.into()))
         };
+        // SAFETY: glibc's names are C strings. It gives one to every object but the program.
+        if cfg!(target_env = "gnu") && unsafe { *info.dlpi_name } != 0 {
+            return NAMESPACE;
+        }
         let offset = at.addr().wrapping_sub(info.dlpi_addr as usize);
         let holds_it = headers.iter().any(|header| {
             header.p_type == libc::PT_LOAD
                 && offset.wrapping_sub(header.p_vaddr as usize) < header.p_memsz as usize
         });
-        if holds_it { YES } else { NO }
+        if holds_it { PROGRAM } else { LIBRARY }
     }
 
     // SAFETY: `ask` only compares the address.
-    unsafe { libc::dl_iterate_phdr(Some(ask), address.cast_mut().cast()) == YES }
+    match unsafe { libc::dl_iterate_phdr(Some(ask), address.cast_mut().cast()) } {
+        PROGRAM => Home::Program,
+        NAMESPACE => Home::Namespace,
+        _ => Home::Library,
+    }
 }
 
 /// False also if there is no telling.
