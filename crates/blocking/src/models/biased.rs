@@ -24,7 +24,7 @@ fn owned<const N: usize>(supply: Supply) -> Arc<[Lock<u32>; N]> {
     barrier::set_supply(supply);
     sync::fail_every_try();
     sync::claim_a_record();
-    let locks = [0; N].map(|zero| Lock::new(zero));
+    let locks = [0; N].map(Lock::new);
     // The second entry is the first through the bias, and ends the thread's waiting.
     locks.iter().for_each(|lock| (lock.lock(|_| ()).unlock_and_earn(), add_one(lock)).1);
     assert!(locks.iter().all(|lock| lock.lock_by_bias().is_some()));

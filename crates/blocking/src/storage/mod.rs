@@ -109,7 +109,8 @@ impl Shape {
     #[inline]
     pub(crate) fn lean<T>(capacity: usize) -> Result<Self, CapacityError> {
         const SMALL_RING_BYTES: usize = scaled(512, 0);
-        let is_small = capacity.saturating_mul(size_of::<T>().max(1)) <= SMALL_RING_BYTES;
+        let bytes = capacity.saturating_mul(size_of::<T>().max(1));
+        let is_small = (0..=SMALL_RING_BYTES).contains(&bytes);
         if is_small { Self::ring::<T>(capacity) } else { Self::chain::<()>(capacity) }
     }
 
