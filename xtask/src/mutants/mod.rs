@@ -26,9 +26,11 @@ incremental = true
 
 pub fn run(arguments: &[&str]) -> Result {
     let filter = shell::optional(arguments)?.unwrap_or("");
-    let mutants = Vec::from_iter(catalogue::all().filter(|mutant| mutant.name.contains(filter)));
+    let is_wanted =
+        |mutant: &&Mutant| mutant.name.contains(filter) || mutant.model.contains(filter);
+    let mutants = Vec::from_iter(catalogue::all().filter(is_wanted));
     if mutants.is_empty() {
-        return Err(format!("no mutant's name contains `{filter}`").into());
+        return Err(format!("no mutant's name or model contains `{filter}`").into());
     }
     let copy = Scratch::new("mutants")?;
     workspace::copy_to(&copy.0)?;
