@@ -23,6 +23,9 @@ use harness::{Harness, Setting};
 use std::env;
 
 fn main() {
+    if let Some(nanos) = channels::fresh::as_a_new_process() {
+        return println!("{nanos}");
+    }
     let mut harness = Harness::from_env();
     // A process of its own, pinned first of all, since some rivals count the CPUs only once.
     let one_cpu = env::var_os("BENCH_ONE_CPU").is_some();

@@ -3,6 +3,7 @@
 mod classic;
 mod cold;
 mod floor;
+pub mod fresh;
 mod kinds;
 mod monitors;
 mod patterns;
@@ -47,6 +48,7 @@ pub fn run(harness: &mut Harness) {
     other_shapes(harness);
     unbiased(harness);
     patterns(harness);
+    fresh::run(harness);
     floor::run(harness);
     unbounded(harness, "unbounded");
     rendezvous(harness);
