@@ -7,12 +7,10 @@ use std::process::Command;
 use std::sync::Mutex;
 use std::time::Instant;
 
-/// The packages that have models, and the flags that switch them and their dependencies to loom.
-pub const MODELLED: &[(&str, &str)] = &[
-    ("queue-blocking", "--cfg loom"),
-    ("queue-concurrent", "--cfg loom --cfg crossbeam_loom"),
-    ("queue-realtime", "--cfg loom"),
-];
+/// The packages that have models.
+pub const MODELLED: &[&str] = &["queue-blocking", "queue-concurrent", "queue-realtime"];
+
+const FLAGS: &str = "--cfg loom";
 
 pub struct Model {
     pub name: String,
@@ -20,17 +18,11 @@ pub struct Model {
     executable: PathBuf,
 }
 
-fn flags(package: &str) -> &'static str {
-    MODELLED.iter().find(|(name, _)| *name == package).expect("it has models").1
-}
-
 /// cargo, set to build `package` with its models.
 pub fn cargo_with_loom(arguments: &str, package: &str, target: &Path) -> Command {
     let mut command = cargo(arguments);
-    // Packages with the same flags share what they depend on.
-    let first_alike = MODELLED.iter().find(|other| other.1 == flags(package)).expect("itself").0;
-    command.args(["--locked", "--package", package, "--target-dir"]).arg(target.join(first_alike));
-    command.env("RUSTFLAGS", flags(package)).env_remove("CARGO_ENCODED_RUSTFLAGS");
+    command.args(["--locked", "--package", package, "--target-dir"]).arg(target);
+    command.env("RUSTFLAGS", FLAGS).env_remove("CARGO_ENCODED_RUSTFLAGS");
     command
 }
 
@@ -39,7 +31,7 @@ pub fn build(source: &Path, package: &str, target: &Path) -> Result<Vec<Model>> 
     let mut test = cargo_with_loom("test --lib --profile loom", package, target);
     if source != shell::root() {
         // A planted fault leaves code unused, which is no news.
-        test.env("RUSTFLAGS", format!("{} --allow warnings", flags(package)));
+        test.env("RUSTFLAGS", format!("{FLAGS} --allow warnings"));
     }
     let executable = shell::built_executable(test.current_dir(source))?;
     let listing = Command::new(&executable).arg("--list").read()?;
@@ -82,7 +74,7 @@ pub fn run(arguments: &[&str]) -> Result {
 /// Fails unless some models are wanted, and all of those pass.
 pub fn explore_all(is_wanted: impl Fn(&str) -> bool, deep: bool) -> Result {
     let mut models = Vec::new();
-    for (package, _) in MODELLED {
+    for package in MODELLED {
         models.extend(build(&shell::root(), package, &shell::target_dir("models"))?);
     }
     models.retain(|model| is_wanted(&model.name));

@@ -37,7 +37,7 @@ fn step(name: &str, work: impl FnOnce() -> Result) -> Result {
 fn lint() -> Result {
     cargo("clippy --quiet --locked --workspace --all-targets --all-features -- --deny warnings")
         .run()?;
-    check::MODELLED.iter().try_for_each(|(package, _)| {
+    check::MODELLED.iter().try_for_each(|package| {
         let target = shell::target_dir("models");
         let mut clippy =
             check::cargo_with_loom("clippy --quiet --lib --profile test", package, &target);

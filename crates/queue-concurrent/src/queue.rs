@@ -3,7 +3,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-/// An unbounded lock-free FIFO queue: Michael and Scott's, with epoch-based reclamation.
+/// An unbounded lock-free FIFO queue: Michael and Scott's, with hazard pointers.
 ///
 /// An item is dropped by whoever popped it, or by the queue's own drop, and never later. So items
 /// need only be `Send`, and may borrow. The [crate's page](crate) says when to pick another queue.
@@ -13,11 +13,14 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 /// | push, pop | O(1), retried only when another thread's call has got ahead |
 /// | `len`, `is_empty` | O(1) |
 /// | drop | O(n), with constant stack |
-/// | memory | the item and three words a node, in blocks of 8 KiB |
+/// | memory | the item and three words a node, in blocks of 8 KiB; 1 KiB for the queue, and up to 512 bytes more for each call that ever overlapped with others |
 ///
-/// A block is freed once its items have left and every call that was under way has returned. A
-/// thread that is stalled inside a call therefore delays that, though it delays no other thread.
-/// The epoch collector is this crate's own, so no other code runs inside a push or a pop.
+/// A block is freed once its items have left and no call is using it. A thread that is stalled inside
+/// a call holds on to at most two blocks, however long it stays. If it was freeing blocks, it also
+/// holds those that other calls were using just then, two for each at most. A drop frees everything.
+///
+/// All of that state lies in the queue, and none in a static or a thread-local. So a plugin with its
+/// own copy of this crate can share a queue with its host, if the two share an allocator.
 ///
 /// ```
 /// use queue_concurrent::ConcurrentLinkedQueue;

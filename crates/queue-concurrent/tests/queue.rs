@@ -112,18 +112,6 @@ fn stress_accounts_for_every_item_and_each_producers_order() {
 }
 
 #[test]
-fn a_strangers_garbage_never_runs_inside_a_push_or_a_pop() {
-    static RUNS: AtomicUsize = AtomicUsize::new(0);
-    let guard = crossbeam_epoch::pin();
-    guard.defer(|| RUNS.fetch_add(1, Relaxed));
-    guard.flush();
-    drop(guard);
-    let queue = ConcurrentLinkedQueue::from_iter(0..100_000);
-    assert!(queue.try_iter().eq(0..100_000));
-    assert_eq!(RUNS.load(Relaxed), 0);
-}
-
-#[test]
 fn a_thread_locals_destructor_can_push() {
     struct Farewell(Arc<ConcurrentLinkedQueue<u8>>);
     impl Drop for Farewell {

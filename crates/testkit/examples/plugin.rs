@@ -1,7 +1,8 @@
-//! A shared library with its own copy of `queue-blocking`, for `tests/plugin.rs` to load.
+//! A shared library with its own copies of two queue crates, for `tests/plugin.rs` to load.
 #![expect(unsafe_code)]
 
 use queue_blocking::{DelayQueue, TwoLockQueue};
+use queue_concurrent::ConcurrentLinkedQueue;
 use std::task::{Context, Waker};
 use std::time::Duration;
 
@@ -11,6 +12,13 @@ extern "C" fn pass_messages(queue: Option<&TwoLockQueue<u32>>, count: u32) {
     let own = TwoLockQueue::bounded(4);
     let queue = queue.unwrap_or(&own);
     (0..count).for_each(|n| assert!(queue.try_push(n).is_ok() && queue.try_pop().is_ok()));
+}
+
+/// Pushes so many items, and then pops them.
+#[unsafe(no_mangle)]
+extern "C" fn fill_and_drain(queue: &ConcurrentLinkedQueue<u32>, count: u32) {
+    (0..count).for_each(|n| queue.push(n));
+    assert!(queue.try_iter().eq(0..count));
 }
 
 /// Registers for the bias at once.

@@ -1,14 +1,15 @@
-//! A host that loads and unloads a plugin, each with its own copy of `queue-blocking`. Each case needs
+//! A host that loads and unloads a plugin, each with its own copy of our crates. Each case needs
 //! a process to itself, so one test forks for each in turn.
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 #![expect(unsafe_code)]
 
 use queue_blocking::{TwoLockQueue, set_biased_locking};
+use queue_concurrent::ConcurrentLinkedQueue;
 use std::ffi::{CStr, CString, c_void};
 use std::mem::transmute;
 use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Barrier, LazyLock};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::{Barrier, LazyLock, OnceLock};
 use std::thread::{self, scope};
 use testkit::{in_a_child, spawn_asleep, spin_until, thread_count};
 
@@ -168,29 +169,85 @@ fn it_waits_for_an_owner_in_its_host() {
     });
 }
 
-fn a_constructor_sends_while_a_thread_earns_its_first_bias() {
-    static QUEUE: LazyLock<Queue> = LazyLock::new(|| Queue::bounded(4));
+/// Loads the plugin. While its constructor holds the loader's lock, another thread does all of `work`,
+/// and then the constructor does `last`.
+fn during_a_constructor(work: fn(), last: fn()) {
     static MEETING: Barrier = Barrier::new(2);
+    static LAST: OnceLock<fn()> = OnceLock::new();
 
     extern "C" fn constructor() {
         MEETING.wait();
         MEETING.wait();
-        QUEUE.push(7).unwrap();
+        LAST.get().unwrap()();
     }
 
+    LAST.set(last).unwrap();
     // SAFETY: this process has one thread.
     unsafe {
         let address = (constructor as *const ()).expose_provenance();
         std::env::set_var("PLUGIN_CONSTRUCTOR", address.to_string());
     }
-    set_biased_locking(true);
-    let earner =
-        thread::spawn(|| _ = (MEETING.wait(), MEETING.wait(), heat(&QUEUE), MEETING.wait()));
+    let worker =
+        thread::spawn(move || _ = (MEETING.wait(), MEETING.wait(), work(), MEETING.wait()));
     // Starting a thread takes the loader's lock too.
     MEETING.wait();
     Plugin::load();
-    earner.join().unwrap();
+    worker.join().unwrap();
+}
+
+fn a_constructor_sends_while_a_thread_earns_its_first_bias() {
+    static QUEUE: LazyLock<Queue> = LazyLock::new(|| Queue::bounded(4));
+
+    set_biased_locking(true);
+    during_a_constructor(|| heat(&QUEUE), || QUEUE.push(7).unwrap());
     assert_eq!(QUEUE.pop(), Ok(7));
+}
+
+fn a_threads_first_lock_free_call_does_not_wait_for_the_loader() {
+    let work = || assert!(ConcurrentLinkedQueue::from_iter(0..1000).into_iter().eq(0..1000));
+    during_a_constructor(work, || ());
+}
+
+/// A signal stops the host in the middle of `len`, and meanwhile the plugin uses up many blocks.
+fn it_frees_no_block_that_its_host_is_reading() {
+    type FillAndDrain = extern "C" fn(&ConcurrentLinkedQueue<u32>, u32);
+    static SHARED: OnceLock<(ConcurrentLinkedQueue<u32>, FillAndDrain)> = OnceLock::new();
+    static ROUNDS: AtomicU32 = AtomicU32::new(0);
+    const ITEMS: u32 = 5000;
+
+    extern "C" fn stall(_: libc::c_int) {
+        let (queue, fill_and_drain) = SHARED.get().unwrap();
+        fill_and_drain(queue, ITEMS);
+        ROUNDS.fetch_add(1, SeqCst);
+    }
+
+    let plugin = Plugin::load();
+    // SAFETY: that is the function's type. The handler may allocate, since what it interrupts never
+    // does. Freed memory is overwritten, so that a late read shows.
+    let (function, host) = unsafe {
+        libc::mallopt(libc::M_PERTURB, 0x5A);
+        libc::signal(libc::SIGUSR1, stall as *const () as usize);
+        let function = transmute::<*mut c_void, FillAndDrain>(plugin.symbol(c"fill_and_drain"));
+        (function, libc::pthread_self())
+    };
+    let (queue, _) = SHARED.get_or_init(|| (ConcurrentLinkedQueue::new(), function));
+    let is_reading = AtomicBool::new(false);
+    scope(|scope| {
+        scope.spawn(|| {
+            spin_until(|| is_reading.load(SeqCst));
+            for round in 0..100 {
+                // SAFETY: that thread is alive, and has a handler.
+                unsafe { libc::pthread_kill(host, libc::SIGUSR1) };
+                spin_until(|| ROUNDS.load(SeqCst) > round);
+                thread::yield_now();
+            }
+        });
+        is_reading.store(true, SeqCst);
+        while let before @ ..100 = ROUNDS.load(SeqCst) {
+            let len = queue.len();
+            assert!(len <= ((ROUNDS.load(SeqCst) - before) * ITEMS) as usize, "{len}");
+        }
+    });
 }
 
 #[test]
@@ -205,5 +262,7 @@ fn a_plugin_neither_breaks_exclusion_nor_takes_its_host_down() {
     in_a_child(in_a_namespace_it_outlives_its_timer_thread);
     in_a_child(it_waits_for_an_owner_in_its_host);
     in_a_child(a_constructor_sends_while_a_thread_earns_its_first_bias);
+    in_a_child(a_threads_first_lock_free_call_does_not_wait_for_the_loader);
+    in_a_child(it_frees_no_block_that_its_host_is_reading);
     in_a_child(it_outlives_its_registering_thread);
 }

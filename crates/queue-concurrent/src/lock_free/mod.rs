@@ -2,7 +2,7 @@
 //! (2004), which looks at the tail only after it has won its item.
 #![expect(unsafe_code)]
 
-mod collector;
+mod hazards;
 #[cfg(all(test, loom))]
 mod models;
 mod nodes;
@@ -10,9 +10,8 @@ mod nodes;
 mod stalls;
 
 use crate::sync::{AtomicPtr, MODEL};
-use collector::pin;
-use crossbeam_epoch::{self as epoch, Guard};
 use crossbeam_utils::CachePadded;
+use hazards::Guard;
 use nodes::{Node, Supply};
 use queue_core::internal::drop_all;
 use std::mem::MaybeUninit;
@@ -25,8 +24,8 @@ use std::{hint, ptr};
 ///   is the last node or the one before it. Any thread that finds it lagging moves it.
 /// - A pop takes effect when it moves `head` to the next node. That makes the node the sentinel,
 ///   and the pop the owner of its item.
-/// - A node is retired only once `head` and `tail` have both left it. So a pinned thread may use
-///   any node that it loaded from either, and those that follow.
+/// - A node is given back only once `head` and `tail` have both left it. So a call may use a node
+///   that it has protected through either.
 pub(crate) struct List<T> {
     head: CachePadded<AtomicPtr<Node<T>>>,
     tail: CachePadded<AtomicPtr<Node<T>>>,
@@ -40,10 +39,8 @@ unsafe impl<T: Send> Sync for List<T> {}
 
 impl<T> List<T> {
     pub(crate) fn new() -> Self {
-        collector::prepare();
         let supply = Supply::new();
-        // SAFETY: no other thread knows of the supply.
-        let sentinel = unsafe { supply.node(MaybeUninit::uninit(), epoch::unprotected()) };
+        let (_, sentinel) = supply.node(MaybeUninit::uninit());
         Self {
             head: AtomicPtr::new(sentinel).into(),
             tail: AtomicPtr::new(sentinel).into(),
@@ -53,30 +50,33 @@ impl<T> List<T> {
 
     #[inline]
     pub(crate) fn push(&self, item: T) {
-        let guard = pin();
-        // SAFETY: the guard is pinned throughout, and the node is new.
-        unsafe {
-            let node = self.supply.node(MaybeUninit::new(item), &guard);
-            let last = self.link(node);
-            self.move_tail(last, node);
-        }
+        let (guard, node) = self.supply.node(MaybeUninit::new(item));
+        // SAFETY: they come from the supply together.
+        let last = unsafe { self.link(node, &guard) };
+        self.move_tail(last, node);
     }
 
-    /// Makes `node` the last, and returns its predecessor.
+    /// Makes `node` the last, and returns its predecessor, which `guard` then protects too.
     ///
     /// # Safety
-    /// The thread is pinned, and `node` is its own and holds an item.
+    /// `node` is new and holds an item, and the guard's first place protects its block.
     #[inline]
-    unsafe fn link(&self, node: *mut Node<T>) -> *mut Node<T> {
+    unsafe fn link(&self, node: *mut Node<T>, guard: &Guard<'_>) -> *mut Node<T> {
         let mut backoff = Backoff::default();
         loop {
-            let last = self.tail.load(Acquire);
-            // SAFETY: `last` is allocated while we are pinned, and its number is fixed. `node` is
-            // ours until the exchange publishes it.
-            let linked = unsafe {
-                let number = (*last).number.with(|number| *number).wrapping_add(1);
-                (*node).number.with_mut(|own| *own = number);
-                (*last).next.compare_exchange(ptr::null_mut(), node, Release, Acquire)
+            // SAFETY: `last` is protected, with our block or by itself, and its number is fixed.
+            // `node` is ours until the exchange publishes it.
+            let (last, linked) = unsafe {
+                let mut last = self.tail.load(Acquire);
+                if !Node::at(node).is_beside(last) {
+                    last = guard.protect_second(&self.tail);
+                }
+                let number = Node::at(last).number.with(|number| *number).wrapping_add(1);
+                Node::at(node).number.with_mut(|own| *own = number);
+                (
+                    last,
+                    Node::at(last).next.compare_exchange(ptr::null_mut(), node, Release, Acquire),
+                )
             };
             match linked {
                 Ok(_) => return last,
@@ -95,55 +95,55 @@ impl<T> List<T> {
 
     #[inline]
     pub(crate) fn pop(&self) -> Option<T> {
-        // SAFETY: the guard is pinned.
-        unsafe { self.pop_under(&pin()) }
-    }
-
-    /// # Safety
-    /// `guard` is pinned, or no other thread uses the list.
-    #[inline]
-    unsafe fn pop_under(&self, guard: &Guard) -> Option<T> {
+        let (guard, mut sentinel) = self.supply.at_the_head.protect(&self.head);
         let mut backoff = Backoff::default();
-        loop {
-            let sentinel = self.head.load(Acquire);
-            // SAFETY: both nodes stay allocated under the guard. Only one pop can move the head off
-            // `sentinel`, so the item is read once and the node is retired once. By then the tail
-            // has left it: either we see to that, or `first` has a successor, which was linked by a
-            // push that found the tail at `first`.
-            unsafe {
-                let first = (*sentinel).next.load(Acquire);
-                if first.is_null() {
-                    return None;
-                }
-                if self.head.compare_exchange(sentinel, first, AcqRel, Acquire).is_ok() {
-                    let item = (*first).item.with_mut(|item| item.read().assume_init());
-                    if (*first).next.load(Acquire).is_null() && self.tail.load(Acquire) == sentinel
-                    {
-                        self.move_tail(sentinel, first);
-                    }
-                    Node::retire(sentinel, guard);
-                    return Some(item);
-                }
+        let first = loop {
+            // SAFETY: the guard protects it.
+            let first = unsafe { Node::at(sentinel) }.next.load(Acquire);
+            if first.is_null() {
+                return None;
+            }
+            // If the exchange succeeds, `first` is given back only by a pop that has seen it, and so
+            // this too.
+            guard.show_second(first);
+            if self.head.compare_exchange(sentinel, first, AcqRel, Acquire).is_ok() {
+                break first;
             }
             backoff.pause();
+            sentinel = guard.protect_first(&self.head);
+        };
+        // SAFETY: the guard protects `first`. Only one pop can move the head off `sentinel`, so the
+        // item is read once and the node is given back once. By then the tail has left it: either we
+        // see to that, or `first` has a successor, which was linked by a push that found the tail at
+        // `first`.
+        unsafe {
+            let item = Node::at(first).item.with_mut(|item| item.read().assume_init());
+            let is_last = Node::at(first).next.load(Acquire).is_null();
+            if is_last && self.tail.load(Acquire) == sentinel {
+                self.move_tail(sentinel, first);
+            }
+            // Or this very call would keep the sentinel's block from being freed.
+            drop(guard);
+            self.supply.take_back(sentinel);
+            Some(item)
         }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        let _pinned = pin();
-        // SAFETY: the sentinel is allocated while we are pinned.
-        unsafe { (*self.head.load(Acquire)).next.load(Acquire).is_null() }
+        let (_guard, sentinel) = self.supply.at_the_head.protect(&self.head);
+        // SAFETY: the guard protects it.
+        unsafe { Node::at(sentinel) }.next.load(Acquire).is_null()
     }
 
     pub(crate) fn len(&self) -> usize {
-        let _pinned = pin();
         // The head first, so that the last node cannot be older than it.
-        let (sentinel, tail) = (self.head.load(Acquire), self.tail.load(Acquire));
-        // SAFETY: both nodes are allocated while we are pinned, and their numbers are fixed.
+        let (guard, sentinel) = self.supply.at_the_head.protect(&self.head);
+        let tail = guard.protect_second(&self.tail);
+        // SAFETY: the guard protects both nodes, and their numbers are fixed.
         unsafe {
-            let [popped, pushed] =
-                [sentinel, tail].map(|node| (*node).number.with(|number| *number));
-            let lag = usize::from(!(*tail).next.load(Acquire).is_null());
+            let popped = Node::at(sentinel).number.with(|number| *number);
+            let pushed = Node::at(tail).number.with(|number| *number);
+            let lag = usize::from(!Node::at(tail).next.load(Acquire).is_null());
             pushed.wrapping_add(lag).wrapping_sub(popped)
         }
     }
@@ -151,12 +151,9 @@ impl<T> List<T> {
 
 impl<T> Drop for List<T> {
     fn drop(&mut self) {
-        // SAFETY: the list is being dropped, so no other thread uses it.
-        let drop_next = || unsafe { self.pop_under(epoch::unprotected()) }.is_some();
-        // SAFETY: only the sentinel is left, and the list is not used again.
-        drop_all(drop_next, || unsafe {
-            Node::retire(self.head.load(Acquire), epoch::unprotected())
-        });
+        // SAFETY: only the sentinel is left by then, and the list is not used again.
+        let give_back = || unsafe { self.supply.take_back(self.head.load(Acquire)) };
+        drop_all(|| self.pop().is_some(), give_back);
     }
 }
 

@@ -1,9 +1,8 @@
-//! loom models of the shipped list and of crossbeam-epoch under it. Blocks hold two nodes here.
+//! loom models of the shipped list. Blocks hold two nodes here, and the first table one record.
 
 use super::*;
 use loom::thread::{self, JoinHandle};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use testkit::Search::{self, Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
@@ -13,15 +12,11 @@ type Shared = Arc<List<Tracked>>;
 fn check(search: Search, contents: &'static [u32], model: fn(&Arc<Ledger>, &Shared)) {
     testkit::explore(search, move || {
         let ledger = Ledger::new();
-        // On a thread of its own, since loom drops the collector before the main thread's handle.
-        let own = ledger.clone();
-        let main = thread::spawn(move || {
-            let list = Arc::new(List::new());
-            drop(pin());
-            contents.iter().for_each(|&value| list.push(own.item(value)));
-            model(&own, &list);
-        });
-        main.join().unwrap();
+        let list = Arc::new(List::new());
+        contents.iter().for_each(|&value| list.push(ledger.item(value)));
+        model(&ledger, &list);
+        drop(list);
+        crate::sync::free_the_buried();
         assert_eq!(ledger.alive(), 0, "an item leaked");
     });
 }
@@ -47,20 +42,17 @@ fn rest(list: &List<Tracked>) -> Vec<u32> {
 
 /// Runs `meanwhile` between a push's link and its move of the tail.
 fn with_lagging_tail<R>(list: &List<Tracked>, item: Tracked, meanwhile: impl FnOnce() -> R) -> R {
-    let guard = pin();
-    // SAFETY: these are the steps of `push`, under one pinned guard.
-    unsafe {
-        let node = list.supply.node(MaybeUninit::new(item), &guard);
-        let last = list.link(node);
-        let result = meanwhile();
-        list.move_tail(last, node);
-        result
-    }
+    let (guard, node) = list.supply.node(MaybeUninit::new(item));
+    // SAFETY: these are the steps of `push`.
+    let last = unsafe { list.link(node, &guard) };
+    let result = meanwhile();
+    list.move_tail(last, node);
+    result
 }
 
 #[test]
 fn two_pushers_help_each_other() {
-    check(Preemptions(3), &[], |ledger, list| {
+    check(Exhaustive, &[], |ledger, list| {
         let item = ledger.item(2);
         let rival = spawn(list, |list| list.push(item));
         list.push(ledger.item(1));
@@ -71,7 +63,7 @@ fn two_pushers_help_each_other() {
 
 #[test]
 fn pusher_finishes_a_frozen_push() {
-    check(Preemptions(3), &[], |ledger, list| {
+    check(Exhaustive, &[], |ledger, list| {
         let item = ledger.item(2);
         with_lagging_tail(list, ledger.item(1), || {
             spawn(list, |list| list.push(item)).join().unwrap()
@@ -82,7 +74,7 @@ fn pusher_finishes_a_frozen_push() {
 
 #[test]
 fn two_poppers_race_for_one_item() {
-    check(Preemptions(3), &[1], |_, list| {
+    check(Exhaustive, &[1], |_, list| {
         let rival = spawn(list, pop);
         assert_eq!(pop(list).xor(rival.join().unwrap()), Some(1));
         assert!(list.is_empty());
@@ -105,7 +97,7 @@ fn pop_finishes_a_frozen_push() {
 
 #[test]
 fn pop_meets_a_lagging_tail() {
-    check(Preemptions(3), &[], |ledger, list| {
+    check(Exhaustive, &[], |ledger, list| {
         let consumer = spawn(list, |list| [pop(list), pop(list)]);
         (1..=2).for_each(|value| list.push(ledger.item(value)));
         let popped = consumer.join().unwrap().into_iter().flatten();
@@ -115,7 +107,7 @@ fn pop_meets_a_lagging_tail() {
 
 #[test]
 fn len_races_push_and_pop() {
-    check(Preemptions(3), &[], |ledger, list| {
+    check(Exhaustive, &[], |ledger, list| {
         let observer = spawn(list, |list| list.len());
         list.push(ledger.item(1));
         assert_eq!(pop(list), Some(1));
@@ -125,44 +117,83 @@ fn len_races_push_and_pop() {
 
 #[test]
 fn block_is_retired_under_another_popper() {
-    check(Preemptions(3), &[1, 2, 3], |_, list| {
+    check(Exhaustive, &[1, 2, 3], |_, list| {
         let rival = spawn(list, pop);
         let (own, theirs) = (pop(list), rival.join().unwrap());
         assert!(matches!((own, theirs), (Some(1), Some(2)) | (Some(2), Some(1))));
     });
 }
 
-/// Runs `late` before or after another thread's `early`, with nothing but the list to order them.
-/// Both pin beforehand, since the fence of a later pin would order them by itself.
-fn after_unseen(list: &Shared, early: impl FnOnce(&List<Tracked>) + 'static, late: impl FnOnce()) {
-    let (_pinned, done) = (pin(), Arc::new(loom::sync::atomic::AtomicBool::new(false)));
-    let own = done.clone();
-    let other = spawn(list, move |list| {
-        let _pinned = pin();
-        early(list);
-        own.store(true, Relaxed);
+/// The rival has won the first node of the second block, and may have yet to read it.
+#[test]
+fn block_is_retired_under_the_pop_that_entered_it() {
+    check(Preemptions(3), &[1, 2, 3, 4], |_, list| {
+        assert_eq!(pop(list), Some(1));
+        let rival = spawn(list, pop);
+        let mut popped = Vec::from_iter([pop(list), pop(list), rival.join().unwrap()]);
+        popped.sort();
+        assert_eq!(popped, [Some(2), Some(3), Some(4)]);
     });
-    // Only so that loom also tries this thread's going second.
-    done.load(Relaxed);
-    late();
-    other.join().unwrap();
+}
+
+/// The rival may hold the first block as the current one, or for its last node.
+#[test]
+fn block_is_retired_under_a_push() {
+    check(Preemptions(3), &[1], |ledger, list| {
+        let item = ledger.item(9);
+        let rival = spawn(list, |list| list.push(item));
+        list.push(ledger.item(2));
+        assert_eq!(pop(list), Some(1));
+        let second = pop(list);
+        rival.join().unwrap();
+        assert!(matches!((second, &rest(list)[..]), (Some(2), [9]) | (Some(9), [2])));
+    });
+}
+
+#[test]
+fn block_is_retired_under_a_len() {
+    check(Exhaustive, &[1], |ledger, list| {
+        let observer = spawn(list, |list| list.len());
+        list.push(ledger.item(2));
+        assert_eq!([pop(list), pop(list)], [Some(1), Some(2)]);
+        assert!(observer.join().unwrap() <= 2);
+    });
+}
+
+#[test]
+fn a_block_that_was_put_off_is_freed_by_the_next_collector() {
+    check(Preemptions(3), &[1, 2, 3, 4, 5], |_, list| {
+        let (guard, _) = list.supply.at_the_head.protect(&list.head);
+        let rival = spawn(list, |list| [pop(list), pop(list)]);
+        let own = [pop(list), {
+            drop(guard);
+            pop(list)
+        }];
+        assert!(own.into_iter().chain(rival.join().unwrap()).flatten().sum::<u32>() == 10);
+    });
 }
 
 #[test]
 fn new_head_is_seen_whole() {
-    check(Preemptions(3), &[], |ledger, list| {
+    check(Exhaustive, &[], |ledger, list| {
         let item = ledger.item(1);
-        let mut taken = None;
-        after_unseen(list, |list| _ = (list.push(item), list.pop()), || taken = pop(list));
-        assert!(matches!(taken, None | Some(1)) && list.is_empty());
+        let (pusher, popper) = (spawn(list, |list| list.push(item)), spawn(list, pop));
+        // Through the head alone, since a call's own fence would order it after the other calls.
+        let sentinel = list.head.load(Acquire);
+        // SAFETY: no block is used up here, so none is freed.
+        assert!(unsafe { Node::at(sentinel).number.with(|number| *number) } <= 1);
+        pusher.join().unwrap();
+        assert_eq!(popper.join().unwrap().xor(pop(list)), Some(1));
     });
 }
 
 #[test]
 fn new_block_is_seen_whole() {
-    check(Preemptions(3), &[1], |ledger, list| {
+    check(Exhaustive, &[1], |ledger, list| {
         let item = ledger.item(2);
-        after_unseen(list, |list| list.push(item), || list.push(ledger.item(3)));
+        let rival = spawn(list, |list| list.push(item));
+        list.push(ledger.item(3));
+        rival.join().unwrap();
         assert!(matches!(rest(list)[..], [1, 2, 3] | [1, 3, 2]));
     });
 }

@@ -9,21 +9,20 @@ const OTHERS: std::ops::Range<u32> = 1..1000;
 /// Pushes 0 step by step. After `steps` of them, `meanwhile` runs to its end on another thread.
 fn push_with_a_stall(steps: usize, meanwhile: fn(&List<u32>)) -> List<u32> {
     testkit::within(move || {
-        let (list, guard) = (List::new(), pin());
+        let list = List::new();
         let stall_after = |step| {
             if step == steps {
                 thread::scope(|scope| _ = scope.spawn(|| meanwhile(&list)));
             }
         };
-        // SAFETY: these are the steps of `push`, under one pinned guard.
-        unsafe {
-            let node = list.supply.node(MaybeUninit::new(0), &guard);
-            stall_after(1);
-            let last = list.link(node);
-            assert_eq!(list.tail.load(Acquire), last, "the tail has not moved yet");
-            stall_after(2);
-            list.move_tail(last, node);
-        }
+        let (guard, node) = list.supply.node(MaybeUninit::new(0));
+        stall_after(1);
+        // SAFETY: these are the steps of `push`.
+        let last = unsafe { list.link(node, &guard) };
+        assert_eq!(list.tail.load(Acquire), last, "the tail has not moved yet");
+        stall_after(2);
+        list.move_tail(last, node);
+        drop(guard);
         list
     })
 }
@@ -61,4 +60,35 @@ fn a_pop_finishes_for_a_producer_frozen_after_linking() {
         OTHERS.for_each(|item| list.push(item));
     });
     assert!(pop_all(&list).eq(OTHERS));
+}
+
+#[global_allocator]
+static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
+
+#[test]
+fn each_stalled_call_holds_two_blocks_at_most() {
+    const BLOCK: isize = 9 << 10;
+    for calls in [1, 10, 1000] {
+        let (list, mut stalled) = (List::new(), Vec::with_capacity(calls));
+        let usage = testkit::measure(|| {
+            for _ in 0..calls {
+                // As in `len`, with the ends in different blocks.
+                OTHERS.for_each(|item| list.push(item));
+                let (guard, _) = list.supply.at_the_head.protect(&list.head);
+                guard.protect_second(&list.tail);
+                stalled.push(guard);
+                assert!(pop_all(&list).eq(OTHERS));
+            }
+            (0..100_000).for_each(|item| assert_eq!((list.push(item), list.pop()).1, Some(item)));
+        });
+        let calls = calls as isize;
+        assert!((calls * (8 << 10)..=2 * calls * BLOCK).contains(&usage.held), "{usage:?}");
+        let freed = testkit::measure(|| {
+            stalled.clear();
+            OTHERS.for_each(|item| list.push(item));
+            assert!(pop_all(&list).eq(OTHERS));
+        });
+        // Only the records stay.
+        assert!(usage.held + freed.held <= calls * 512, "{freed:?}");
+    }
 }
