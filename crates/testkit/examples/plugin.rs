@@ -14,6 +14,12 @@ extern "C" fn pass_messages(queue: Option<&TwoLockQueue<u32>>, count: u32) {
     (0..count).for_each(|n| assert!(queue.try_push(n).is_ok() && queue.try_pop().is_ok()));
 }
 
+/// Calls `meanwhile` under the lock of a queue that holds an item.
+#[unsafe(no_mangle)]
+extern "C" fn hold_the_lock(queue: &TwoLockQueue<u32>, meanwhile: &mut &mut dyn FnMut()) {
+    queue.peek_with(|_| meanwhile()).unwrap();
+}
+
 /// Pushes so many items, and then pops them.
 #[unsafe(no_mangle)]
 extern "C" fn fill_and_drain(queue: &ConcurrentLinkedQueue<u32>, count: u32) {

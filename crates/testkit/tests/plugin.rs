@@ -169,6 +169,19 @@ fn it_waits_for_an_owner_in_its_host() {
     });
 }
 
+fn its_unlock_lets_a_waiter_in_its_host_go_on() {
+    type Function = extern "C" fn(&Queue, &mut &mut dyn FnMut());
+    let (plugin, queue) = (Plugin::load(), Queue::bounded(4));
+    // SAFETY: that is its type.
+    let hold_the_lock =
+        unsafe { transmute::<*mut c_void, Function>(plugin.symbol(c"hold_the_lock")) };
+    queue.push(7).unwrap();
+    scope(|scope| {
+        let mut meanwhile = || _ = spawn_asleep(scope, || assert_eq!(queue.pop(), Ok(7)));
+        hold_the_lock(&queue, &mut (&mut meanwhile as _));
+    });
+}
+
 /// Loads the plugin. While its constructor holds the loader's lock, another thread does all of `work`,
 /// and then the constructor does `last`.
 fn during_a_constructor(work: fn(), last: fn()) {
@@ -261,6 +274,7 @@ fn a_plugin_neither_breaks_exclusion_nor_takes_its_host_down() {
     in_a_child(in_a_namespace_it_leaves_no_bias_behind_and_the_hosts_keys_alone);
     in_a_child(in_a_namespace_it_outlives_its_timer_thread);
     in_a_child(it_waits_for_an_owner_in_its_host);
+    in_a_child(its_unlock_lets_a_waiter_in_its_host_go_on);
     in_a_child(a_constructor_sends_while_a_thread_earns_its_first_bias);
     in_a_child(a_threads_first_lock_free_call_does_not_wait_for_the_loader);
     in_a_child(it_frees_no_block_that_its_host_is_reading);

@@ -8,6 +8,7 @@ mod channel;
 mod crowd;
 mod delay;
 mod drop_ins;
+mod home;
 mod linger;
 mod permits;
 mod rendezvous;

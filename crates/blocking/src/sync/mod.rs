@@ -16,6 +16,8 @@ pub(crate) use biased::{BackOff, Lock, LockGuard, announce_waiting};
 #[cfg(all(test, loom))]
 pub(crate) use biased::{act_as_a_plugin, claim as claim_a_record};
 
+pub(crate) mod home;
+
 #[cfg(all(test, loom))]
 mod model;
 #[cfg(all(test, loom))]
@@ -23,6 +25,8 @@ pub(crate) use model::*;
 
 #[cfg(not(all(test, loom)))]
 pub(crate) mod barrier;
+#[cfg(not(all(test, loom)))]
+mod mutex;
 #[cfg(not(all(test, loom)))]
 mod os;
 #[cfg(not(all(test, loom)))]

@@ -13,7 +13,9 @@ use std::task::{Wake, Waker};
 use std::time::{Duration, Instant};
 
 pub(crate) use loom::cell::UnsafeCell;
-pub(crate) use loom::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, fence};
+pub(crate) use loom::sync::atomic::{
+    AtomicBool, AtomicPtr, AtomicU16, AtomicU32, AtomicUsize, fence,
+};
 pub(crate) use loom::sync::{Arc, MutexGuard};
 
 macro_rules! thread_cell {

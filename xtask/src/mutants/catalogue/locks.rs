@@ -195,4 +195,12 @@ pub const MUTANTS: &[Mutant] = &[
         model: "biased::plain_entry_races_a_grant",
         cause: Cause::DataRace,
     },
+    Mutant {
+        name: "admit another copy beside a sleeper",
+        file: "blocking/src/sync/home.rs",
+        from: "sleepers.0.load(Acquire) == 0",
+        to: "true",
+        model: "home::a_visitor_is_never_admitted_beside_a_sleeper",
+        cause: Cause::DataRace,
+    },
 ];
