@@ -1,8 +1,10 @@
 //! loom models of the shipped list. Blocks hold two nodes here, and the first table one record.
 
 use super::*;
+use loom::sync::atomic::AtomicBool;
 use loom::thread::{self, JoinHandle};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use testkit::Search::{self, Exhaustive, Preemptions};
 use testkit::{Ledger, Tracked};
 
@@ -119,8 +121,26 @@ fn len_races_push_and_pop() {
 fn block_is_retired_under_another_popper() {
     check(Exhaustive, &[1, 2, 3], |_, list| {
         let rival = spawn(list, pop);
-        let (own, theirs) = (pop(list), rival.join().unwrap());
-        assert!(matches!((own, theirs), (Some(1), Some(2)) | (Some(2), Some(1))));
+        let mut popped = [pop(list), pop(list), rival.join().unwrap()];
+        popped.sort();
+        assert_eq!(popped, [Some(1), Some(2), Some(3)]);
+    });
+}
+
+/// The head moves on after the observer has loaded it, and before it has shown it.
+#[test]
+fn block_is_retired_before_it_is_shown() {
+    check(Exhaustive, &[1, 2], |_, list| {
+        let is_seen = Arc::new(AtomicBool::new(false));
+        let own = is_seen.clone();
+        let observer = spawn(list, move |list| {
+            // Only so that loom also tries this thread's going second.
+            own.load(Relaxed);
+            list.len()
+        });
+        assert_eq!([pop(list), pop(list)], [Some(1), Some(2)]);
+        is_seen.store(true, Relaxed);
+        assert!(observer.join().unwrap() <= 2);
     });
 }
 
@@ -173,22 +193,51 @@ fn a_block_that_was_put_off_is_freed_by_the_next_collector() {
     });
 }
 
+/// Runs `late` before or after the `early` threads, with nothing but the list to order them.
+fn after_unseen(list: &Shared, early: impl FnOnce(&Shared) + 'static, late: impl FnOnce()) {
+    let (list, done) = (list.clone(), Arc::new(AtomicBool::new(false)));
+    let own = done.clone();
+    let other = thread::spawn(move || {
+        early(&list);
+        own.store(true, Relaxed);
+    });
+    // Only so that loom also tries this thread's going second.
+    done.load(Relaxed);
+    late();
+    other.join().unwrap();
+}
+
+/// The look is no whole call, since the fence that a model gives each would order it by itself.
 #[test]
 fn new_head_is_seen_whole() {
     check(Exhaustive, &[], |ledger, list| {
         let item = ledger.item(1);
-        let (pusher, popper) = (spawn(list, |list| list.push(item)), spawn(list, pop));
-        // Through the head alone, since a call's own fence would order it after the other calls.
-        let sentinel = list.head.load(Acquire);
-        // SAFETY: no block is used up here, so none is freed.
-        assert!(unsafe { Node::at(sentinel).number.with(|number| *number) } <= 1);
+        let pusher = spawn(list, |list| list.push(item));
+        after_unseen(
+            list,
+            |list| _ = list.pop(),
+            || {
+                // SAFETY: no block is used up here, so none is freed.
+                let number =
+                    unsafe { Node::at(list.head.load(Acquire)).number.with(|number| *number) };
+                assert!(number <= 1);
+            },
+        );
         pusher.join().unwrap();
-        assert_eq!(popper.join().unwrap().xor(pop(list)), Some(1));
     });
 }
 
 #[test]
 fn new_block_is_seen_whole() {
+    check(Exhaustive, &[1], |ledger, list| {
+        let item = ledger.item(2);
+        after_unseen(list, |list| list.push(item), || list.supply.look_at_the_current_block());
+        assert_eq!(rest(list), [1, 2]);
+    });
+}
+
+#[test]
+fn two_pushers_bring_a_new_block() {
     check(Exhaustive, &[1], |ledger, list| {
         let item = ledger.item(2);
         let rival = spawn(list, |list| list.push(item));

@@ -236,6 +236,15 @@ impl<T> Supply<T> {
     }
 }
 
+#[cfg(all(test, loom))]
+impl<T> Supply<T> {
+    /// For a model in which no block is freed.
+    pub(super) fn look_at_the_current_block(&self) {
+        // SAFETY: loom checks it.
+        unsafe { Block::at(self.current.load(Acquire)) };
+    }
+}
+
 /// The list has given back all its nodes by now. So this retires the last block, and that frees all.
 impl<T> Drop for Supply<T> {
     fn drop(&mut self) {

@@ -220,14 +220,6 @@ pub const MUTANTS: &[Mutant] = &[
         cause: Cause::DataRace,
     },
     Mutant {
-        name: "protect an address without reading its source again",
-        file: "queue-concurrent/src/lock_free/hazards.rs",
-        from: "if current.addr() == shown {",
-        to: "if true {",
-        model: "lock_free::block_is_retired_under_a_len",
-        cause: Cause::DataRace,
-    },
-    Mutant {
         name: "leave the node that a pop has won unprotected",
         file: "queue-concurrent/src/lock_free/mod.rs",
         from: "guard.show_second(first);",
@@ -249,6 +241,14 @@ pub const MUTANTS: &[Mutant] = &[
         from: "        fence(SeqCst);\n        let tables",
         to: "        let tables",
         model: "lock_free::block_is_retired_under_a_len",
+        cause: Cause::DataRace,
+    },
+    Mutant {
+        name: "protect an address without reading its source again",
+        file: "queue-concurrent/src/lock_free/hazards.rs",
+        from: "(Guard(record), confirm(&record[0], shown, source))",
+        to: "(Guard(record), { fence(SeqCst); std::ptr::with_exposed_provenance_mut(shown) })",
+        model: "lock_free::block_is_retired_before_it_is_shown",
         cause: Cause::DataRace,
     },
 ];
