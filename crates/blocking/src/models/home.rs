@@ -3,7 +3,7 @@
 use super::check;
 use crate::sync::UnsafeCell;
 use crate::sync::home::Home;
-use std::sync::Arc;
+use std::rc::Rc;
 use testkit::Search::Exhaustive;
 
 /// The cell stands for the home's table of sleepers, which a visitor's unlock would pass by.
@@ -12,7 +12,7 @@ fn a_visitor_is_never_admitted_beside_a_sleeper() {
     const HOST: u32 = 1;
     const PLUGIN: u32 = 3;
     check(Exhaustive, |_| {
-        let lock = Arc::new((Home::of(HOST), UnsafeCell::new(())));
+        let lock = Rc::new((Home::of(HOST), UnsafeCell::new(())));
         let own = lock.clone();
         let sleeper = loom::thread::spawn(move || {
             let ((home, sleepers), table) = &*own;
