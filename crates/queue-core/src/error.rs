@@ -1,11 +1,6 @@
 use crate::{__item_error, __plain_error};
 use core::fmt;
 
-/// The queue was full. Holds the refused item.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Full<T>(pub T);
-__item_error!(struct Full => "the queue is full");
-
 /// The queue was closed. Holds the refused item.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct PushError<T>(pub T);

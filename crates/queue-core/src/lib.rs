@@ -19,7 +19,11 @@ pub mod internal;
 
 pub use blocking::BlockingQueue;
 pub use error::{
-    CapacityError, Full, PopError, PopTimeoutError, PushError, PushTimeoutError, TryPopError,
+    CapacityError, PopError, PopTimeoutError, PushError, PushTimeoutError, TryPopError,
     TryPushError,
 };
 pub use queue::{Deque, Queue};
+#[doc(inline)]
+pub use queue_base::Full;
+#[doc(hidden)]
+pub use queue_base::{__item_error, __plain_error};

@@ -3,10 +3,8 @@
 
 mod capacity;
 mod cell;
-mod error_macros;
 mod extract;
 mod popping;
-mod prefetch;
 pub mod stored;
 mod trait_macros;
 
@@ -14,6 +12,6 @@ pub use alloc::vec::Vec;
 pub use capacity::{check_capacity, expect_capacity, expect_index, refuse, reserve_within};
 pub use cell::UnsafeCell;
 pub use extract::extract;
-pub use popping::{Drain, IntoIter, drop_all, extract_by_rotation};
-pub use prefetch::{LINE_BYTES, prefetch};
+pub use popping::{Drain, IntoIter, extract_by_rotation};
+pub use queue_base::internal::{LINE_BYTES, drop_all, prefetch};
 pub use trait_macros::Family;
