@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 /// The packages that have models.
-pub const MODELLED: &[&str] = &["queue-blocking", "queue-concurrent", "queue-realtime"];
+pub const MODELLED: &[&str] = &["queue-blocking", "queue-concurrent", "queue-static"];
 
 const FLAGS: &str = "--cfg loom";
 

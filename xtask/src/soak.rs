@@ -30,6 +30,7 @@ const STRESSED: &[(&str, &[&str])] = &[
     ("queue-compat", &["tokio"]),
     ("queue-concurrent", &["queue"]),
     ("queue-realtime", &["queues"]),
+    ("queue-static", &["queues"]),
 ];
 
 struct Subject {

@@ -6,20 +6,16 @@
 #![no_std]
 
 extern crate alloc;
-#[cfg(any(feature = "std", test))]
+#[cfg(feature = "std")]
 extern crate std;
 
-#[cfg(target_has_atomic = "64")]
+#[cfg(target_has_atomic = "32")]
 mod array;
-#[cfg(all(test, loom))]
-mod freeze;
 #[cfg(target_has_atomic = "ptr")]
-mod slots;
+mod memory;
 #[cfg(target_has_atomic = "ptr")]
 pub mod spsc;
-#[cfg(target_has_atomic = "ptr")]
-mod sync;
 
-#[cfg(target_has_atomic = "64")]
+#[cfg(target_has_atomic = "32")]
 pub use array::{ConcurrentArrayQueue, IntoIter, TryIter};
 pub use queue_core::{CapacityError, Full};

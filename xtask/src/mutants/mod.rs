@@ -15,7 +15,7 @@ const QUICK_BUILDS: &str = "
 opt-level = 0
 incremental = true
 
-[profile.loom.package.queue-realtime]
+[profile.loom.package.queue-static]
 opt-level = 0
 incremental = true
 

@@ -4,51 +4,63 @@
 //! touches the slot. Putting a number releases the slot, and taking it acquires it.
 #![expect(unsafe_code)]
 
-use super::indices::Indices;
-use crate::slots::Slots;
+use super::indices::{Entries, Indices, pause};
+use crate::slots::Memory;
+use crate::sync::constant;
+use core::marker::PhantomData;
 use core::mem::needs_drop;
 use crossbeam_utils::Backoff;
-use queue_core::CapacityError;
-use queue_core::internal::{check_capacity, drop_all};
+use queue_base::internal::drop_all;
 
-pub(super) struct Items<T> {
-    free: Indices,
-    full: Indices,
-    slots: Slots<T>,
+pub struct Items<T, E: Entries, M: Memory<T>> {
+    free: Indices<E, true>,
+    full: Indices<E, false>,
+    memory: M,
+    /// Items go both in and out, so their type must not vary.
+    items: PhantomData<*mut T>,
 }
 
 // SAFETY: items move between threads, and none is ever lent.
-unsafe impl<T: Send> Send for Items<T> {}
+unsafe impl<T: Send, E: Entries + Send, M: Memory<T>> Send for Items<T, E, M> {}
 // SAFETY: as above.
-unsafe impl<T: Send> Sync for Items<T> {}
+unsafe impl<T: Send, E: Entries + Sync, M: Memory<T>> Sync for Items<T, E, M> {}
 
-impl<T> Items<T> {
-    pub(super) fn new(capacity: usize) -> Result<Self, CapacityError> {
-        check_capacity::<T>(capacity)?;
-        let (free, full) = (Indices::new(capacity, capacity)?, Indices::new(capacity, 0)?);
-        Ok(Self { free, full, slots: Slots::new(capacity)? })
+impl<T, E: Entries, M: Memory<T>> Items<T, E, M> {
+    constant! {
+        /// # Safety
+        /// Both rings have an entry for each slot, that is at most `MOST_ENTRIES`, and they keep what
+        /// [`Entries`] promises.
+        pub unsafe fn new(free: E, full: E, memory: M) -> Self {
+            Self { free: Indices::new(free), full: Indices::new(full), memory, items: PhantomData }
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn skip_to_the_last_lap(&self) {
+        self.free.skip_to_the_last_lap();
+        self.full.skip_to_the_last_lap();
     }
 
     #[inline]
-    pub(super) fn push(&self, item: T) -> Result<(), T> {
+    pub fn push(&self, item: T) -> Result<(), T> {
         let Some(slot) = self.free.take() else { return Err(item) };
         // SAFETY: this call holds the number of an empty slot.
-        unsafe { self.slots.at(slot, 1).write(item) };
+        unsafe { self.memory.slots().at(slot, 1).write(item) };
         self.full.put(slot);
         Ok(())
     }
 
     #[inline]
-    pub(super) fn pop(&self) -> Option<T> {
+    pub fn pop(&self) -> Option<T> {
         let slot = self.full.take()?;
         // SAFETY: this call holds the number of a full slot, which it marks as free next.
-        let item = unsafe { self.slots.at(slot, 1).read() };
+        let item = unsafe { self.memory.slots().at(slot, 1).read() };
         self.free.put(slot);
         Some(item)
     }
 
     /// It goes round again only when another call has got on.
-    pub(super) fn force_push(&self, mut item: T) -> Option<T> {
+    pub fn force_push(&self, mut item: T) -> Option<T> {
         let backoff = Backoff::new();
         loop {
             let (next_free, free) = self.free.peek();
@@ -64,34 +76,33 @@ impl<T> Items<T> {
             let Some(slot) = full else { return Some(item) };
             if self.full.claim(oldest) {
                 // SAFETY: this call holds the number of a full slot, which stays full.
-                let evicted = unsafe { self.slots.at(slot, 1).replace(item) };
+                let evicted = unsafe { self.memory.slots().at(slot, 1).replace(item) };
                 self.full.put(slot);
                 return Some(evicted);
             }
-            backoff.spin();
+            pause(&backoff);
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.full.len()
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.full.peek().1.is_none()
     }
 
-    pub(super) fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         self.free.peek().1.is_none()
     }
 
-    pub(super) fn capacity(&self) -> usize {
-        self.slots.len()
+    pub fn capacity(&self) -> usize {
+        self.memory.slots().len()
     }
 }
 
-impl<T> Drop for Items<T> {
+impl<T, E: Entries, M: Memory<T>> Drop for Items<T, E, M> {
     fn drop(&mut self) {
-        // SAFETY: this is the only copy, and the last pop is over by then.
-        drop_all(|| needs_drop::<T>() && self.pop().is_some(), || unsafe { self.slots.free() });
+        drop_all(|| needs_drop::<T>() && self.pop().is_some(), || ());
     }
 }

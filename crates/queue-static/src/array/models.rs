@@ -1,6 +1,6 @@
-//! Every queue starts one lap before its positions wrap, so most of these cross the wrap.
+//! Every queue here starts one lap before its positions wrap, so most of these cross the wrap.
 
-use super::ConcurrentArrayQueue;
+use super::StaticArrayQueue;
 use crate::freeze::{Freezer, at_each_step};
 use loom::thread;
 use std::sync::Arc;
@@ -8,10 +8,11 @@ use std::vec::Vec;
 use testkit::Search::{Exhaustive, Preemptions, WholeIfDeep};
 use testkit::explore;
 
-type Queue = ConcurrentArrayQueue<u32>;
+type Queue<const N: usize = 2> = StaticArrayQueue<u32, N>;
 
-fn holding(capacity: usize, items: &[u32]) -> Arc<Queue> {
-    let queue = Queue::bounded(capacity);
+fn holding<const N: usize>(items: &[u32]) -> Arc<Queue<N>> {
+    let queue = Queue::new();
+    queue.0.skip_to_the_last_lap();
     items.iter().for_each(|item| queue.try_push(*item).unwrap());
     Arc::new(queue)
 }
@@ -22,7 +23,11 @@ fn spawn<R: 'static>(queue: &Arc<Queue>, call: fn(&Queue) -> R) -> thread::JoinH
 }
 
 /// Each of `items` has come out of a call or is still queued, once, and no slot has been lost.
-fn audit(queue: &Queue, returned: impl IntoIterator<Item = Option<u32>>, items: &[u32]) {
+fn audit<const N: usize>(
+    queue: &Queue<N>,
+    returned: impl IntoIterator<Item = Option<u32>>,
+    items: &[u32],
+) {
     let mut found = Vec::from_iter(returned.into_iter().flatten().chain(queue.try_iter()));
     found.sort_unstable();
     assert_eq!(found, items);
@@ -30,14 +35,14 @@ fn audit(queue: &Queue, returned: impl IntoIterator<Item = Option<u32>>, items: 
     assert_eq!(Some(room), queue.capacity());
 }
 
-fn refused(queue: &Queue, item: u32) -> Option<u32> {
+fn refused<const N: usize>(queue: &Queue<N>, item: u32) -> Option<u32> {
     queue.try_push(item).err().map(|full| full.0)
 }
 
 #[test]
 fn two_pushes_race_for_the_last_slot() {
     explore(Exhaustive, || {
-        let queue = holding(2, &[1]);
+        let queue = holding::<2>(&[1]);
         let other = spawn(&queue, |queue| refused(queue, 2));
         let results = [refused(&queue, 3), other.join().unwrap()];
         assert_eq!(results.iter().flatten().count(), 1);
@@ -48,7 +53,7 @@ fn two_pushes_race_for_the_last_slot() {
 #[test]
 fn two_pops_race_for_the_last_item() {
     explore(Exhaustive, || {
-        let queue = holding(2, &[1]);
+        let queue = holding::<2>(&[1]);
         let other = spawn(&queue, Queue::pop);
         let results = [queue.pop(), other.join().unwrap()];
         assert!(queue.is_empty());
@@ -59,7 +64,7 @@ fn two_pops_race_for_the_last_item() {
 #[test]
 fn finished_push_is_seen_behind_an_unfinished_one() {
     explore(Exhaustive, || {
-        let queue = holding(2, &[]);
+        let queue = holding::<2>(&[]);
         let other = spawn(&queue, |queue| refused(queue, 1));
         queue.try_push(2).unwrap();
         assert!((1..=2).contains(&queue.len()));
@@ -71,7 +76,7 @@ fn finished_push_is_seen_behind_an_unfinished_one() {
 #[test]
 fn wrap() {
     explore(WholeIfDeep(4), || {
-        let queue = holding(2, &[1, 2]);
+        let queue = holding::<2>(&[1, 2]);
         let other = spawn(&queue, |queue| [refused(queue, 3), refused(queue, 4)]);
         let popped = [queue.pop(), queue.pop(), queue.pop()];
         assert!(popped[..2] == [Some(1), Some(2)]);
@@ -84,7 +89,7 @@ fn wrap() {
 #[test]
 fn force_push_races_a_pop() {
     explore(Exhaustive, || {
-        let queue = holding(2, &[1, 2]);
+        let queue = holding::<2>(&[1, 2]);
         let other = spawn(&queue, Queue::pop);
         let results = [queue.force_push(3), other.join().unwrap()];
         assert!(results[0] != Some(3), "only one slot can have been held");
@@ -96,7 +101,7 @@ fn force_push_races_a_pop() {
 #[test]
 fn force_push_races_two_pops() {
     explore(WholeIfDeep(4), || {
-        let queue = holding(2, &[1, 2]);
+        let queue = holding::<2>(&[1, 2]);
         let other = spawn(&queue, |queue| [queue.pop(), queue.pop()]);
         let evicted = queue.force_push(3);
         assert!(evicted != Some(3), "only one slot can have been held");
@@ -111,7 +116,7 @@ fn beside_a_frozen_call(
     call: fn(&Queue) -> Option<u32>,
     adds: bool,
 ) {
-    let queue = holding(2, held);
+    let queue = holding::<2>(held);
     let frozen = queue.clone();
     let (result, mut returned) = freezer.race(
         move || call(&frozen),
@@ -148,9 +153,41 @@ fn frozen_force_push() {
 #[test]
 fn frozen_call_holds_the_only_slot() {
     at_each_step(Exhaustive, |freezer| {
-        let queue = holding(1, &[1]);
+        let queue = holding::<1>(&[1]);
         let frozen = queue.clone();
         let (popped, evicted) = freezer.race(move || frozen.pop(), || queue.force_push(2));
         audit(&queue, [popped, evicted], &[1, 2]);
+    });
+}
+
+/// The queue is as `new` left it, and its positions skip a value in each lap.
+#[test]
+fn first_calls_on_a_queue_of_zeroes() {
+    explore(Exhaustive, || {
+        let queue = Arc::new(Queue::<3>::new());
+        let own = queue.clone();
+        let other = thread::spawn(move || [refused(&own, 1), own.pop()]);
+        let results = [refused(&queue, 2), queue.pop()];
+        audit(&queue, results.into_iter().chain(other.join().unwrap()), &[1, 2]);
+    });
+}
+
+/// loom knows `SeqCst` only as a fence, so this is the form that the docs give for a weaker flag.
+#[test]
+fn a_push_or_a_sleepers_flag_is_seen() {
+    use loom::sync::atomic::Ordering::{Relaxed, SeqCst};
+    use loom::sync::atomic::{AtomicBool, fence};
+    explore(Exhaustive, || {
+        let (queue, is_asleep) = (holding::<2>(&[]), Arc::new(AtomicBool::new(false)));
+        let (own, flag) = (queue.clone(), is_asleep.clone());
+        let producer = thread::spawn(move || {
+            own.try_push(1).unwrap();
+            fence(SeqCst);
+            flag.load(Relaxed)
+        });
+        is_asleep.store(true, Relaxed);
+        fence(SeqCst);
+        let popped = queue.pop();
+        assert!(producer.join().unwrap() || popped.is_some());
     });
 }

@@ -63,7 +63,7 @@ impl Freezer {
 
 macro_rules! atomics {
     ($($name:ident: $value:ty),+) => {$(
-        pub(crate) struct $name(atomic::$name);
+        pub struct $name(atomic::$name);
 
         impl $name {
             pub(crate) fn new(value: $value) -> Self {
@@ -79,21 +79,20 @@ macro_rules! atomics {
                 step();
                 self.0.store(value, order);
             }
+
+            #[allow(dead_code, reason = "the ring's positions need none")]
+            pub(crate) fn compare_exchange(
+                &self,
+                old: $value,
+                new: $value,
+                success: Ordering,
+                failure: Ordering,
+            ) -> Result<$value, $value> {
+                step();
+                self.0.compare_exchange(old, new, success, failure)
+            }
         }
     )+};
 }
 
-atomics!(AtomicBool: bool, AtomicU64: u64, AtomicUsize: usize);
-
-impl AtomicU64 {
-    pub(crate) fn compare_exchange(
-        &self,
-        old: u64,
-        new: u64,
-        success: Ordering,
-        failure: Ordering,
-    ) -> Result<u64, u64> {
-        step();
-        self.0.compare_exchange(old, new, success, failure)
-    }
-}
+atomics!(AtomicBool: bool, AtomicU32: u32, AtomicUsize: usize);
