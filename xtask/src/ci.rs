@@ -1,7 +1,7 @@
 //! Every check that a change must pass, the quickest first.
 
 use crate::shell::{self, Run, cargo};
-use crate::{Result, check, oldest, package, sanitize, workspace};
+use crate::{Result, check, no_heap, oldest, package, sanitize, workspace};
 
 pub fn run(arguments: &[&str]) -> Result {
     shell::none(arguments)?;
@@ -23,6 +23,7 @@ pub fn run(arguments: &[&str]) -> Result {
     step("memory over 100 million pairs", || {
         cargo("test --quiet --locked --release --package queue-concurrent --test memory").run()
     })?;
+    step("a program with no heap", no_heap::run)?;
     step("packages", || package::run(&[]))?;
     step("oldest dependencies", || oldest::run(&[]))?;
     step("AddressSanitizer", || sanitize::run(&[]))?;

@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod ci;
 mod mutants;
+mod no_heap;
 mod oldest;
 mod package;
 mod publish;

@@ -4,7 +4,7 @@ use crate::shell::{self, Run, cargo};
 use crate::{Result, workspace};
 use std::process::Command;
 
-const LATEST_RELEASE: &str = "a7445c4";
+const LATEST_RELEASE: &str = "dd854bc";
 
 pub fn run(arguments: &[&str]) -> Result {
     let release = shell::optional(arguments)?.unwrap_or(LATEST_RELEASE);

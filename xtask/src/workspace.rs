@@ -108,6 +108,17 @@ impl Scratch {
         fs::create_dir(&path)?;
         Ok(Self(path))
     }
+
+    /// One that holds these files and the workspace's lock file. In them, `CRATES` stands for the
+    /// folder of our crates.
+    pub fn with_project(purpose: &str, files: &[(&str, &str)]) -> Result<Self> {
+        let (project, crates) = (Self::new(purpose)?, shell::root().join("crates"));
+        for (name, text) in files {
+            fs::write(project.0.join(name), text.replace("CRATES", &crates.to_string_lossy()))?;
+        }
+        fs::copy(shell::root().join("Cargo.lock"), project.0.join("Cargo.lock"))?;
+        Ok(project)
+    }
 }
 
 impl Drop for Scratch {
@@ -141,6 +152,7 @@ mod tests {
     #[test]
     fn a_crate_comes_after_the_siblings_that_it_needs() {
         let expected = [
+            "queue-base",
             "queue-core",
             "queue-ring",
             "queue-linked",
@@ -149,7 +161,7 @@ mod tests {
             "queue-blocking",
         ];
         assert_eq!(names(&with_needs("blocking").unwrap()), expected);
-        assert_eq!(published().unwrap().len(), 11);
+        assert_eq!(published().unwrap().len(), 13);
         assert!(with_needs("testkit").is_err());
     }
 }

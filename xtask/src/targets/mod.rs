@@ -1,5 +1,6 @@
 //! Builds or tests the workspace for other machines, as far as this one can.
 
+mod cortex_m;
 mod toolchain;
 mod wasm;
 mod wine;
@@ -24,9 +25,12 @@ impl error::Error for Skipped {}
 
 type Job = (&'static str, fn() -> Result);
 
-const JOBS: [Job; 12] = [
-    ("thumbv6m", || without_std("thumbv6m-none-eabi")),
-    ("thumbv7m", || without_std("thumbv7m-none-eabi")),
+const JOBS: [Job; 15] = [
+    ("thumbv6m", || without_std(cortex_m::M0)),
+    ("thumbv7m", || without_std(cortex_m::M3)),
+    ("firmware", || cortex_m::firmware(cortex_m::M3, "lm3s6965evb")),
+    ("cortex-m0", || cortex_m::firmware(cortex_m::M0, "microbit")),
+    ("code-size", cortex_m::code_size),
     ("wasm32", || without_std(wasm::TARGET)),
     ("macos", || compiled("aarch64-apple-darwin")),
     ("windows", || compiled("x86_64-pc-windows-msvc")),

@@ -57,6 +57,12 @@ pub fn cargo_for(arguments: &str, target: &str, build_std: &str) -> Result<Comma
     installed.or_else(built).ok_or_else(remedy)
 }
 
+/// Rust's own linker, which a distribution's compiler may come without.
+pub fn lld() -> Option<PathBuf> {
+    let linker = |it: &Toolchain| it.0.join("lib/rustlib").join(HOST).join("bin/rust-lld");
+    Toolchain::find(|it| linker(it).is_file()).as_ref().map(linker)
+}
+
 /// Fails unless all the `tools` are on the path. Debian has them in `packages`.
 pub fn require(tools: &[&str], packages: &str) -> Result<(), Skipped> {
     let path = env::var_os("PATH").unwrap_or_default();

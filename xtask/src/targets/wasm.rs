@@ -1,10 +1,9 @@
 //! Runs tasks on a channel and on each drop-in under node, where std has no clock and no threads.
 
-use super::toolchain::{HOST, Toolchain, cargo_for, require};
+use super::toolchain::{cargo_for, lld, require};
 use crate::Result;
 use crate::shell::{self, Run};
 use crate::workspace::Scratch;
-use std::fs;
 use std::process::Command;
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
@@ -46,16 +45,10 @@ console.log('tasks finished on', new WebAssembly.Instance(code).exports.run(), '
 pub fn run() -> Result {
     require(&["node"], "nodejs")?;
     let mut build = cargo_for("build --quiet", TARGET, "-Zbuild-std=std,panic_abort")?;
-    // A distribution's compiler may come without this linker.
-    let linker = |it: &Toolchain| it.0.join("lib/rustlib").join(HOST).join("bin/rust-lld");
-    if let Some(toolchain) = Toolchain::find(|it| linker(it).is_file()) {
-        build.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker(&toolchain));
+    if let Some(linker) = lld() {
+        build.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker);
     }
-    let (project, crates) = (Scratch::new("wasm")?, shell::root().join("crates"));
-    for (name, text) in [("Cargo.toml", MANIFEST), ("lib.rs", LIBRARY)] {
-        fs::write(project.0.join(name), text.replace("CRATES", &crates.to_string_lossy()))?;
-    }
-    fs::copy(shell::root().join("Cargo.lock"), project.0.join("Cargo.lock"))?;
+    let project = Scratch::with_project("wasm", &[("Cargo.toml", MANIFEST), ("lib.rs", LIBRARY)])?;
     build.current_dir(&project.0).run()?;
     let module = shell::target_dir("targets").join(TARGET).join("debug/tasks.wasm");
     Command::new("node").args(["--eval", SCRIPT]).arg(module).run()
