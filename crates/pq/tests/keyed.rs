@@ -1,7 +1,8 @@
 //! `KeyedHeap` against a map that is searched whole, and with user code that panics.
 #![cfg(feature = "keyed")]
 
-use queue_pq::{KeyedHeap, Min};
+use queue_pq::{ByFn, KeyedHeap, Min};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, Hash, Hasher, RandomState};
 use testkit::{Fuse, Ledger, Tracked, for_random_scripts, panics};
@@ -128,5 +129,62 @@ fn user_code_that_panics_loses_no_entry() {
                 break;
             }
         }
+    }
+}
+
+#[test]
+fn a_bulk_build_is_linear_and_a_repeated_key_gets_its_last_priority() {
+    const COUNT: u32 = 400_000;
+    let comparisons = Cell::new(0);
+    let order = ByFn(|a: &u32, b: &u32| (comparisons.set(comparisons.get() + 1), a.cmp(b)).1);
+    let mut heap = KeyedHeap::new_by(order);
+    heap.extend((0..COUNT).map(|n| (n, n)).chain([(7, COUNT)]));
+    assert!(comparisons.replace(0) <= 3 * COUNT);
+    // A few more, of old keys and new, must not rebuild it.
+    heap.extend([(COUNT, COUNT + 1), (8, COUNT + 2), (COUNT + 1, 0), (COUNT + 1, COUNT + 3)]);
+    assert!(comparisons.get() < 200);
+    assert!(heap.drain_sorted().take(5).map(|it| it.0).eq([COUNT + 1, 8, COUNT, 7, COUNT - 1]));
+}
+
+#[test]
+fn no_layout_of_a_good_hash_is_spoilt() {
+    thread_local!(static COMPARISONS: Cell<u32> = const { Cell::new(0) });
+
+    #[derive(Eq)]
+    struct Prehashed(u64);
+
+    impl PartialEq for Prehashed {
+        fn eq(&self, other: &Self) -> bool {
+            COMPARISONS.set(COMPARISONS.get() + 1);
+            self.0 == other.0
+        }
+    }
+
+    impl Hash for Prehashed {
+        fn hash<H: Hasher>(&self, hasher: &mut H) {
+            hasher.write_u64(self.0);
+        }
+    }
+
+    #[derive(Default)]
+    struct AsItIs(u64);
+
+    impl Hasher for AsItIs {
+        fn finish(&self) -> u64 {
+            self.0
+        }
+
+        fn write(&mut self, bytes: &[u8]) {
+            self.0 = u64::from_ne_bytes(bytes.try_into().unwrap());
+        }
+    }
+
+    let layouts: [fn(u64) -> u64; 4] =
+        [|bits| bits << 32 | bits, |bits| !bits << 32 | bits, |bits| bits, |bits| bits << 32];
+    for layout in layouts {
+        let mut heap = KeyedHeap::with_hasher(BuildHasherDefault::<AsItIs>::default());
+        let mut rng = testkit::Rng(1);
+        (0..20_000).for_each(|n| _ = heap.insert(Prehashed(layout(rng.bits() >> 32)), n));
+        assert!(COMPARISONS.replace(0) < 5000);
     }
 }

@@ -5,20 +5,25 @@ use core::borrow::Borrow;
 use core::num::NonZeroU32;
 use hashbrown::HashTable;
 
-/// Half of a key's hash. Keeping it means that the table never has to run the user's hash again.
+/// 2⁶⁴ over the golden ratio.
+const ODD_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A key's hash in 32 bits. Keeping it means that the table never has to run the user's hash again.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct ShortHash(NonZeroU32);
 
 impl ShortHash {
     #[inline]
     pub(super) fn of(hash: u64) -> Self {
-        Self(NonZeroU32::new((hash ^ hash >> 32) as u32).unwrap_or(NonZeroU32::MAX))
+        // A product's upper half depends on every bit. Folding the halves together could cancel them.
+        let mixed = hash.wrapping_mul(ODD_MULTIPLIER) >> 32;
+        Self(NonZeroU32::new(mixed as u32).unwrap_or(NonZeroU32::MAX))
     }
 
     /// The table reads the lowest bits and the highest.
     #[inline]
     fn spread(self) -> u64 {
-        u64::from(self.0.get()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        u64::from(self.0.get()).wrapping_mul(ODD_MULTIPLIER)
     }
 }
 
@@ -32,6 +37,13 @@ pub(super) struct Keys<K> {
 #[inline]
 fn hashes<K>(slots: &[Option<(ShortHash, K)>]) -> impl Fn(&u32) -> u64 {
     |slot| slots[*slot as usize].as_ref().map_or(0, |(hash, _)| hash.spread())
+}
+
+#[inline]
+fn unlist(table: &mut HashTable<u32>, hash: ShortHash, slot: u32) {
+    if let Ok(entry) = table.find_entry(hash.spread(), |found| *found == slot) {
+        entry.remove();
+    }
 }
 
 impl<K> Keys<K> {
@@ -72,16 +84,25 @@ impl<K> Keys<K> {
     #[inline]
     pub(super) fn remove(&mut self, slot: u32) -> K {
         let (hash, key) = self.slots[slot as usize].take().expect("every entry has a key");
-        if let Ok(entry) = self.table.find_entry(hash.spread(), |found| *found == slot) {
-            entry.remove();
-        }
+        unlist(&mut self.table, hash, slot);
         key
     }
 
     /// Leaves it empty, even if dropping a key panics.
     pub(super) fn clear(&mut self) {
-        self.table.clear();
+        // Clearing the table rewrites all of it, however few keys it holds.
+        if self.table_is_sparse() {
+            for (slot, entry) in (0..).zip(&self.slots) {
+                entry.iter().for_each(|(hash, _)| unlist(&mut self.table, *hash, slot));
+            }
+        } else {
+            self.table.clear();
+        }
         self.slots.clear();
+    }
+
+    fn table_is_sparse(&self) -> bool {
+        self.slots.len() < self.table.num_buckets() / 256
     }
 
     pub(super) fn reserve(&mut self, additional: usize) {
@@ -98,5 +119,21 @@ impl<K> Keys<K> {
         let keys = slots.filter_map(|slot| self.slots[slot as usize].take());
         (0..).zip(keys).for_each(|(slot, (hash, key))| packed.insert(slot, hash, key));
         *self = packed;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_keys_are_cleared_from_a_large_table_one_by_one() {
+        let mut keys = Keys::new();
+        for (count, is_sparse) in [(100_000, false), (1, true), (100, true), (50_000, false)] {
+            (0..count).for_each(|key| keys.insert(key, ShortHash::of(key.into()), key));
+            assert_eq!(keys.table_is_sparse(), is_sparse);
+            keys.clear();
+            assert!(keys.table.is_empty() && keys.table.capacity() > 50_000);
+        }
     }
 }

@@ -7,7 +7,7 @@ mod places;
 pub use iter::{DrainSorted, IntoIter, Iter};
 
 use crate::compare::{Compare, Max};
-use crate::sift::Sifter;
+use crate::sift::{Rules, Sifter};
 use core::borrow::Borrow;
 use core::hash::{BuildHasher, Hash};
 use core::{fmt, mem};
@@ -27,6 +27,7 @@ use std::hash::RandomState;
 /// | `get`, `contains_key` | O(1) expected, with one hash |
 /// | `insert`, `promote`, `update`, `remove` | O(log n), with one hash; an insert that grows the arrays is O(n) |
 /// | `pop` | O(log n), with no hash |
+/// | `collect` | O(n) |
 /// | `retain`, `clear`, `shrink_to_fit` | O(the most keys since it was last cleared or shrunk) |
 /// | memory | about 20 bytes beside each key and priority, and their padding |
 ///
@@ -179,6 +180,14 @@ impl<K, P, C: Compare<P>, S> KeyedHeap<K, P, C, S> {
         self.heap.push(Entry { priority, slot });
     }
 
+    /// Adds an entry at the end of a heap that has been disturbed.
+    fn append(&mut self, hash: ShortHash, key: K, priority: P) {
+        let (slot, position) = (self.heap.rules.occupy(), self.len());
+        self.keys.insert(slot, hash, key);
+        self.heap.entries.push(Entry { priority, slot });
+        self.heap.rules.placed(&self.heap.entries[position], position);
+    }
+
     #[inline]
     fn change<R>(&mut self, slot: u32, change: impl FnOnce(&mut P) -> R) -> R {
         let (position, was_ordered) = (self.heap.rules.of(slot), self.heap.disturb());
@@ -279,7 +288,24 @@ impl<K: fmt::Debug, P: fmt::Debug, C, S> fmt::Debug for KeyedHeap<K, P, C, S> {
 /// A key that comes again gets its last priority.
 impl<K: Hash + Eq, P, C: Compare<P>, S: BuildHasher> Extend<(K, P)> for KeyedHeap<K, P, C, S> {
     fn extend<I: IntoIterator<Item = (K, P)>>(&mut self, entries: I) {
-        entries.into_iter().for_each(|(key, priority)| _ = self.insert(key, priority));
+        // New entries gather unsorted behind the `ordered` ones, and are put in order together.
+        let (mut ordered, mut was_ordered) = (self.len(), self.heap.disturb());
+        for (key, priority) in entries {
+            let (hash, slot) = self.find(&key);
+            let Some(slot) = slot else {
+                self.append(hash, key, priority);
+                continue;
+            };
+            let position = self.heap.rules.of(slot);
+            if position >= ordered || !was_ordered {
+                drop(mem::replace(&mut self.heap.entries[position].priority, priority));
+                continue;
+            }
+            self.heap.settle_tail(ordered, was_ordered);
+            self.change(slot, |old| mem::replace(old, priority));
+            (ordered, was_ordered) = (self.len(), self.heap.disturb());
+        }
+        self.heap.settle_tail(ordered, was_ordered);
     }
 }
 
