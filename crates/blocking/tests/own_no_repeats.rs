@@ -76,3 +76,52 @@ fn looking_changes_nothing() {
     assert!(queue.contains(&b) && !queue.contains(&Box::new((9, 9))));
     assert_eq!([queue.to_vec(), queue.drain()], [[a.clone(), b.clone()], [a, b]]);
 }
+
+/// It leaves the provided methods as they are, though it swallows or refuses whatever it has seen.
+struct Forgetful<const REFUSES: bool>(std::collections::VecDeque<u8>, HashSet<u8>);
+
+impl<const REFUSES: bool> Queue for Forgetful<REFUSES> {
+    type Item = u8;
+
+    fn try_push(&mut self, item: u8) -> Result<(), Full<u8>> {
+        let is_new = self.1.insert(item);
+        self.0.extend(is_new.then_some(item));
+        if REFUSES && !is_new { Err(Full(item)) } else { Ok(()) }
+    }
+
+    fn pop(&mut self) -> Option<u8> {
+        self.0.pop_front()
+    }
+
+    fn peek(&self) -> Option<&u8> {
+        self.0.front()
+    }
+
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn capacity(&self) -> Option<usize> {
+        None
+    }
+}
+
+#[test]
+fn a_look_that_loses_items_says_why() {
+    fn check<const REFUSES: bool>() {
+        let looks: [fn(&SingleLockQueue<Forgetful<REFUSES>>); 4] = [
+            |queue| _ = queue.contains(&3),
+            |queue| _ = queue.to_vec(),
+            |queue| _ = queue.remove_item(&9),
+            |queue| queue.retain(|_| true),
+        ];
+        for look in looks {
+            let queue = SingleLockQueue::from(Forgetful(Default::default(), HashSet::new()));
+            queue.push_many(&mut vec![1, 2, 3, 4, 5]).unwrap();
+            assert!(testkit::panic_message(|| look(&queue)).contains("did not take back 5 of"));
+            assert_eq!((queue.push(6), queue.try_pop()), (Ok(()), Ok(6)));
+        }
+    }
+    check::<true>();
+    check::<false>();
+}

@@ -11,7 +11,8 @@ use alloc::vec::Vec;
 /// The provided methods can reach the items behind the first only by popping them and pushing them
 /// back. That needs a queue which **takes back whatever it has just given up**. If yours does not,
 /// say because it ignores items that it has seen before, override
-/// [`visit_in_order`](Self::visit_in_order) and [`remove_where`](Self::remove_where).
+/// [`visit_in_order`](Self::visit_in_order) and [`remove_where`](Self::remove_where). Otherwise they
+/// panic once they find that items are missing.
 ///
 /// ```
 /// use queue_core::Queue;
@@ -76,7 +77,7 @@ pub trait Queue {
     /// The default pops all items and pushes them back, twice, which restores a FIFO queue, a
     /// stack or a priority queue. Override it if the queue can do better, or has another order.
     fn visit_in_order(&mut self, visit: &mut dyn FnMut(&Self::Item)) {
-        rotate::with_items(self, &mut Vec::new(), |items, _| items.iter().for_each(visit));
+        rotate::with_items(self, |items| items.iter().for_each(visit));
     }
 
     /// Moves the items that `select` accepts to `removed`, and drops none.
@@ -88,7 +89,7 @@ pub trait Queue {
         select: &mut dyn FnMut(&Self::Item) -> bool,
         removed: &mut Vec<Self::Item>,
     ) {
-        rotate::with_items(self, removed, |items, removed| {
+        rotate::with_items(self, |items| {
             crate::internal::extract(items, select, |item| removed.push(item));
         });
     }

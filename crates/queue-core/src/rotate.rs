@@ -4,21 +4,26 @@ use crate::Queue;
 use alloc::vec::Vec;
 
 /// Lends `edit` the items in pop order, then puts back those it left, even if it panics.
-/// An item that the queue will not take back goes to `removed`.
-pub(crate) fn with_items<Q: Queue + ?Sized>(
-    queue: &mut Q,
-    removed: &mut Vec<Q::Item>,
-    edit: impl FnOnce(&mut Vec<Q::Item>, &mut Vec<Q::Item>),
-) {
-    let mut loan = Loan { items: Vec::with_capacity(queue.len()), queue, removed };
+///
+/// # Panics
+/// If the queue does not take them all back.
+pub(crate) fn with_items<Q: Queue + ?Sized>(queue: &mut Q, edit: impl FnOnce(&mut Vec<Q::Item>)) {
+    let mut loan = Loan { items: Vec::with_capacity(queue.len()), queue };
     loan.take_all();
-    edit(&mut loan.items, loan.removed);
+    edit(&mut loan.items);
+    let lent = loan.items.len();
+    drop(loan);
+    let lost = lent.saturating_sub(queue.len());
+    assert!(
+        lost == 0,
+        "this queue did not take back {lost} of the items that it had just given up; \
+         it must override `visit_in_order` and `remove_where`"
+    );
 }
 
 struct Loan<'a, Q: Queue + ?Sized> {
     queue: &'a mut Q,
     items: Vec<Q::Item>,
-    removed: &'a mut Vec<Q::Item>,
 }
 
 impl<Q: Queue + ?Sized> Loan<'_, Q> {
@@ -27,8 +32,7 @@ impl<Q: Queue + ?Sized> Loan<'_, Q> {
     }
 
     fn give_back(&mut self) {
-        let refused = self.items.drain(..).filter_map(|item| self.queue.try_push(item).err());
-        self.removed.extend(refused.map(|full| full.0));
+        self.items.drain(..).for_each(|item| _ = self.queue.try_push(item));
     }
 }
 
