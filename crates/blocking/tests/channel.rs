@@ -198,3 +198,16 @@ fn the_last_receivers_drop_needs_no_memory_and_no_sorting() {
         assert!(cost.peak < 12 << 10 && cost.comparisons == 0 && sender.is_empty(), "{cost:?}");
     }
 }
+
+#[test]
+fn a_weak_handle_knows_the_length_without_keeping_the_channel_open() {
+    for open in all_kinds() {
+        let (sender, receiver) = open(4);
+        let (weak_sender, weak_receiver) = (sender.downgrade(), receiver.downgrade());
+        sender.send_many(&mut vec![1, 2]).unwrap();
+        drop(sender);
+        assert_eq!((weak_sender.len(), weak_receiver.len(), receiver.is_closed()), (2, 2, true));
+        drop(receiver);
+        assert!(weak_sender.is_empty() && weak_receiver.is_empty());
+    }
+}

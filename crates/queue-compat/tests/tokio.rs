@@ -288,3 +288,17 @@ fn an_idle_receiver_clones_its_waker_once() {
     sender.try_send(1).unwrap();
     assert_eq!(receiver.poll_recv(&mut cx), Poll::Ready(Some(1)));
 }
+
+#[test]
+fn every_kind_of_sender_knows_the_length() {
+    let ((bounded, mut receiver), (unbounded, other)) =
+        (mpsc::channel(4), mpsc::unbounded_channel());
+    let (weak, weak_unbounded) = (bounded.downgrade(), unbounded.downgrade());
+    assert!(
+        bounded.is_empty() && unbounded.is_empty() && weak.is_empty() && weak_unbounded.is_empty()
+    );
+    (0..3).for_each(|n| _ = (bounded.try_send(n), unbounded.send(n)));
+    assert_eq!([bounded.len(), unbounded.len(), weak.len(), weak_unbounded.len()], [3; 4]);
+    drop((bounded, other));
+    assert_eq!((receiver.try_recv(), weak.len(), weak_unbounded.len()), (Ok(0), 2, 0));
+}

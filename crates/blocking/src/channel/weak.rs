@@ -47,6 +47,16 @@ macro_rules! weak_handle {
                 Handle::revive(&self.0.protocol).map($strong::new)
             }
 
+            /// The number of queued messages, for a gauge that must not keep the channel open.
+            pub fn len(&self) -> usize {
+                self.0.len()
+            }
+
+            /// Whether no message is queued.
+            pub fn is_empty(&self) -> bool {
+                self.0.is_empty()
+            }
+
             /// How many senders the channel has, not counting weak ones.
             pub fn sender_count(&self) -> usize {
                 handle::count(&self.0.protocol, SENDING)

@@ -1,4 +1,4 @@
-//! Weak senders, and what both kinds of sender say about their number.
+//! Weak senders, and what both kinds of sender say about their channel.
 
 use super::{Sender, UnboundedSender};
 use queue_blocking::channel::internal::WeakMailSender;
@@ -48,6 +48,16 @@ macro_rules! senders {
             /// How many senders the channel has, not counting weak ones.
             pub fn strong_count(&self) -> usize {
                 self.0.sender_count()
+            }
+
+            /// The number of queued messages. tokio has this only on its receivers.
+            pub fn len(&self) -> usize {
+                self.0.len()
+            }
+
+            /// Whether no message is queued. tokio has this only on its receivers.
+            pub fn is_empty(&self) -> bool {
+                self.0.is_empty()
             }
 
             /// How many weak senders the channel has.
