@@ -211,3 +211,61 @@ fn a_weak_handle_knows_the_length_without_keeping_the_channel_open() {
         assert!(weak_sender.is_empty() && weak_receiver.is_empty());
     }
 }
+
+#[test]
+fn retain_removes_messages_and_lets_blocked_senders_in() {
+    for open in bounded_kinds().into_iter().chain([linked, |n| weighted(n, |_| 1)] as [Open<_>; 2])
+    {
+        within(move || {
+            let (sender, receiver) = open(4);
+            sender.send_many(&mut vec![9, 8, 7, 6]).unwrap();
+            scope(|scope| {
+                (0..2).for_each(|_| _ = spawn_asleep(scope, || sender.send(5).unwrap()));
+                receiver.retain(|message| message % 2 == 1);
+            });
+            assert!(receiver.try_iter().eq([9, 7, 5, 5]));
+        });
+    }
+}
+
+#[test]
+fn retain_leaves_a_message_for_a_select_that_has_chosen() {
+    for open in all_kinds() {
+        for (kept, expected) in [(3, 3), (1, 1)] {
+            let (sender, receiver) = open(4);
+            sender.send_many(&mut vec![3, 2, 1]).unwrap();
+            let mut select = Select::new();
+            select.recv(&receiver);
+            let chosen = select.select();
+            receiver.retain(|message| *message == kept || *message == 3);
+            assert_eq!(chosen.recv(&receiver), Ok(3));
+            assert_eq!(receiver.try_recv().unwrap_or(3), expected);
+
+            sender.send(4).unwrap();
+            let chosen = select.select();
+            receiver.retain(|_| false);
+            assert_eq!((chosen.recv(&receiver), receiver.len()), (Ok(4), 0));
+        }
+    }
+}
+
+#[test]
+fn a_panic_in_retain_loses_nothing() {
+    for open in all_kinds::<u8>() {
+        let (sender, receiver) = open(4);
+        sender.send_many(&mut vec![3, 2, 1]).unwrap();
+        assert!(testkit::panics(|| receiver.retain(|message| *message != 2 || panic!())));
+        assert!(receiver.try_iter().eq([3, 2, 1]));
+    }
+}
+
+#[test]
+fn retain_covers_a_timers_message_and_finds_none_at_a_rendezvous() {
+    let timer = at(Instant::now());
+    timer.retain(|_| true);
+    assert_eq!(timer.len(), 1);
+    timer.retain(|_| false);
+    assert_eq!(timer.try_recv(), Err(TryRecvError::Empty));
+    bounded::<u8>(0).1.retain(|_| unreachable!());
+    never::<u8>().retain(|_| unreachable!());
+}

@@ -77,6 +77,10 @@ impl<T> Flavor<T> {
         dispatch!(self, queue => queue.pop_reserved(item, reservation));
     }
 
+    pub(super) fn remove_all_where(&self, select: &mut dyn FnMut(&T) -> bool, out: &mut Vec<T>) {
+        dispatch!(self, queue => queue.remove_all_where(select, out));
+    }
+
     #[inline]
     pub(super) fn is_rendezvous(&self) -> bool {
         matches!(self, Self::Rendezvous(_))

@@ -49,6 +49,22 @@ impl<T> Receiver<T> {
         self.0.protocol.as_selectable()
     }
 
+    /// Keeps the queued messages that `keep` accepts, and wakes senders for the room that frees. O(n).
+    ///
+    /// `keep` runs under a lock, so it must not use the channel. The others are dropped after its
+    /// release. Messages that are not yet due are covered too. One that its sender is still waiting to
+    /// send is not, and a `select` that has already chosen this channel is left a message.
+    ///
+    /// ```
+    /// let (sender, receiver) = queue_blocking::channel::unbounded();
+    /// sender.send_many(&mut vec![("ann", 1), ("bob", 2), ("ann", 3)]).unwrap();
+    /// receiver.retain(|(client, _)| *client != "ann"); // She has hung up.
+    /// assert!(receiver.try_iter().eq([("bob", 2)]));
+    /// ```
+    pub fn retain(&self, mut keep: impl FnMut(&T) -> bool) {
+        self.0.protocol.remove_all_where(&mut |message| !keep(message), &mut Vec::new());
+    }
+
     /// Receives a message, waiting for one.
     ///
     /// ```

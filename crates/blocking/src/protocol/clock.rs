@@ -165,6 +165,13 @@ impl Channel<Instant> for Clock {
     fn pop_reserved(&self, item: &mut Option<Instant>, _: Reservation) {
         *item = self.0.lock().take_reserved();
     }
+
+    fn remove_all_where(&self, select: &mut dyn FnMut(&Instant) -> bool, out: &mut Vec<Instant>) {
+        let mut state = self.0.lock_for_long();
+        if state.due().is_some_and(|due| select(&due)) && state.reserve(false).is_ok() {
+            out.extend(state.take_reserved());
+        }
+    }
 }
 
 /// For a channel that has no sender, so that nothing calls these.

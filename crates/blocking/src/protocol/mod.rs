@@ -96,7 +96,7 @@ pub trait Evict<T>: Protocol<T> {
     fn force_push(&self, item: &mut Option<T>) -> Status;
 }
 
-/// A queue that can be a channel. The last two methods use up a [`Reservation`].
+/// A queue that can be a channel. The `_reserved` methods use up a [`Reservation`].
 pub trait Channel<T>: Evict<T> {
     fn as_selectable(&self) -> &dyn Selectable;
 
@@ -104,6 +104,10 @@ pub trait Channel<T>: Evict<T> {
     fn push_reserved(&self, item: &mut Option<T>, reservation: Reservation);
 
     fn pop_reserved(&self, item: &mut Option<T>, reservation: Reservation);
+
+    /// Moves the items that `select` accepts to `out`, but leaves one for each reservation. The default
+    /// is for a channel that stores nothing.
+    fn remove_all_where(&self, _select: &mut dyn FnMut(&T) -> bool, _out: &mut Vec<T>) {}
 }
 
 /// Why a pop found nothing.

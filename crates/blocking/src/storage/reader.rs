@@ -200,9 +200,11 @@ impl<T> Reader<T> {
         out: &mut Vec<T>,
     ) {
         let (available, start) = (self.available(usize::MAX), self.cursor);
+        // Reservations are only counted, so any items may go as long as that many stay.
+        let (items, max) = (available + self.window.reserved, max.min(available));
         let mut removal = Removal { reader: self, kept: 0, gaps: 0, first_gap: start };
         let mut next = start;
-        while removal.kept + removal.gaps < available && removal.gaps < max {
+        while removal.kept + removal.gaps < items && removal.gaps < max {
             // SAFETY: `next` is the published slot after the gaps, and is full. It is emptied only
             // once nothing more can panic, into `out` or into the first gap, and `removal` is told.
             unsafe {

@@ -384,9 +384,15 @@ where
         how_many: Matches,
         out: &mut Vec<S::Item>,
     ) {
-        let remove = |state: &mut State<S>| state.store.remove_where(&mut select, how_many, out);
         let mut state = self.state.lock_for_long();
-        state.counting(Side::Pop, remove);
+        // Reservations are only counted, so any items may go as long as that many stay.
+        let mut spare = state.store.len().saturating_sub(state.reserved_items);
+        let mut select = |item: &S::Item| {
+            let is_selected = spare > 0 && select(item);
+            spare -= usize::from(is_selected);
+            is_selected
+        };
+        state.counting(Side::Pop, |state| state.store.remove_where(&mut select, how_many, out));
         self.unlock_and_show(state, false);
     }
 
@@ -447,5 +453,9 @@ where
             state.reserved_items -= 1;
             *item = state.store.pop();
         });
+    }
+
+    fn remove_all_where(&self, select: &mut dyn FnMut(&S::Item) -> bool, out: &mut Vec<S::Item>) {
+        self.remove_where(select, Matches::All, out);
     }
 }

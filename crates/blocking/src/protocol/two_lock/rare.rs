@@ -34,6 +34,18 @@ impl<T, X> Core<T, X> {
         }
     }
 
+    pub(super) fn remove_up_to(
+        &self,
+        max: usize,
+        select: impl FnMut(&T) -> bool,
+        out: &mut Vec<T>,
+    ) {
+        let mut head = self.head.lock_for_long();
+        // Beforehand, since `select` may panic with some items removed.
+        head.waiters.note_arrivals(FOR_ALL_WORK);
+        head.half.remove_where(select, max, out);
+    }
+
     pub(crate) fn is_closed_under_its_lock(&self) -> bool {
         self.tail.lock().half.is_closed
     }
@@ -187,11 +199,7 @@ impl<T, X: Named> Contents<T> for TwoLock<T, X> {
     }
 
     fn remove_where(&self, select: impl FnMut(&T) -> bool, how_many: Matches, out: &mut Vec<T>) {
-        let max = if how_many == Matches::First { 1 } else { usize::MAX };
-        let mut head = self.head.lock_for_long();
-        // Beforehand, since `select` may panic with some items removed.
-        head.waiters.note_arrivals(FOR_ALL_WORK);
-        head.half.remove_where(select, max, out);
+        self.remove_up_to(if how_many == Matches::First { 1 } else { usize::MAX }, select, out);
     }
 
     fn drain(&self, out: &mut Vec<T>) {

@@ -105,4 +105,8 @@ impl<T, X> Channel<T> for TwoLock<T, X> {
             self.tail.signal();
         }
     }
+
+    fn remove_all_where(&self, select: &mut dyn FnMut(&T) -> bool, out: &mut Vec<T>) {
+        self.remove_up_to(usize::MAX, select, out);
+    }
 }
