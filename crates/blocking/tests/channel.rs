@@ -1,6 +1,7 @@
 //! What channels add to their queues: handles, disconnection and std's errors.
 
 use queue_blocking::channel::{self, *};
+use queue_blocking::{RingQueue, StableHeap};
 use std::thread::scope;
 use std::time::{Duration, Instant};
 use testkit::{panic_message, spawn_asleep, within};
@@ -10,12 +11,18 @@ static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
 
 type Open<T> = fn(usize) -> (Sender<T>, Receiver<T>);
 
-fn bounded_kinds<T: Ord>() -> [Open<T>; 3] {
-    [bounded, sync_channel, priority]
+fn bounded_kinds<T: Ord + Send + 'static>() -> [Open<T>; 4] {
+    [bounded, sync_channel, priority, |n| from_queue(RingQueue::bounded(n))]
 }
 
-fn all_kinds<T: Ord>() -> impl Iterator<Item = Open<T>> {
-    let growing: [Open<T>; 3] = [|_| unbounded(), |_| channel::channel(), |n| weighted(n, |_| 1)];
+fn all_kinds<T: Ord + Send + 'static>() -> impl Iterator<Item = Open<T>> {
+    let growing: [Open<T>; 5] = [
+        |_| unbounded(),
+        |_| channel::channel(),
+        |n| weighted(n, |_| 1),
+        |_| from_queue(StableHeap::new()),
+        |_| delayed(|_| Instant::now()),
+    ];
     bounded_kinds().into_iter().chain(growing)
 }
 

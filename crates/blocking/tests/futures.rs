@@ -202,7 +202,12 @@ mod sink {
 #[test]
 #[cfg(feature = "sink")]
 fn a_sink_holds_back_no_message_that_fits() {
-    for (sender, receiver) in [weighted(9, |_| 1), bounded(3), priority(3)] {
+    for (sender, receiver) in [
+        weighted(9, |_| 1),
+        bounded(3),
+        priority(3),
+        from_queue(queue_blocking::RingQueue::bounded(3)),
+    ] {
         let mut sink = sender.into_sink();
         for n in [3, 2, 1] {
             futures_executor::block_on(futures_util::SinkExt::feed(&mut sink, n)).unwrap();

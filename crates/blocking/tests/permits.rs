@@ -13,8 +13,9 @@ use testkit::{Executor, counting_waker, measure, panic_message, poll, spawn_asle
 #[global_allocator]
 static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
 
-fn single_slots() -> [(Sender<u8>, Receiver<u8>); 4] {
-    [bounded(1), linked(1), priority(1), weighted(1, |_| 1)]
+fn single_slots() -> [(Sender<u8>, Receiver<u8>); 5] {
+    let own = from_queue(queue_blocking::RingQueue::bounded(1));
+    [bounded(1), linked(1), priority(1), weighted(1, |_| 1), own]
 }
 
 #[test]

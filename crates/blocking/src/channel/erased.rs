@@ -3,8 +3,9 @@
 #![expect(unsafe_code)]
 
 use super::header::Header;
-use crate::protocol::{Channel, Clock, SingleLock, Weighted};
+use crate::protocol::{Channel, Clock, Delay, SingleLock, Weighted};
 use crate::sync::{self, Arc};
+use queue_core::Queue;
 use queue_pq::{ByFn, StableHeap};
 use std::cmp::Ordering;
 use std::time::{Duration, Instant};
@@ -33,20 +34,34 @@ unsafe impl<T> Erasable<T> for SingleLock<StableHeap<T, Ranking<T>>> {}
 // SAFETY: as above.
 unsafe impl<T> Erasable<T> for Weighted<T, fn(&T) -> usize> {}
 // SAFETY: as above.
+unsafe impl<T> Erasable<T> for Delay<T> {}
+// SAFETY: as above.
 unsafe impl Erasable<Instant> for Clock {}
 
 pub(super) struct Erased<T>(Arc<Counted<dyn Channel<T>>>);
 
-// SAFETY: it points to a `Erasable<T>`.
+// SAFETY: what it points to is as `Erasable` describes.
 unsafe impl<T: Send> Send for Erased<T> {}
 // SAFETY: as above.
 unsafe impl<T: Send> Sync for Erased<T> {}
 
 impl<T> Erased<T> {
     pub(super) fn new(queue: impl Erasable<T>) -> Self {
+        // SAFETY: that is what the trait promises.
+        unsafe { Self::trusting(queue) }
+    }
+
+    pub(super) fn around(queue: impl Queue<Item = T> + Send + 'static) -> Self {
+        // SAFETY: the queue borrows nothing, and is only ever reached under the lock.
+        unsafe { Self::trusting(SingleLock::new(queue, false)) }
+    }
+
+    /// # Safety
+    /// The channel's type is as [`Erasable`] describes.
+    unsafe fn trusting(queue: impl Channel<T>) -> Self {
         type Pointer<'a, T> = std::sync::Arc<Counted<dyn Channel<T> + 'a>>;
         let channel: Pointer<'_, T> = std::sync::Arc::new(Counted::new(queue));
-        // SAFETY: only the trait object's lifetime changes. A `Erasable<T>` lives as long as `T`, and
+        // SAFETY: only the trait object's lifetime changes. The channel lives as long as `T`, and
         // `Self` cannot outlive that.
         Self(sync::adopt(unsafe {
             std::mem::transmute::<Pointer<'_, T>, Pointer<'static, T>>(channel)

@@ -60,14 +60,15 @@ pub use stream::RecvStream;
 pub use timers::{after, at, never, tick};
 pub use weak::{WeakReceiver, WeakSender};
 
-use crate::protocol::{SingleLock, Weighted};
+use crate::protocol::{Delay, SingleLock, Weighted};
 use crate::storage::Shape;
 use crate::wait::Policy;
 use erased::{Erased, Ranking};
 use flavor::Flavor;
-use queue_core::CapacityError;
 use queue_core::internal::expect_capacity;
+use queue_core::{CapacityError, Queue};
 use queue_pq::{ByFn, StableHeap};
+use std::time::Instant;
 
 /// A FIFO channel that holds exactly `capacity` messages, with the costs of
 /// [`TwoLockQueue`](crate::TwoLockQueue).
@@ -137,6 +138,45 @@ pub fn priority<T: Ord>(capacity: usize) -> (Sender<T>, Receiver<T>) {
 /// ```
 pub fn weighted<T>(budget: usize, weigh: fn(&T) -> usize) -> (Sender<T>, Receiver<T>) {
     open(Flavor::Other(Erased::new(Weighted::new(budget, weigh))))
+}
+
+/// A channel with the order and the bound of any [`Queue`], and the rules and costs of
+/// [`SingleLockQueue`](crate::SingleLockQueue). Whatever the queue holds already can be received.
+///
+/// If the queue may refuse a message while it has room, a plain send waits until the contents change.
+/// A permit's send or a `select`'s cannot wait, so it gives that message back in its error.
+///
+/// ```
+/// use queue_blocking::{Min, StableHeap, channel};
+///
+/// let (sender, receiver) = channel::from_queue(StableHeap::new_by(Min));
+/// sender.send_many(&mut vec![30, 10, 20]).unwrap();
+/// assert!(receiver.try_iter().eq([10, 20, 30]));
+/// ```
+pub fn from_queue<Q: Queue + Send + 'static>(queue: Q) -> (Sender<Q::Item>, Receiver<Q::Item>) {
+    open(Flavor::Other(Erased::around(queue)))
+}
+
+/// An unbounded channel whose messages can be received from their `due` times on, earliest first and
+/// ties in arrival order. It has the rules and costs of [`DelayQueue`](crate::DelayQueue).
+///
+/// `due` is called once for each send, outside the lock. `len`, `peek_with` and `retain` cover messages
+/// that are not yet due. Those still come after the last sender has gone, and only then does a receive
+/// report the disconnection.
+///
+/// ```
+/// use queue_blocking::channel::{self, TryRecvError};
+/// use std::time::{Duration, Instant};
+///
+/// let (sender, receiver) = channel::delayed(|reminder: &(Instant, &str)| reminder.0);
+/// sender.send((Instant::now() + Duration::from_secs(3600), "stretch")).unwrap();
+/// sender.send((Instant::now() + Duration::from_millis(5), "blink")).unwrap();
+/// drop(sender);
+/// assert_eq!(receiver.recv().unwrap().1, "blink");
+/// assert_eq!(receiver.try_recv(), Err(TryRecvError::Empty));
+/// ```
+pub fn delayed<T>(due: fn(&T) -> Instant) -> (Sender<T>, Receiver<T>) {
+    open(Flavor::Other(Erased::new(Delay::by(due))))
 }
 
 /// std's name for [`unbounded`].

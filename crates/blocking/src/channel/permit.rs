@@ -176,7 +176,7 @@ macro_rules! permit {
     ($name:ident<$($lifetime:lifetime,)? T>) => {
         impl<T> $name<$($lifetime,)? T> {
             /// Sends a message into the room that was set aside. It never waits, and fails only if
-            /// the channel has been closed or has lost its receivers.
+            /// the channel has been closed or has lost its receivers, or a queue of your own refuses it.
             pub fn send(self, message: T) -> Result<(), SendError<T>> {
                 self.0.send(message)
             }

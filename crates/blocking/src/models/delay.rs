@@ -3,6 +3,8 @@
 use super::Start::{Asleep, Racing};
 use super::scenarios::{Exit, TICK, pop, with_false_parks};
 use super::{block_on, models, spawn, spawn_asleep, stall, values};
+use crate::channel::{self, Receiver};
+use crate::wait::Side;
 use crate::{DelayKey, DelayQueue, sync};
 use std::sync::Arc;
 use testkit::Search::{Exhaustive, Preemptions, WholeIfDeep};
@@ -157,7 +159,42 @@ fn timer_ends(ledger: &Arc<Ledger>) {
     sync::park(None);
 }
 
+/// A channel with one message, due after a tick, whose sender is gone.
+fn a_delayed_message(ledger: &Arc<Ledger>) -> Arc<Receiver<Tracked>> {
+    let (sender, receiver) = channel::delayed(|_| sync::now() + TICK);
+    sender.send(ledger.item(1)).unwrap();
+    Arc::new(receiver)
+}
+
+fn select_and_a_receiver(ledger: &Arc<Ledger>) {
+    let receiver = a_delayed_message(ledger);
+    let selector =
+        spawn(&receiver, |receiver| channel::select! { recv(receiver) -> it => values(it) });
+    let plain = spawn(&receiver, |receiver| values(receiver.recv()));
+    sync::advance(TICK);
+    assert_eq!([selector.join(), plain.join()].concat(), [1]);
+}
+
+fn reservation_comes_back(ledger: &Arc<Ledger>) {
+    let receiver = a_delayed_message(ledger);
+    sync::advance(TICK);
+    let reservation = receiver.as_selectable().reserve(Side::Pop, false).unwrap();
+    let plain = spawn(&receiver, |receiver| values(receiver.recv()));
+    receiver.as_selectable().release(Side::Pop, reservation);
+    assert_eq!(plain.join(), [1]);
+}
+
+fn retain_ends_the_channel(ledger: &Arc<Ledger>) {
+    let receiver = a_delayed_message(ledger);
+    let plain = spawn(&receiver, |receiver| receiver.recv().is_err());
+    receiver.retain(|_| false);
+    assert!(plain.join());
+}
+
 models! {
+    select_races_a_receiver_for_the_last_message: Exhaustive, select_and_a_receiver();
+    reserved_message_comes_back_after_a_close: Exhaustive, reservation_comes_back();
+    retain_takes_the_last_message: Exhaustive, retain_ends_the_channel();
     timer_thread_ends_as_an_alarm_is_set: Preemptions(3), timer_ends();
     park_returns_before_the_deadline: Exhaustive, with_false_parks(never_early);
     item_comes_at_its_deadline_and_no_sooner: Exhaustive, never_early();

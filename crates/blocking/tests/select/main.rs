@@ -7,7 +7,8 @@ mod stress;
 mod timers;
 
 use queue_blocking::channel::{
-    Receiver, SelectedOperation, Sender, bounded, linked, priority, unbounded, weighted,
+    Receiver, SelectedOperation, Sender, bounded, delayed, from_queue, linked, priority, unbounded,
+    weighted,
 };
 
 #[global_allocator]
@@ -16,14 +17,15 @@ static ALLOCATOR: testkit::CountingAllocator = testkit::CountingAllocator;
 type Open<T> = fn() -> (Sender<T>, Receiver<T>);
 
 /// The kinds that hold exactly one message.
-fn single_slots<T: Ord>() -> Vec<Open<T>> {
-    vec![|| bounded(1), || priority(1)]
+fn single_slots<T: Ord + Send + 'static>() -> Vec<Open<T>> {
+    vec![|| bounded(1), || priority(1), || from_queue(queue_blocking::RingQueue::bounded(1))]
 }
 
-fn all_kinds<T: Ord>() -> Vec<Open<T>> {
+fn all_kinds<T: Ord + Send + 'static>() -> Vec<Open<T>> {
     [
         single_slots(),
         vec![|| bounded(0), || bounded(3), || linked(2), unbounded, || weighted(3, |_| 1)],
+        vec![|| delayed(|_| std::time::Instant::now())],
     ]
     .concat()
 }

@@ -227,4 +227,12 @@ pub const MUTANTS: &[Mutant] = &[
         model: "select::given_back_message_outlives_a_close",
         cause: Cause::WrongResult,
     },
+    Mutant {
+        name: "end a delayed channel while a message is reserved",
+        file: "blocking/src/protocol/delay.rs",
+        from: " && self.set_aside.is_empty()",
+        to: "",
+        model: "delay::reserved_message_comes_back_after_a_close",
+        cause: Cause::WrongResult,
+    },
 ];
