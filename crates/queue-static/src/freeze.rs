@@ -63,6 +63,7 @@ impl Freezer {
 
 macro_rules! atomics {
     ($($name:ident: $value:ty),+) => {$(
+        /// loom's, with a step before each access.
         pub struct $name(atomic::$name);
 
         impl $name {

@@ -273,6 +273,6 @@ pub const MUTANTS: &[Mutant] = &[
         from: "if STARTS_FULL { 0 }",
         to: "if true { 0 }",
         model: "array::first_calls_on_a_queue_of_zeroes",
-        cause: Cause::DataRace,
+        cause: Cause::WrongResult,
     },
 ];
