@@ -9,6 +9,7 @@
 mod attempts;
 mod clock;
 mod delay;
+mod dispatch;
 mod meter;
 mod rendezvous;
 mod semaphore;
@@ -22,6 +23,8 @@ pub(crate) use attempts::{
 };
 pub(crate) use clock::{Clock, without_senders};
 pub(crate) use delay::Delay;
+pub(crate) use dispatch::Dispatch;
+pub use dispatch::{Agenda, Outlook};
 pub(crate) use rendezvous::Rendezvous;
 pub(crate) use semaphore::{Acquire, RawSemaphore};
 pub(crate) use single_lock::{SingleLock, Weighted};
