@@ -31,6 +31,7 @@ const STRESSED: &[(&str, &[&str])] = &[
     ("queue-concurrent", &["queue"]),
     ("queue-realtime", &["queues"]),
     ("queue-static", &["queues"]),
+    ("queue-work", &["stress"]),
 ];
 
 struct Subject {

@@ -161,7 +161,7 @@ mod tests {
             "queue-blocking",
         ];
         assert_eq!(names(&with_needs("blocking").unwrap()), expected);
-        assert_eq!(published().unwrap().len(), 13);
+        assert_eq!(published().unwrap().len(), 14);
         assert!(with_needs("testkit").is_err());
     }
 }

@@ -55,7 +55,9 @@ pub fn run(arguments: &[&str]) -> Result {
 impl Mutant {
     fn build_model(&self, source: &Path) -> Result<Model> {
         let folder = self.file.split('/').next().unwrap_or_default();
-        let package = if folder == "blocking" { "queue-blocking" } else { folder };
+        // The work queue's models lie with the waiting that it runs on.
+        let package =
+            if ["blocking", "queue-work"].contains(&folder) { "queue-blocking" } else { folder };
         let models = check::build(source, package, &shell::target_dir("mutants"))?;
         let model = models.into_iter().find(|model| model.name == self.model);
         model.ok_or(format!("there is no model {}", self.model).into())

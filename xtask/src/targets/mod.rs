@@ -92,7 +92,7 @@ const TESTS: &str = "test --quiet --locked --lib --tests --no-fail-fast";
 
 /// Leaves out the tests of the examples, which start a cargo of their own.
 fn without_examples(tests: &mut Command) -> &mut Command {
-    let examples = ["job_pool", "service", "warehouse", "wordcount"];
+    let examples = ["service", "warehouse", "wordcount"];
     tests.arg("--").args(examples.map(|example| format!("--skip={example}::")))
 }
 

@@ -39,7 +39,7 @@ pub fn run() -> Result {
     tests.env("WINEPREFIX", &prefix).env("WINEPATH", &folder).env("WINEDEBUG", "-all");
     // The tests that need Linux may say so, even in CI.
     tests.env_remove("CI").arg("--all-features");
-    let threaded = ["blocking", "compat", "concurrent", "realtime"];
+    let threaded = ["blocking", "compat", "concurrent", "realtime", "static", "work"];
     without_examples(tests.args(threaded.map(|name| format!("--package=queue-{name}"))));
     with_one_server(&prefix, || tests.run())
 }

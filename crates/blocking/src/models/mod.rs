@@ -18,6 +18,7 @@ mod semaphore;
 mod single_lock;
 mod two_lock;
 mod weighted;
+mod work;
 
 use crate::sync;
 use loom::thread::{self, JoinHandle};

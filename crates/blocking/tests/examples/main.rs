@@ -1,6 +1,5 @@
 //! The examples, run as processes.
 
-mod job_pool;
 mod service;
 mod warehouse;
 mod wordcount;

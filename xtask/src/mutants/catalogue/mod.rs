@@ -7,6 +7,7 @@ mod one_lock;
 mod select;
 mod tasks;
 mod two_lock;
+mod work;
 
 pub struct Mutant {
     pub name: &'static str,
@@ -42,6 +43,7 @@ pub fn all() -> impl Iterator<Item = &'static Mutant> {
         one_lock::MUTANTS,
         select::MUTANTS,
         drop_ins::MUTANTS,
+        work::MUTANTS,
         lock_free::MUTANTS,
     ]
     .into_iter()

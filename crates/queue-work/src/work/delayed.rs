@@ -1,0 +1,75 @@
+//! The jobs that wait for their time, earliest first. None of the user's code runs here.
+
+use super::entry::{Entry, Stage};
+use super::heap::{Change, Heap, Placed};
+use std::time::{Duration, Instant};
+
+/// When a job may start. The earlier is the less.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Due {
+    Now,
+    At(Instant),
+    Never,
+}
+
+impl Due {
+    pub(super) fn after(delay: Duration) -> Self {
+        queue_blocking::internal::now().checked_add(delay).map_or(Self::Never, Self::At)
+    }
+}
+
+pub(super) struct Timed<T> {
+    pub(super) due: Due,
+    pub(super) entry: Entry<T>,
+}
+
+impl<T> Timed<T> {
+    /// Takes the item of `newer`, and keeps the earlier time.
+    pub(super) fn exchange(&mut self, newer: &mut Entry<T>, due: Due) {
+        self.entry.exchange(newer);
+        self.due = self.due.min(due);
+    }
+
+    fn goes_before(&self, other: &Self) -> bool {
+        (self.due, self.entry.turn) < (other.due, other.entry.turn)
+    }
+}
+
+impl<T> Placed for Timed<T> {
+    fn note_index(&self, index: usize) {
+        self.entry.note(Stage::Delayed, index);
+    }
+}
+
+pub(super) struct Delayed<T>(Heap<Timed<T>>);
+
+impl<T> Delayed<T> {
+    pub(super) const fn new() -> Self {
+        Self(Heap::new())
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn first(&self) -> Option<&Timed<T>> {
+        self.0.first()
+    }
+
+    pub(super) fn push(&mut self, job: Timed<T>) {
+        let target = self.0.plan(Change::Push(&job), Timed::goes_before);
+        self.0.push(job, target);
+    }
+
+    /// There must be one.
+    pub(super) fn pop(&mut self) -> Entry<T> {
+        let target = self.0.plan(Change::Pop, Timed::goes_before);
+        self.0.pop(target).entry
+    }
+
+    pub(super) fn replace(&mut self, index: usize, newer: &mut Entry<T>, due: Due) {
+        self.0.at(index).exchange(newer, due);
+        let target = self.0.plan(Change::Update(index), Timed::goes_before);
+        self.0.settle(index, target);
+    }
+}
