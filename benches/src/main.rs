@@ -18,6 +18,7 @@ mod realtime;
 mod services;
 mod tasks;
 mod threads;
+mod work;
 
 use harness::{Harness, Setting};
 use std::env;
@@ -49,6 +50,7 @@ fn main() {
     services::run(&mut harness);
     tasks::run(&mut harness);
     delays::run(&mut harness);
+    work::run(&mut harness);
     lock_free::run(&mut harness);
     realtime::run(&mut harness);
     harness.setting = Setting::OneThread;
