@@ -31,7 +31,7 @@ fn ring_against_a_deque<const N: usize>() {
                 let (count, room) = (count as usize % (N + 3), N - model.len());
                 let mut items = Vec::from_iter((0..count).map(|nth| (step, nth)));
                 let (fits, there) = (count <= room, count.min(model.len()));
-                match (operation as usize + step) % 10 {
+                match (operation + step) % 10 {
                     0 => {
                         assert_eq!(producer.try_push((step, 0)).is_ok(), room > 0);
                         model.extend((room > 0).then_some((step, 0)));
@@ -103,7 +103,10 @@ fn array_against_a_deque<const N: usize>() {
                     model.extend((!is_full).then_some(step));
                 }
                 2 => {
-                    assert_eq!(queue.force_push(step), model.pop_front_if(|_| is_full));
+                    assert_eq!(
+                        queue.force_push(step),
+                        is_full.then(|| model.pop_front()).flatten()
+                    );
                     model.push_back(step);
                 }
                 _ => assert_eq!(queue.pop(), model.pop_front()),
