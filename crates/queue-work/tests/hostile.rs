@@ -150,3 +150,26 @@ fn a_million_pushes_of_one_key_take_the_memory_of_one() {
     assert!(usage.peak < 1024, "{usage:?}");
     assert_eq!((queue.len(), *queue.try_pop().unwrap()), (1, 0));
 }
+
+#[test]
+fn keys_are_found_in_every_stage_after_their_table_has_shrunk() {
+    let kinds: [fn() -> WorkQueue<(i32, u8)>; 2] = [WorkQueue::new, || WorkQueue::new_by(Max)];
+    for queue in kinds.map(|kind| kind().keyed_by(|job| job.0)) {
+        (0..5000).rev().for_each(|key| _ = queue.push((key, 0)));
+        let mut jobs = Vec::from_iter((3..5000).map(|_| queue.pop().unwrap()));
+        let running = jobs.pop().unwrap();
+        queue.push((3, 0)).unwrap();
+        queue.push_after((-1, 0), Duration::MAX).unwrap();
+        drop(jobs);
+        // One moves, so that its index is noted under its new slot.
+        assert_eq!(*queue.pop().unwrap(), (2, 0));
+        for key in [-1, 0, 1, 3] {
+            assert_eq!(queue.push((key, 1)), Ok(Some((key, 0))));
+        }
+        drop(running);
+        queue.close();
+        let mut rest = Vec::from_iter(queue.iter().map(|job| *job));
+        rest.sort_unstable();
+        assert_eq!(rest, [(-1, 1), (0, 1), (1, 1), (3, 1)]);
+    }
+}

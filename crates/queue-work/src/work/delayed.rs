@@ -1,6 +1,6 @@
 //! The jobs that wait for their time, earliest first. None of the user's code runs here.
 
-use super::entry::{Entry, Stage};
+use super::entry::{Entry, Indices, Slot};
 use super::heap::{Change, Heap, Placed};
 use std::time::{Duration, Instant};
 
@@ -36,8 +36,8 @@ impl<T> Timed<T> {
 }
 
 impl<T> Placed for Timed<T> {
-    fn note_index(&self, index: usize) {
-        self.entry.note(Stage::Delayed, index);
+    fn slot(&self) -> Slot {
+        self.entry.slot
     }
 }
 
@@ -56,20 +56,31 @@ impl<T> Delayed<T> {
         self.0.first()
     }
 
-    pub(super) fn push(&mut self, job: Timed<T>) {
+    pub(super) fn push(&mut self, job: Timed<T>, indices: &mut Indices) {
         let target = self.0.plan(Change::Push(&job), Timed::goes_before);
-        self.0.push(job, target);
+        self.0.push(job, target, indices);
     }
 
     /// There must be one.
-    pub(super) fn pop(&mut self) -> Entry<T> {
+    pub(super) fn pop(&mut self, indices: &mut Indices) -> Entry<T> {
         let target = self.0.plan(Change::Pop, Timed::goes_before);
-        self.0.pop(target).entry
+        self.0.pop(target, indices).entry
     }
 
-    pub(super) fn replace(&mut self, index: usize, newer: &mut Entry<T>, due: Due) {
+    /// Its turn must not be changed.
+    pub(super) fn at(&mut self, index: usize) -> &mut Entry<T> {
+        &mut self.0.at(index).entry
+    }
+
+    pub(super) fn replace(
+        &mut self,
+        index: usize,
+        newer: &mut Entry<T>,
+        due: Due,
+        indices: &mut Indices,
+    ) {
         self.0.at(index).exchange(newer, due);
         let target = self.0.plan(Change::Update(index), Timed::goes_before);
-        self.0.settle(index, target);
+        self.0.settle(index, target, indices);
     }
 }

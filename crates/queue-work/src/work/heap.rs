@@ -3,13 +3,14 @@
 //! So a comparator that panics leaves it as it was. The heaps of `queue-pq` keep the item that was being
 //! pushed, and one that can never be compared would then stop every other job.
 
+use super::entry::{Indices, Slot};
 use super::smaller_capacity;
 
 const ARITY: usize = 4;
 
-/// An element that wants to know where it is.
+/// An element whose index may have to be noted.
 pub(super) trait Placed {
-    fn note_index(&self, index: usize);
+    fn slot(&self) -> Slot;
 }
 
 /// No element goes before its parent.
@@ -21,6 +22,24 @@ pub(super) struct Target(usize);
 
 fn parent(index: usize) -> usize {
     (index - 1) / ARITY
+}
+
+/// The child of the element at `index` that goes first, if it has any.
+#[inline(always)]
+fn first_child<E>(
+    elements: &[E],
+    index: usize,
+    goes_before: impl Fn(&E, &E) -> bool,
+) -> Option<usize> {
+    let start = index * ARITY + 1;
+    let children = elements.get(start..)?;
+    // By arithmetic, since a branch here would be mispredicted half the time.
+    let sooner =
+        |a: usize, b: usize| a + (b - a) * usize::from(goes_before(&children[b], &children[a]));
+    if children.len() < ARITY {
+        return (0..children.len()).reduce(sooner).map(|nth| start + nth);
+    }
+    Some(start + sooner(sooner(0, 1), sooner(2, 3)))
 }
 
 /// A change that is to be planned.
@@ -72,28 +91,28 @@ impl<E: Placed> Heap<E> {
         if index < start {
             return Target(index);
         }
-        loop {
-            let children = index * ARITY + 1..others.len().min((index + 1) * ARITY + 1);
-            let sooner =
-                |a: usize, b: usize| if goes_before(&others[b], &others[a]) { b } else { a };
-            match children.reduce(sooner) {
-                Some(child) if goes_before(&others[child], moving) => index = child,
-                _ => return Target(index),
-            }
+        // To the bottom first, and then back up. Most elements belong near there, so this spares a
+        // comparison at each level.
+        while let Some(child) = first_child(others, index, &goes_before) {
+            index = child;
         }
+        while index > start && goes_before(moving, &others[index]) {
+            index = parent(index);
+        }
+        Target(index)
     }
 
     #[inline]
-    pub(super) fn push(&mut self, element: E, target: Target) {
+    pub(super) fn push(&mut self, element: E, target: Target, indices: &mut Indices) {
         self.0.push(element);
-        self.settle(self.len() - 1, target);
+        self.settle(self.len() - 1, target, indices);
     }
 
     #[inline]
-    pub(super) fn pop(&mut self, target: Target) -> E {
+    pub(super) fn pop(&mut self, target: Target, indices: &mut Indices) -> E {
         let first = self.0.swap_remove(0);
         if !self.0.is_empty() {
-            self.settle(0, target);
+            self.settle(0, target, indices);
         }
         if let Some(capacity) = smaller_capacity(self.len(), self.0.capacity()) {
             self.0.shrink_to(capacity);
@@ -103,20 +122,25 @@ impl<E: Placed> Heap<E> {
 
     /// Moves the element at `index` to its target, and those on the way one step back.
     #[inline]
-    pub(super) fn settle(&mut self, mut index: usize, Target(target): Target) {
+    pub(super) fn settle(
+        &mut self,
+        mut index: usize,
+        Target(target): Target,
+        indices: &mut Indices,
+    ) {
         // Upwards the element itself travels.
         while index > target {
             self.0.swap(index, parent(index));
-            self.0[index].note_index(index);
+            indices.note(self.0[index].slot(), index);
             index = parent(index);
         }
         // The way down is known only from its end, so each step trades with the top.
         let mut below = target;
         while below > index {
             self.0.swap(index, below);
-            self.0[below].note_index(below);
+            indices.note(self.0[below].slot(), below);
             below = parent(below);
         }
-        self.0[index].note_index(index);
+        indices.note(self.0[index].slot(), index);
     }
 }

@@ -2,13 +2,13 @@
 
 use super::WorkQueue;
 use super::delayed::Due;
-use super::entry::{Entry, Key};
-use super::schedule::Keep;
+use super::entry::Entry;
+use super::keys::Claim;
+use super::schedule::Started;
 use queue_blocking::PushError;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::Arc;
 use std::time::Duration;
 
 /// An item that a worker has taken. It counts as running until it is dropped, in a panic too.
@@ -32,9 +32,9 @@ pub struct Job<T> {
 }
 
 impl<T> Job<T> {
-    pub(super) fn new(queue: &WorkQueue<T>, entry: Entry<T>) -> Self {
-        let Entry { item, tries, key, .. } = entry;
-        Self { item, tries, guard: JobGuard { queue: queue.clone(), key } }
+    pub(super) fn new(queue: &WorkQueue<T>, Started(entry, claim): Started<T>) -> Self {
+        let Entry { item, tries, .. } = entry;
+        Self { item, tries, guard: JobGuard { queue: queue.clone(), claim } }
     }
 
     /// Which try at this item it is, from 1. A newer item of the same key starts again at 1.
@@ -55,7 +55,7 @@ impl<T> Job<T> {
     /// ```
     pub fn retry_after(self, delay: Duration) -> Result<Option<T>, PushError<T>> {
         let Self { item, tries, guard } = self;
-        guard.queue.submit(item, tries.saturating_add(1), Due::after(delay), Keep::Waiting)
+        guard.queue.submit(item, tries.saturating_add(1), Due::after(delay))
     }
 
     /// Gives up the item, for one that its work uses up. The job runs on until the guard is dropped.
@@ -96,12 +96,12 @@ impl<T: fmt::Debug> fmt::Debug for Job<T> {
 #[must_use = "dropping the guard ends its job"]
 pub struct JobGuard<T> {
     queue: WorkQueue<T>,
-    key: Option<Arc<Key>>,
+    claim: Option<Claim>,
 }
 
 impl<T> Drop for JobGuard<T> {
     fn drop(&mut self) {
-        self.queue.end(self.key.as_ref());
+        self.queue.end(self.claim);
     }
 }
 

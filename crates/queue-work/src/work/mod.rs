@@ -3,6 +3,8 @@
 mod job;
 mod queue;
 
+mod keying;
+
 mod schedule;
 
 mod delayed;

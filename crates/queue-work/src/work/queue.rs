@@ -2,15 +2,17 @@
 
 use super::Job;
 use super::delayed::Due;
-use super::entry::{Entry, Key};
+use super::entry::{Entry, NO_SLOT};
+use super::keying::{ByFunction, Keying};
+use super::keys::Claim;
 use super::ready::Ready;
-use super::schedule::{Keep, Schedule};
+use super::schedule::{Push, Schedule, tell_the_joiners};
 use queue_blocking::internal::Dispatcher;
 use queue_blocking::{
     Compare, Limit, PopError, PopTimeoutError, PopUntilError, PushError, TryPopError,
 };
 use std::fmt;
-use std::hash::{BuildHasher, Hash, RandomState};
+use std::hash::{Hash, RandomState};
 use std::iter::FusedIterator;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
@@ -38,9 +40,9 @@ use std::time::{Duration, Instant};
 /// |---|---|
 /// | push and pop, in arrival order | O(1) amortised |
 /// | with an order, a delay, or after waiting for a key | O(log n) |
-/// | a key | one hash and one allocation for each push, both before the lock |
+/// | a key | one hash for each push, before the lock is taken |
 /// | a job's end, `len`, `running` | O(1) amortised, or O(log n) if its key has a next job |
-/// | memory | 32 bytes beside each waiting item, and 16 more if it is delayed. It follows their number down too |
+/// | memory | 16 bytes beside each waiting item, 16 more if it is delayed, and some 50 beside each key. It follows their number down too |
 ///
 /// # Promises
 ///
@@ -66,10 +68,8 @@ pub struct WorkQueue<T>(Arc<Shared<T>>);
 
 struct Shared<T> {
     schedule: Dispatcher<Schedule<T>>,
-    key_of: OnceLock<KeyFunction<T>>,
+    keying: OnceLock<Box<dyn Keying<T>>>,
 }
-
-type KeyFunction<T> = Box<dyn Fn(&T) -> Arc<Key> + Send + Sync>;
 
 impl<T> WorkQueue<T> {
     /// A queue that gives its jobs in arrival order.
@@ -93,7 +93,7 @@ impl<T> WorkQueue<T> {
 
     fn around(ready: Ready<T>) -> Self {
         let schedule = Dispatcher::new(Schedule::new(ready));
-        Self(Arc::new(Shared { schedule, key_of: OnceLock::new() }))
+        Self(Arc::new(Shared { schedule, keying: OnceLock::new() }))
     }
 
     /// Gives each job a key. Of each key at most one job waits, and at most one runs.
@@ -114,16 +114,11 @@ impl<T> WorkQueue<T> {
     #[track_caller]
     pub fn keyed_by<K>(self, key: impl Fn(&T) -> K + Send + Sync + 'static) -> Self
     where
-        K: Hash + Eq + Send + Sync + 'static,
+        K: Hash + Eq + Send + 'static,
     {
-        let hasher = RandomState::new();
-        let key_of = move |item: &T| {
-            let key = key(item);
-            Key::new(hasher.hash_one(&key), key)
-        };
         let is_idle = self.0.schedule.change(|schedule| schedule.is_idle());
         assert!(is_idle, "`keyed_by` needs a new queue, but this one has jobs");
-        let is_the_first = self.0.key_of.set(Box::new(key_of)).is_ok();
+        let is_the_first = self.0.keying.set(Box::new(ByFunction(key, RandomState::new()))).is_ok();
         assert!(is_the_first, "`keyed_by` needs a new queue, but this one has keys");
         self
     }
@@ -141,7 +136,7 @@ impl<T> WorkQueue<T> {
     /// ```
     #[doc(alias = "add", alias = "put")]
     pub fn push(&self, item: T) -> Result<Option<T>, PushError<T>> {
-        self.submit(item, 1, Due::Now, Keep::Pushed)
+        self.submit(item, 1, Due::Now)
     }
 
     /// [`push`](Self::push), for a job that is due after `delay`. One too long for the clock, such as
@@ -154,38 +149,32 @@ impl<T> WorkQueue<T> {
     /// ```
     #[doc(alias = "AddAfter")]
     pub fn push_after(&self, item: T, delay: Duration) -> Result<Option<T>, PushError<T>> {
-        self.submit(item, 1, Due::after(delay), Keep::Pushed)
+        self.submit(item, 1, Due::after(delay))
     }
 
     /// [`push`](Self::push), for a job that is due at `deadline`. Once it is, it has its place in the
     /// queue's order like any other.
     pub fn push_at(&self, item: T, deadline: Instant) -> Result<Option<T>, PushError<T>> {
-        self.submit(item, 1, Due::At(deadline), Keep::Pushed)
+        self.submit(item, 1, Due::At(deadline))
     }
 
-    pub(super) fn submit(
-        &self,
-        item: T,
-        tries: u32,
-        due: Due,
-        keep: Keep,
-    ) -> Result<Option<T>, PushError<T>> {
-        let key = self.0.key_of.get().map(|key_of| key_of(&item));
-        // These outlive the lock, so that no destructor runs under it.
-        let (mut pushed, mut spare_key) = (Some(Entry { item, turn: 0, tries, key }), None);
-        let is_accepted = self
-            .0
-            .schedule
-            .change(|schedule| schedule.push(&mut pushed, &mut spare_key, due, keep));
-        match pushed {
-            Some(refused) if !is_accepted => Err(PushError(refused.item)),
+    pub(super) fn submit(&self, item: T, tries: u32, due: Due) -> Result<Option<T>, PushError<T>> {
+        let entry = Some(Entry { item, turn: 0, tries, slot: NO_SLOT });
+        let mut push = Push { entry, due, is_refused: false };
+        match self.0.keying.get() {
+            Some(keying) => keying.push(&self.0.schedule, &mut push),
+            None => self.0.schedule.change(|schedule| schedule.push(&mut push)),
+        }
+        match push.entry {
+            Some(refused) if push.is_refused => Err(PushError(refused.item)),
             left_out => Ok(left_out.map(|entry| entry.item)),
         }
     }
 
-    pub(super) fn end(&self, key: Option<&Arc<Key>>) {
-        if let Some(idle_signal) = self.0.schedule.change(|schedule| schedule.end(key)) {
-            idle_signal.close();
+    pub(super) fn end(&self, claim: Option<Claim>) {
+        match self.0.keying.get().zip(claim) {
+            Some((keying, claim)) => keying.end(&self.0.schedule, claim),
+            None => tell_the_joiners(self.0.schedule.change(Schedule::end)),
         }
     }
 
@@ -200,22 +189,22 @@ impl<T> WorkQueue<T> {
     /// ```
     #[doc(alias = "get", alias = "take")]
     pub fn pop(&self) -> Result<Job<T>, PopError> {
-        self.0.schedule.pop().map(|entry| Job::new(self, entry))
+        self.0.schedule.pop().map(|started| Job::new(self, started))
     }
 
     /// [`pop`](Self::pop), if a job can start now.
     pub fn try_pop(&self) -> Result<Job<T>, TryPopError> {
-        self.0.schedule.try_pop().map(|entry| Job::new(self, entry))
+        self.0.schedule.try_pop().map(|started| Job::new(self, started))
     }
 
     /// [`pop`](Self::pop), waiting up to `timeout`. `Duration::MAX` waits for ever.
     pub fn pop_timeout(&self, timeout: Duration) -> Result<Job<T>, PopTimeoutError> {
-        self.0.schedule.pop_timeout(timeout).map(|entry| Job::new(self, entry))
+        self.0.schedule.pop_timeout(timeout).map(|started| Job::new(self, started))
     }
 
     /// [`pop`](Self::pop), waiting until `limit`: an `Instant`, a `&CancelToken`, or both as a tuple.
     pub fn pop_until<'a>(&self, limit: impl Into<Limit<'a>>) -> Result<Job<T>, PopUntilError> {
-        self.0.schedule.pop_until(limit.into()).map(|entry| Job::new(self, entry))
+        self.0.schedule.pop_until(limit.into()).map(|started| Job::new(self, started))
     }
 
     /// [`pop`](Self::pop) for a task, under any executor. It never yields while a job is ready.
@@ -234,7 +223,7 @@ impl<T> WorkQueue<T> {
     pub fn pop_async(&self) -> impl Future<Output = Result<Job<T>, PopError>> + Unpin {
         let mut pop = self.0.schedule.pop_async();
         std::future::poll_fn(move |cx| {
-            std::pin::Pin::new(&mut pop).poll(cx).map_ok(|entry| Job::new(self, entry))
+            std::pin::Pin::new(&mut pop).poll(cx).map_ok(|started| Job::new(self, started))
         })
     }
 

@@ -1,6 +1,6 @@
 //! The jobs that could start now, in the queue's order.
 
-use super::entry::{Entry, Stage};
+use super::entry::{Entry, Indices, Slot};
 use super::heap::{Change, Heap, Placed, Target};
 use super::smaller_capacity;
 use queue_blocking::Compare;
@@ -22,8 +22,8 @@ impl<T, C: Compare<T> + Send> Order<T> for C {
 
 impl<T> Placed for Entry<T> {
     #[inline]
-    fn note_index(&self, index: usize) {
-        self.note(Stage::InHeap, index);
+    fn slot(&self) -> Slot {
+        self.slot
     }
 }
 
@@ -75,23 +75,23 @@ impl<T> Ready<T> {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, entry: Entry<T>, spot: Spot) {
+    pub(super) fn push(&mut self, entry: Entry<T>, spot: Spot, indices: &mut Indices) {
         match spot {
-            Spot::InHeap(target) => self.heap.push(entry, target),
+            Spot::InHeap(target) => self.heap.push(entry, target, indices),
             Spot::EndOfTheLine => {
-                entry.note(Stage::InLine, self.served.wrapping_add(self.line.len()));
+                indices.note(entry.slot, self.served.wrapping_add(self.line.len()));
                 self.line.push_back(entry);
             }
         }
     }
 
     #[inline]
-    pub(super) fn pop(&mut self) -> Option<Entry<T>> {
+    pub(super) fn pop(&mut self, indices: &mut Indices) -> Option<Entry<T>> {
         let is_ahead =
             |first: &Entry<T>| self.line.front().is_none_or(|next| first.turn < next.turn);
         if self.heap.first().is_some_and(is_ahead) {
             let target = self.plan(Change::Pop);
-            return Some(self.heap.pop(target));
+            return Some(self.heap.pop(target, indices));
         }
         let first = self.line.pop_front()?;
         self.served = self.served.wrapping_add(1);
@@ -101,16 +101,25 @@ impl<T> Ready<T> {
         Some(first)
     }
 
-    /// Exchanges items with the entry at that index of the line.
-    pub(super) fn replace_in_line(&mut self, index: usize, newer: &mut Entry<T>) {
-        self.line[index.wrapping_sub(self.served)].exchange(newer);
+    pub(super) fn in_line(&mut self, index: usize) -> &mut Entry<T> {
+        &mut self.line[index.wrapping_sub(self.served)]
+    }
+
+    /// Its order must not be changed.
+    pub(super) fn in_heap(&mut self, index: usize) -> &mut Entry<T> {
+        self.heap.at(index)
     }
 
     /// Exchanges items with the entry at that index of the heap, and moves it to its new place.
-    pub(super) fn replace_in_heap(&mut self, index: usize, newer: &mut Entry<T>) {
+    pub(super) fn replace_in_heap(
+        &mut self,
+        index: usize,
+        newer: &mut Entry<T>,
+        indices: &mut Indices,
+    ) {
         newer.turn = self.heap.at(index).turn;
         let target = self.plan(Change::Replace(index, newer));
         self.heap.at(index).exchange(newer);
-        self.heap.settle(index, target);
+        self.heap.settle(index, target, indices);
     }
 }

@@ -5,7 +5,7 @@ use super::{Cause, Mutant};
 pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "tell no joiner of the last job's end",
-        file: "queue-work/src/work/queue.rs",
+        file: "queue-work/src/work/schedule.rs",
         from: "idle_signal.close();",
         to: "",
         model: "work::last_end_races_a_join",
