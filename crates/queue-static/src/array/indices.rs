@@ -102,8 +102,19 @@ impl<E: Entries, const STARTS_FULL: bool> Indices<E, STARTS_FULL> {
     /// The position so many `steps` on, which are at most a lap.
     #[inline]
     fn after(&self, position: Word, steps: Word) -> Word {
-        let skipped = if self.index(position) + steps < self.size() { 0 } else { self.gap() };
-        position.wrapping_add(steps + skipped)
+        let plainly = position.wrapping_add(steps);
+        if self.index(position) + steps < self.size() {
+            plainly
+        } else {
+            self.skip_the_gap(plainly)
+        }
+    }
+
+    /// Out of line, so that the step before a compare-and-swap is one addition.
+    #[cold]
+    #[inline(never)]
+    fn skip_the_gap(&self, position: Word) -> Word {
+        position.wrapping_add(self.gap())
     }
 
     #[inline]
