@@ -153,8 +153,8 @@ fn a_million_pushes_of_one_key_take_the_memory_of_one() {
 
 #[test]
 fn keys_are_found_in_every_stage_after_their_table_has_shrunk() {
-    let kinds: [fn() -> WorkQueue<(i32, u8)>; 2] = [WorkQueue::new, || WorkQueue::new_by(Max)];
-    for queue in kinds.map(|kind| kind().keyed_by(|job| job.0)) {
+    for queue in [WorkQueue::new(), WorkQueue::new_by(Max)] {
+        let queue = queue.keyed_by(|job: &(i32, u8)| job.0);
         (0..5000).rev().for_each(|key| _ = queue.push((key, 0)));
         let mut jobs = Vec::from_iter((3..5000).map(|_| queue.pop().unwrap()));
         let running = jobs.pop().unwrap();
