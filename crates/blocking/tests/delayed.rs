@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use testkit::{panics, spawn_asleep, within};
 
 type Message = (Instant, u64);
+type Receive = fn(&Receiver<Message>) -> Option<Message>;
 
 /// A channel of numbers that are due after so many milliseconds, whose sender is gone.
 fn scheduled(millis: &[u64]) -> Receiver<Message> {
@@ -21,7 +22,7 @@ const HOUR: u64 = 3_600_000;
 
 #[test]
 fn every_way_to_receive_gives_the_earliest_first_and_never_early() {
-    let ways: [fn(&Receiver<Message>) -> Option<Message>; 5] = [
+    let ways: [Receive; 5] = [
         |receiver| receiver.recv().ok(),
         |receiver| receiver.recv_timeout(Duration::MAX).ok(),
         |receiver| block_on(receiver.recv_async()).ok(),
