@@ -14,8 +14,8 @@ pub const MUTANTS: &[Mutant] = &[
     Mutant {
         name: "close the delay queue without waking",
         file: "blocking/src/protocol/delay.rs",
-        from: "&mut self.0.lock().closed",
-        to: "&mut self.0.lock.lock(crate::wait::retry_soon).closed",
+        from: "&mut self.state.lock().closed",
+        to: "&mut self.state.lock.lock(crate::wait::retry_soon).closed",
         model: "delay::close_wakes_an_idle_consumer",
         cause: Cause::Deadlock,
     },
