@@ -20,7 +20,7 @@ use queue_static::internal::{AtomicWord, Entries, Items, MOST_ENTRIES, Word, mas
 /// | `try_push`, `pop`, `force_push` | Two compare-and-swaps, and one more for each race that is lost |
 /// | `len`, `is_empty`, `is_full` | A few loads |
 /// | any, after a thread has stalled at the end of a call | O(log² capacity) more loads, once |
-/// | memory | `size_of::<T>()` and two positions a slot, all touched when the queue is built |
+/// | memory | `size_of::<T>()` and two to four positions a slot, all touched when the queue is built |
 ///
 /// It exists wherever there is a 32-bit compare-and-swap. Its positions have 64 bits if the target's
 /// atomics do, and otherwise 32. They wrap, and nothing happens then. Only a call that stays stalled
@@ -61,8 +61,8 @@ impl<T> ConcurrentArrayQueue<T> {
         check_capacity::<T>(capacity)?;
         let (free, full) = (HeapEntries::new(capacity)?, HeapEntries::new(capacity)?);
         let slots = Heap::new(capacity)?;
-        // SAFETY: there are `capacity` of each, which `HeapEntries` has found to be few enough.
-        Ok(Self(unsafe { Items::new(free, full, slots) }))
+        // SAFETY: `HeapEntries` has at least `capacity` entries, and not too many.
+        Ok(Self(unsafe { Items::with_spare_entries(free, full, slots) }))
     }
 }
 
@@ -76,7 +76,8 @@ struct HeapEntries {
 }
 
 impl HeapEntries {
-    fn new(count: usize) -> Result<Self, CapacityError> {
+    fn new(capacity: usize) -> Result<Self, CapacityError> {
+        let count = capacity.checked_next_power_of_two().ok_or(CapacityError::TooLarge)?;
         let mut all = Vec::new();
         if count as u64 > MOST_ENTRIES || all.try_reserve_exact(count).is_err() {
             return Err(CapacityError::TooLarge);

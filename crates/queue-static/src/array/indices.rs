@@ -222,6 +222,12 @@ impl<E: Entries, const STARTS_FULL: bool> Indices<E, STARTS_FULL> {
         }
     }
 
+    /// Leaves a new ring that starts full with only the numbers below `count`.
+    pub(super) fn keep_only(&self, count: usize) {
+        let lap_before = self.lap(Word::MAX);
+        self.entries.all()[count..].iter().for_each(|entry| entry.store(lap_before, Relaxed));
+    }
+
     /// Makes a new ring into one whose positions wrap after its first lap.
     #[cfg(test)]
     pub(super) fn skip_to_the_last_lap(&self) {

@@ -35,6 +35,17 @@ impl<T, E: Entries, M: Memory<T>> Items<T, E, M> {
         }
     }
 
+    /// The same with spare entries. A ring that is full then has its two ends in different cache lines.
+    ///
+    /// # Safety
+    /// As for [`new`](Self::new), but the rings may have more entries than there are slots.
+    pub unsafe fn with_spare_entries(free: E, full: E, memory: M) -> Self {
+        // SAFETY: the numbers that have no slot are removed before any call.
+        let items = unsafe { Self::new(free, full, memory) };
+        items.free.keep_only(items.capacity());
+        items
+    }
+
     #[cfg(test)]
     pub(super) fn skip_to_the_last_lap(&self) {
         self.free.skip_to_the_last_lap();
