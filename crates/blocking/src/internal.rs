@@ -6,6 +6,7 @@ use crate::{Limit, PopError, PopTimeoutError, PopUntilError, TryPopError};
 use std::time::{Duration, Instant};
 
 pub use crate::protocol::{Agenda, Outlook};
+pub use queue_core::internal::prefetch_run;
 
 /// Lets threads and tasks wait for the items of an [`Agenda`], with the promises of the blocking queues.
 pub struct Dispatcher<A>(Dispatch<A>);

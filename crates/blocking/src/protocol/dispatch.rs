@@ -2,8 +2,8 @@
 
 use super::{Pop, nothing_to_pop};
 use crate::wait::{
-    Boxed, Conditions, DeadlineList, Guard, Monitor, Prospect, Readiness, Side, Sleep, Status,
-    Waitable, Waiter, Wakers,
+    Boxed, Conditions, DeadlineList, Monitor, Prospect, Readiness, Side, Sleep, Status, Waitable,
+    Waiter, Wakers,
 };
 use std::task::Waker;
 use std::time::Instant;
@@ -60,7 +60,7 @@ impl<A> Conditions for State<A> {
 }
 
 /// However a change ends, the agenda is asked again before the lock's release.
-struct Change<'a, A: Agenda>(Guard<'a, State<A>>);
+struct Change<'a, A: Agenda>(&'a mut State<A>);
 
 impl<A: Agenda> Drop for Change<'_, A> {
     #[inline]
@@ -77,7 +77,10 @@ impl<A: Agenda> Dispatch<A> {
 
     #[inline]
     pub(crate) fn change<R>(&self, work: impl FnOnce(&mut A) -> R) -> R {
-        work(&mut Change(self.0.lock()).0.agenda)
+        let mut state = self.0.lock();
+        let result = work(&mut Change(&mut state).0.agenda);
+        state.unlock();
+        result
     }
 }
 

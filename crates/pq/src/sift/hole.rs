@@ -5,10 +5,7 @@ use super::Rules;
 use crate::choose::choose;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use queue_core::internal::{LINE_BYTES, prefetch};
-
-/// The most that is fetched ahead at each level.
-const PREFETCH_BYTES: usize = 512;
+use queue_core::internal::prefetch_run;
 
 /// An entry that has been lifted out of the heap, and the gap that it left.
 ///
@@ -155,18 +152,5 @@ impl<E, R: Rules<E>, const ARITY: usize> Drop for Hole<'_, E, R, ARITY> {
             &*gap
         };
         self.rules.placed(entry, self.at);
-    }
-}
-
-/// Asks for the `count` entries from `start` on, which a sift will choose from next. With no branch
-/// to speculate past, they would otherwise be asked for only after this level has arrived.
-#[inline(always)]
-pub(crate) fn prefetch_run<E>(entries: &[E], start: usize, count: usize) {
-    if start < entries.len() {
-        let start = entries.as_ptr().wrapping_add(start).cast::<u8>();
-        let bytes = count.saturating_mul(size_of::<E>()).min(PREFETCH_BYTES);
-        for line in 0..=bytes / LINE_BYTES {
-            prefetch::<false>(start.wrapping_add(line * LINE_BYTES));
-        }
     }
 }

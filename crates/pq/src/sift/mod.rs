@@ -3,7 +3,7 @@
 mod finder;
 mod hole;
 
-pub(crate) use hole::prefetch_run;
+pub(crate) use queue_core::internal::prefetch_run;
 
 use alloc::vec::Vec;
 use core::mem;

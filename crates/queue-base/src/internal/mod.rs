@@ -6,4 +6,4 @@ mod error_macros;
 mod prefetch;
 
 pub use dropping::drop_all;
-pub use prefetch::{LINE_BYTES, prefetch};
+pub use prefetch::{LINE_BYTES, prefetch, prefetch_run};

@@ -21,6 +21,20 @@ pub fn prefetch<const WRITE: bool>(address: *const u8) {
     let _ = address;
 }
 
+/// Asks for the `count` entries from `start` on, which a heap's sift will choose from next. With no branch
+/// to speculate past, they would otherwise be asked for only after this level has arrived.
+#[inline(always)]
+pub fn prefetch_run<E>(entries: &[E], start: usize, count: usize) {
+    const MOST_BYTES: usize = 512;
+    if start < entries.len() {
+        let start = entries.as_ptr().wrapping_add(start).cast::<u8>();
+        let bytes = count.saturating_mul(size_of::<E>()).min(MOST_BYTES);
+        for line in 0..=bytes / LINE_BYTES {
+            prefetch::<false>(start.wrapping_add(line * LINE_BYTES));
+        }
+    }
+}
+
 /// `prefetchw` is not in the x86-64 baseline, and Intel's first 64-bit processors fault on it.
 #[cfg(all(target_arch = "x86_64", not(miri)))]
 #[inline(always)]

@@ -13,5 +13,5 @@ pub use capacity::{check_capacity, expect_capacity, expect_index, refuse, reserv
 pub use cell::UnsafeCell;
 pub use extract::extract;
 pub use popping::{Drain, IntoIter, extract_by_rotation};
-pub use queue_base::internal::{LINE_BYTES, drop_all, prefetch};
+pub use queue_base::internal::{LINE_BYTES, drop_all, prefetch, prefetch_run};
 pub use trait_macros::Family;

@@ -5,8 +5,12 @@
 
 use super::entry::{Indices, Slot};
 use super::smaller_capacity;
+use queue_blocking::internal::prefetch_run;
 
 const ARITY: usize = 4;
+
+/// Every pop passes through the top levels, so the children of so many elements need no prefetch.
+const ALWAYS_CACHED: usize = 256;
 
 /// An element whose index may have to be noted.
 pub(super) trait Placed {
@@ -33,6 +37,9 @@ fn first_child<E>(
 ) -> Option<usize> {
     let start = index * ARITY + 1;
     let children = elements.get(start..)?;
+    if start >= ALWAYS_CACHED {
+        prefetch_run(elements, start.saturating_mul(ARITY).saturating_add(1), ARITY * ARITY);
+    }
     // By arithmetic, since a branch here would be mispredicted half the time.
     let sooner =
         |a: usize, b: usize| a + (b - a) * usize::from(goes_before(&children[b], &children[a]));
@@ -102,26 +109,50 @@ impl<E: Placed> Heap<E> {
         Target(index)
     }
 
+    /// Puts `element` at `index`, and returns the one that was there.
     #[inline]
-    pub(super) fn push(&mut self, element: E, target: Target, indices: &mut Indices) {
-        self.0.push(element);
-        self.settle(self.len() - 1, target, indices);
+    fn put(&mut self, index: usize, element: E, indices: &mut Indices) -> E {
+        indices.note(element.slot(), index);
+        std::mem::replace(&mut self.0[index], element)
     }
 
     #[inline]
-    pub(super) fn pop(&mut self, target: Target, indices: &mut Indices) -> E {
-        let first = self.0.swap_remove(0);
-        if !self.0.is_empty() {
-            self.settle(0, target, indices);
+    pub(super) fn push(&mut self, element: E, Target(target): Target, indices: &mut Indices) {
+        // The way from the new last place up to the target, as a stack of which child each step is.
+        let (mut index, mut way, last) = (self.len(), 0, self.len());
+        while index > target {
+            way = way * ARITY + (index - 1) % ARITY;
+            index = parent(index);
+        }
+        // Each element on that way moves one step down.
+        let mut carried = element;
+        while index < last {
+            carried = self.put(index, carried, indices);
+            index = index * ARITY + 1 + way % ARITY;
+            way /= ARITY;
+        }
+        indices.note(carried.slot(), last);
+        self.0.push(carried);
+    }
+
+    #[inline]
+    pub(super) fn pop(&mut self, Target(mut index): Target, indices: &mut Indices) -> E {
+        // The last element goes to the target, and each from there to the top moves one step up.
+        let mut carried = self.0.pop().expect("a pop was planned");
+        while !self.0.is_empty() {
+            carried = self.put(index, carried, indices);
+            if index == 0 {
+                break;
+            }
+            index = parent(index);
         }
         if let Some(capacity) = smaller_capacity(self.len(), self.0.capacity()) {
             self.0.shrink_to(capacity);
         }
-        first
+        carried
     }
 
     /// Moves the element at `index` to its target, and those on the way one step back.
-    #[inline]
     pub(super) fn settle(
         &mut self,
         mut index: usize,

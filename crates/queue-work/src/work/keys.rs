@@ -4,6 +4,7 @@ use super::delayed::Timed;
 use super::entry::{Indices, NO_SLOT, Slot};
 use super::smaller_capacity;
 use hashbrown::HashTable;
+use queue_blocking::internal::prefetch_run;
 use std::any::Any;
 
 /// Where a key's job is.
@@ -42,6 +43,7 @@ pub(super) struct Keys<T> {
     free: Vec<Slot>,
 }
 
+#[inline]
 fn typed<K: Send + 'static>(table: &mut Option<Box<dyn Any + Send>>) -> &mut Table<K> {
     let table = table.get_or_insert_with(|| Box::new(Table::<K>::new()));
     table.downcast_mut().expect("a queue has one type of key")
@@ -70,6 +72,12 @@ impl<T> Keys<T> {
         let record = self.records.get_mut(slot as usize)?;
         record.stage = Stage::Running(turn);
         Some(Claim { hash: record.hash, turn })
+    }
+
+    /// Asks for the record of a job that will start soon.
+    #[inline]
+    pub(super) fn prefetch(&self, slot: Slot) {
+        prefetch_run(&self.records, slot as usize, 1);
     }
 
     /// The only method that runs the user's code: it compares keys.

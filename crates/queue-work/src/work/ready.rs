@@ -57,6 +57,12 @@ impl<T> Ready<T> {
         self.line.len() + self.heap.len()
     }
 
+    /// The slot of the heap's first job.
+    pub(super) fn next_slot(&self) -> Option<Slot> {
+        self.heap.first().map(|first| first.slot)
+    }
+
+    #[inline]
     fn plan(&self, change: Change<'_, Entry<T>>) -> Target {
         match &self.order {
             Some(order) => order.plan(&self.heap, change),

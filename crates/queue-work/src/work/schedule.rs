@@ -222,6 +222,7 @@ impl<T> Agenda for Schedule<T> {
         let entry = self.promote().or_else(|| self.ready.pop(&mut self.keys.indices))?;
         let claim = self.keys.claim(entry.slot, entry.turn);
         self.running += 1;
+        self.ready.next_slot().into_iter().for_each(|next| self.keys.prefetch(next));
         Some(Started(entry, claim))
     }
 
