@@ -77,7 +77,8 @@ use std::time::Instant;
 /// [`SynchronousQueue`](crate::SynchronousQueue): a send succeeds only when a receiver takes it.
 /// Neither `try_send` nor [`Select::ready`] then sees a receiver that is waiting in a task.
 ///
-/// It allocates all its slots at once. For a high bound that is seldom reached, use [`linked`].
+/// It allocates all its slots at once. For a high bound that is seldom reached, use [`linked`]. Workers
+/// that send to the channel which they receive from need [`unbounded`], or they can all end up waiting.
 ///
 /// # Panics
 /// If `capacity` is too large to allocate.

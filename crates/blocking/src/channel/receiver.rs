@@ -11,7 +11,8 @@ use std::task::{Context, Poll, ready};
 use std::time::{Duration, Instant};
 
 /// The receiving half of a channel. Each message goes to one of its clones. Dropping the last
-/// clone closes the channel and drops what was queued.
+/// clone closes the channel and drops what was queued, at once, as in std. crossbeam's bounded
+/// channel keeps those messages.
 ///
 /// Every receive reports a disconnection only once no message is left. A call costs what the
 /// matching pop costs on the channel's queue.

@@ -24,6 +24,8 @@ use std::time::{Duration, Instant};
 ///   its own. While no thread can be started, the task polls without pause until the item is due.
 /// - Deadlines are real time. **They do not follow tokio's paused clock**, so under
 ///   `tokio::time::pause` use short real delays, or `reschedule` the item.
+/// - They are `Instant`s, which on Linux stand still while the machine is suspended. So they do not
+///   suit a time of day.
 ///
 /// Push, pop, `remove` and `reschedule` are O(log n) under one lock, and a slot costs the item and
 /// 48 bytes.

@@ -79,6 +79,10 @@ use std::marker::PhantomData;
 ///
 /// # Limits
 ///
+/// - Workers that push to their own bounded queue can all end up waiting for room, with nobody left to
+///   pop. Give such a queue no bound, or use the crate `queue-work`.
+/// - Deadlines are `Instant`s. On Linux those stand still while the machine is suspended. They also
+///   ignore tokio's paused clock.
 /// - Every call takes a lock, and a contended one sleeps in parking_lot's table. So even `try_push`
 ///   may allocate, or wait for a thread that has lost its CPU. In an allocator, a signal handler or
 ///   a real-time thread, use the crate `queue-realtime`.

@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 /// What may cut a wait short: a deadline, a [`CancelToken`], or both.
 ///
-/// The `_until` methods take anything that converts to it, so you rarely name it.
+/// The `_until` methods take anything that converts to it, so you rarely name it. On Linux an `Instant`
+/// stands still while the machine is suspended.
 ///
 /// ```
 /// use queue_blocking::{CancelToken, PopUntilError, TwoLockQueue};

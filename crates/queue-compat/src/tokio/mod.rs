@@ -1,5 +1,8 @@
 //! tokio's [`mpsc`] channels, and the adapters that tokio-stream and tokio-util have for them. Needs the
 //! `tokio` feature.
+//!
+//! Keep tokio's own `oneshot`, `broadcast` and `watch`. A channel of capacity 1 costs several times as much
+//! as a oneshot.
 
 pub mod mpsc;
 mod poll_sender;

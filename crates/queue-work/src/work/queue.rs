@@ -51,7 +51,8 @@ use std::time::{Duration, Instant};
 /// - A job that is there beats an expired deadline. A cancelled token beats a job.
 /// - Threads and the tasks of any runtime share one queue, and a task that is never polled again holds
 ///   up nobody. A task that waits for a delayed job, or more than eight that wait at once, start one
-///   helper thread for the whole process. Delays go by the real clock, not a runtime's.
+///   helper thread for the whole process. Delays go by `Instant`, not by a runtime's clock, and on
+///   Linux that stands still while the machine is suspended.
 /// - Destructors and wakers never run under the lock. The comparator and the keys' `eq` do, and must
 ///   not use the queue.
 /// - If the comparator, the key function, or a key's `hash` or `eq` panics, every job that was in the
