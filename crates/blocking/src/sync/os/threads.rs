@@ -12,6 +12,11 @@ use std::mem::{self, MaybeUninit};
 use std::sync::OnceLock;
 use std::{panic, ptr};
 
+// The oldest `libc` that we ask for lacks it.
+unsafe extern "C" {
+    fn pthread_attr_getstacksize(attributes: *const libc::pthread_attr_t, size: *mut usize) -> c_int;
+}
+
 /// What std gives a thread. Some C libraries give far less, and a helper runs the user's wakers.
 const LEAST_STACK: usize = 2 << 20;
 
@@ -115,7 +120,7 @@ fn create(helper: &'static Helper, cpus: Option<&libc::cpu_set_t>) -> bool {
             return false;
         }
         let mut stack = 0;
-        libc::pthread_attr_getstacksize(attributes, &mut stack);
+        pthread_attr_getstacksize(attributes, &mut stack);
         libc::pthread_attr_setstacksize(attributes, stack.max(LEAST_STACK));
         libc::pthread_attr_setdetachstate(attributes, libc::PTHREAD_CREATE_DETACHED);
         if let Some(_cpus) = cpus {
