@@ -21,8 +21,9 @@ unsafe impl<T: Send, X: Send + Sync, H> Send for TwoLock<T, X, H> {}
 // SAFETY: as above.
 unsafe impl<T: Send, X: Send + Sync, H> Sync for TwoLock<T, X, H> {}
 
-// What the order of a core's fields is for, wherever the allocator puts it.
-const _: () = if sync::IS_TUNED && usize::BITS == 64 {
+/// What the order of a core's fields is for, wherever the allocator puts it.
+#[allow(dead_code, reason = "it has a name so that Rust 1.85 sees what it uses")]
+const LAYOUT: () = if sync::IS_TUNED && usize::BITS == 64 {
     // A channel's, whose header takes five words.
     type Sample = Core<u64, [usize; 5]>;
     type Tail = Monitor<End<Writer<u64>>>;
