@@ -1,6 +1,5 @@
 //! Every row belongs to one family, and the summary has every family.
 
-use super::results::Line;
 use crate::Result;
 
 pub struct Family {
@@ -8,53 +7,55 @@ pub struct Family {
     pub name: &'static str,
     /// A row belongs to the family that has its longest prefix.
     prefixes: &'static [&'static str],
-    /// Whether the README repeats it. It is then the median of several runs.
-    pub is_a_headline: bool,
+    /// Whether its figures are medians of several runs.
+    pub is_repeated: bool,
 }
 
 const fn family(name: &'static str, prefixes: &'static [&'static str]) -> Family {
-    Family { name, prefixes, is_a_headline: false }
+    Family { name, prefixes, is_repeated: false }
 }
 
-const fn headline(name: &'static str, prefixes: &'static [&'static str]) -> Family {
-    Family { name, prefixes, is_a_headline: true }
+const fn repeated(name: &'static str, prefixes: &'static [&'static str]) -> Family {
+    Family { name, prefixes, is_repeated: true }
 }
 
 /// Each table of the summary, by the name of its marker.
 #[rustfmt::skip]
 pub const TABLES: &[(&str, &[Family])] = &[
     ("services", &[
-        headline("Async services, multi-threaded", &["services/multi/"]),
-        headline("Async services, one thread", &["services/single/"]),
-        headline("Services on the tokio drop-in, multi-threaded", &["services/tokio/multi/"]),
-        headline("Services on the tokio drop-in, one thread", &["services/tokio/single/"]),
-        headline("Services on the flume drop-in, multi-threaded", &["services/flume/multi/"]),
-        headline("Services on the flume drop-in, one thread", &["services/flume/single/"]),
-        headline("Services on the async-channel drop-in, multi-threaded", &["services/async-channel/multi/"]),
-        headline("Services on the async-channel drop-in, one thread", &["services/async-channel/single/"]),
+        repeated("Async services, multi-threaded", &["services/multi/"]),
+        repeated("Async services, one thread", &["services/single/"]),
+        repeated("Services on the tokio drop-in, multi-threaded", &["services/tokio/multi/"]),
+        repeated("Services on the tokio drop-in, one thread", &["services/tokio/single/"]),
+        repeated("Services on the flume drop-in, multi-threaded", &["services/flume/multi/"]),
+        repeated("Services on the flume drop-in, one thread", &["services/flume/single/"]),
+        repeated("Services on the async-channel drop-in, multi-threaded", &["services/async-channel/multi/"]),
+        repeated("Services on the async-channel drop-in, one thread", &["services/async-channel/single/"]),
         family("A pool of threads with reply channels", &["pool/"]),
         family("Thousands of channels between two threads", &["mailboxes/", "spread/"]),
         family("Open, one message, drop", &["open/"]),
         family("Bytes of a channel", &["bytes/"]),
     ]),
     ("threads", &[
-        headline("Saturated, threads, capacity 64 or 1,024", &["bounded/cap64/", "bounded/cap1024/"]),
-        headline("Saturated, threads, capacity 1 to 8", &["bounded/"]),
-        headline("Saturated, threads, no bound", &["unbounded/"]),
-        headline("Saturated, threads, 128-byte items", &["shapes/128-byte/"]),
-        headline("Saturated, threads, boxed items", &["shapes/boxed/"]),
+        repeated("Saturated, threads, capacity 64 or 1,024", &["bounded/cap64/", "bounded/cap1024/"]),
+        repeated("Saturated, threads, capacity 1 to 8", &["bounded/"]),
+        repeated("Saturated, threads, no bound", &["unbounded/"]),
+        family("Saturated, threads, 128-byte items", &["shapes/128-byte/"]),
+        family("Saturated, threads, boxed items", &["shapes/boxed/"]),
         family("No bound, with a warm allocator", &["unbounded/warm/"]),
         family("Our batches of 64, against single items", &["batch64/"]),
         family("Sixteen threads at each end", &["shapes/cap"]),
         family("Both ends also compute", &["shapes/working/", "pipeline/"]),
         family("Against queues for one producer and one consumer", &["floor/"]),
-        family("No bias, as on other systems", &["bias-off/"]),
+        repeated("No bias, as on other systems", &["bias-off/"]),
         family("Two threads take turns", &["turns/"]),
         family("Send and receive on one thread", &["one-thread/"]),
         family("Polling an empty channel", &["empty-try-recv/"]),
         family("Bursts into a sleeping consumer", &["bursts/"]),
+        family("Bursts in a fresh process", &["fresh/"]),
+        family("Bursts in a fresh process, against our steady stream", &["fresh/bursts-against-steady"]),
         family("Request and reply", &["latency/round-trip/"]),
-        family("Latency at a steady pace", &["latency/p"]),
+        repeated("Latency at a steady pace", &["latency/p"]),
         family("CPU time of an idle consumer", &["latency/cpu"]),
         family("Late wake-ups", &["late-wake-ups/"]),
         family("A busy machine", &["busy/"]),
@@ -63,10 +64,10 @@ pub const TABLES: &[(&str, &[Family])] = &[
         family("Selecting among channels", &["select/"]),
     ]),
     ("tasks", &[
-        headline("Saturated, a few tasks, multi-threaded", &["async/multi/"]),
-        headline("Saturated, a few tasks, one thread", &["async/single/"]),
-        headline("Saturated, 10 to 10,000 tasks, multi-threaded", &["crowd/multi/"]),
-        headline("Saturated, 10 to 10,000 tasks, one thread", &["crowd/single/"]),
+        repeated("Saturated, a few tasks, multi-threaded", &["async/multi/"]),
+        repeated("Saturated, a few tasks, one thread", &["async/single/"]),
+        repeated("Saturated, 10 to 10,000 tasks, multi-threaded", &["crowd/multi/"]),
+        repeated("Saturated, 10 to 10,000 tasks, one thread", &["crowd/single/"]),
         family("The tokio drop-in, multi-threaded", &["drop-in/tokio/multi/"]),
         family("The tokio drop-in, one thread", &["drop-in/tokio/single/"]),
         family("The flume drop-in, multi-threaded", &["drop-in/flume/multi/"]),
@@ -77,12 +78,16 @@ pub const TABLES: &[(&str, &[Family])] = &[
     ("shared", &[
         family("One lock, saturated", &["single-lock/"]),
         family("One lock, fair, against an unfair monitor", &["single-lock/fair/"]),
-        family("One lock, uncontended", &["uncontended/"]),
+        repeated("One lock, uncontended", &["uncontended/"]),
         family("Delays, insert and remove", &["delay/insert-remove/"]),
         family("Delays, lateness", &["delay/lateness/"]),
+        repeated("Work queue with priorities and keys", &["work/"]),
         family("Lock-free, throughput", &["lock-free/throughput/", "realtime/array/"]),
         family("Lock-free, slowest calls", &["lock-free/call", "realtime/array/call", "realtime/array/worst"]),
         family("Wait-free ring", &["realtime/spsc/"]),
+        repeated("Wait-free ring, blocks written in place", &["realtime/spsc/in-place/"]),
+        repeated("Static ring, single items", &["static/single/"]),
+        repeated("Static ring, slices of 64", &["static/slices/"]),
     ]),
     ("sequential", &[
         family("Arrays", &["array/"]),
@@ -91,6 +96,32 @@ pub const TABLES: &[(&str, &[Family])] = &[
         family("Bytes of a keyed heap", &["bytes/keyed/"]),
     ]),
 ];
+
+/// A line of the README's table. Its rows must be those of repeated families.
+pub struct Headline {
+    pub name: &'static str,
+    prefixes: &'static [&'static str],
+    /// The peer that counts, or `None` for the fastest of each row.
+    pub peer: Option<&'static str>,
+}
+
+const SERVICES: &[&str] = &["services/multi/", "services/single/"];
+
+#[rustfmt::skip]
+pub const HEADLINES: &[Headline] = &[
+    Headline { name: "Async services, against tokio", prefixes: SERVICES, peer: Some("tokio") },
+    Headline { name: "Async services, against the fastest peer", prefixes: SERVICES, peer: None },
+    Headline { name: "Async services on our tokio drop-in", prefixes: &["services/tokio/"], peer: None },
+    Headline { name: "One saturated channel between threads", prefixes: &["bounded/cap64/", "bounded/cap1024/"], peer: None },
+    Headline { name: "Up to 10,000 tasks on one channel", prefixes: &["crowd/"], peer: None },
+    Headline { name: "Worst loss: latency of a sleeping consumer", prefixes: &["latency/p"], peer: None },
+];
+
+impl Headline {
+    pub fn covers(&self, row: &str) -> bool {
+        self.prefixes.iter().any(|prefix| row.starts_with(prefix))
+    }
+}
 
 pub fn all() -> impl Iterator<Item = &'static Family> {
     TABLES.iter().flat_map(|table| table.1)
@@ -103,10 +134,8 @@ pub fn of(row: &str) -> Result<&'static Family> {
 }
 
 impl Family {
-    /// Its lines, but for those that cover only some of a row's rounds.
-    pub fn lines<'a>(&self, run: &'a [Line]) -> impl Iterator<Item = &'a Line> {
-        let is_own = |line: &&Line| of(&line.row).is_ok_and(|family| family.name == self.name);
-        run.iter().filter(|line| line.is_whole()).filter(is_own)
+    pub fn covers(&self, row: &str) -> bool {
+        of(row).is_ok_and(|family| family.name == self.name)
     }
 }
 
@@ -134,6 +163,17 @@ mod tests {
             summary.map(|row| ((row[0].clone(), row[1].clone()), row[2].parse().unwrap()));
         assert_eq!(BTreeMap::from_iter(claimed), counted);
         assert!(super::all().all(|family| counted.keys().any(|key| key.0 == family.name)));
+    }
+
+    #[test]
+    fn every_headline_is_a_median_of_runs() {
+        let rows = table_rows("docs/benchmark-rows.md");
+        for headline in super::HEADLINES {
+            let own = Vec::from_iter(rows.iter().filter(|row| headline.covers(&row[0])));
+            assert!(
+                !own.is_empty() && own.iter().all(|row| super::of(&row[0]).unwrap().is_repeated)
+            );
+        }
     }
 
     #[test]

@@ -6,7 +6,6 @@ mod page;
 mod results;
 mod summary;
 mod table;
-mod targets;
 
 use crate::Result;
 use crate::shell::{self, Run, cargo};
@@ -14,7 +13,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-/// A headline, or a target that swings, is the median of this many separate runs.
+/// A headline, or a family that swings, is the median of this many separate runs.
 const RUNS: usize = 5;
 
 pub fn run(arguments: &[&str]) -> Result {
@@ -37,9 +36,9 @@ pub fn run(arguments: &[&str]) -> Result {
     if lines.is_empty() {
         return Err(format!("no benchmark's name contains `{filter}`").into());
     }
-    let (mut repeated, swinging) = (BTreeSet::new(), BTreeSet::from_iter(targets::repeated_rows()));
+    let mut repeated = BTreeSet::new();
     for line in lines.iter().filter(|line| line.is_whole()) {
-        if families::of(&line.row)?.is_a_headline || swinging.contains(&line.row) {
+        if families::of(&line.row)?.is_repeated {
             repeated.insert(format!("={}", line.row));
         }
     }
@@ -50,8 +49,7 @@ pub fn run(arguments: &[&str]) -> Result {
     let parse_all =
         |runs: &[String]| runs.iter().map(|run| results::parse(run)).collect::<Result<Vec<_>>>();
     let runs = parse_all(&fresh)?;
-    let [met, missed] = [true, false].map(|met| table::targets(&runs, met));
-    println!("\n{}\n{met}\n{missed}", table::ratios(&lines));
+    println!("\n{}\n{}", table::ratios(&lines), summary::table(families::all(), &runs));
     println!("Ratios are medians over rounds; above 1 we lead. Samples: {}", folder.display());
     if write {
         fresh.resize(RUNS, String::new());

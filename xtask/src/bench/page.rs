@@ -22,7 +22,7 @@ pub fn rewrite(runs: &[Vec<Line>]) -> Result {
         match (name, families) {
             ("machine", _) => machine.clone(),
             ("headlines", _) => summary::headlines(runs),
-            (_, Some((_, families))) => summary::table(families, runs),
+            (_, Some((_, families))) => summary::table(*families, runs),
             _ => table::ratios(lines.iter().filter(is_shown)),
         }
     };

@@ -1,7 +1,6 @@
 //! Markdown tables, padded so that they also read well in a terminal.
 
-use super::results::{Line, median};
-use super::targets::{TARGETS, Target};
+use super::results::Line;
 
 pub fn ratios<'a>(lines: impl IntoIterator<Item = &'a Line>) -> String {
     let rows = lines.into_iter().filter_map(|line| {
@@ -25,23 +24,6 @@ pub fn range(ratios: &[f64]) -> String {
         [least, .., most] => format!("{least:.2} to {most:.2} in {} runs", ratios.len()),
         _ => "one run".into(),
     }
-}
-
-/// The median of a target over the runs that had all its rows, and their range.
-fn over_runs(target: &Target, runs: &[Vec<Line>]) -> Option<(f64, String)> {
-    let mut ratios = Vec::from_iter(runs.iter().filter_map(|lines| target.measure(lines)));
-    ratios.sort_by(f64::total_cmp);
-    (!ratios.is_empty()).then(|| (median(ratios.clone()), range(&ratios)))
-}
-
-/// The targets that were met, or else those that were missed.
-pub fn targets(runs: &[Vec<Line>], met: bool) -> String {
-    let rows = TARGETS.iter().filter_map(|target| {
-        let (ratio, range) = over_runs(target, runs)?;
-        let row = [target.name.into(), format!("{:.2}", target.goal), format!("{ratio:.2}"), range];
-        ((ratio >= target.goal) == met).then_some(row)
-    });
-    render([if met { "Met" } else { "Missed" }, "Goal", "Ratio", "Range"], rows)
 }
 
 pub fn nanos(nanos: f64) -> String {
