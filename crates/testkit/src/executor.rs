@@ -52,6 +52,11 @@ impl<'a> Executor<'a> {
         }
     }
 
+    /// How many wake-ups have come, and have yet to be served.
+    pub fn backlog(&self) -> usize {
+        self.woken.tasks.lock().unwrap().len()
+    }
+
     fn poll(&mut self, id: usize) {
         let Some((task, waker)) = &mut self.tasks[id] else { return };
         self.polls += 1;

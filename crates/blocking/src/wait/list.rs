@@ -308,6 +308,11 @@ impl WaitList {
         }
     }
 
+    /// For an owner that lists such a waiter afresh, so that the list cannot tell by itself.
+    pub(crate) fn note_a_wake_up_in_vain(&mut self) {
+        self.crowd.as_mut().into_iter().for_each(|crowd| crowd.lower_the_luck());
+    }
+
     /// Shows the watchdog a count that moves with the work, for an owner whose waiters may not report.
     #[inline]
     pub(crate) fn note_progress(&mut self, done: impl FnOnce() -> usize) {
@@ -418,9 +423,14 @@ impl Crowd {
         let old = self.line.put_back(own, sleeper);
         if !matches!(old, Ok(Some(_))) {
             self.hear_from(own);
-            self.luck = (self.luck - IN_VAIN).max(-BEST_LUCK - IN_VAIN);
+            self.lower_the_luck();
         }
         old.map(|old| old.map(|old| old.waker))
+    }
+
+    #[inline]
+    fn lower_the_luck(&mut self) {
+        self.luck = (self.luck - IN_VAIN).max(-BEST_LUCK - IN_VAIN);
     }
 
     /// Whether the line waits for somebody who needs no watching.

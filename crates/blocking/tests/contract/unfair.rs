@@ -118,3 +118,22 @@ fn each_item_wakes_a_task_at_once() {
     empty.try_push_many(&mut vec![0; 16]).unwrap();
     assert!(wakes() >= 32, "{}", wakes());
 }
+
+/// While the executor is stalled, the watchdog wakes more and more senders in place of the first.
+#[test]
+fn wake_ups_that_a_stall_has_added_die_out() {
+    const COUNT: usize = 2000;
+    let (queue, mut executor) = (&crate::bounded(1), testkit::Executor::default());
+    queue.push(0).unwrap();
+    (0..COUNT)
+        .for_each(|item| executor.spawn(async move { queue.push_async(item).await.unwrap() }));
+    queue.pop().unwrap();
+    testkit::spin_until(|| executor.backlog() > 100);
+    executor.spawn(async move {
+        for _ in 0..COUNT {
+            queue.pop_async().await.unwrap();
+        }
+    });
+    executor.run();
+    assert!(executor.polls <= 8 * COUNT, "{} polls", executor.polls);
+}

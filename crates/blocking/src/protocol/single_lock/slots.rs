@@ -264,9 +264,14 @@ impl<Q: Queue> Store for Slots<Q> {
         if closed || producer.key != Some(self.version) {
             return self.producers.enlist(producer, waker, self.room(closed));
         }
+        let has_slept = producer.has_slept();
         producer.wants_more = true;
         let old = self.producers.leave(producer);
         producer.wants_more = false;
+        // Each refusal wakes the next in line. Unless they then take turns, a surplus never dies out.
+        if has_slept && old.is_none() {
+            self.producers.note_a_wake_up_in_vain();
+        }
         let sleep = self.producers.enlist(producer, waker, Readiness::Blocked);
         *waker = waker.take().or(old);
         let is_current = |(version, _): &(Ticket, _)| *version == self.version;
