@@ -296,12 +296,15 @@ mod on_linux {
     fn a_thread_can_wait_in_its_very_last_destructor() {
         static KEY: AtomicUsize = AtomicUsize::new(0);
         static WAITS: AtomicUsize = AtomicUsize::new(0);
+        fn wait() {
+            let ((_sender, receiver), moment) =
+                (channel::bounded::<u8>(1), Duration::from_millis(5));
+            assert!(receiver.recv_timeout(moment).is_err());
+            select! { recv(receiver) -> _ => unreachable!(), default(moment) => () }
+        }
         extern "C" fn wait_and_come_again(round: *mut c_void) {
             if round.addr() >= 3 {
-                let ((_sender, receiver), moment) =
-                    (channel::bounded::<u8>(1), Duration::from_millis(5));
-                assert!(receiver.recv_timeout(moment).is_err());
-                select! { recv(receiver) -> _ => unreachable!(), default(moment) => () }
+                wait();
                 WAITS.fetch_add(1, SeqCst);
             } else {
                 // SAFETY: the key exists, and its value is only a number.
@@ -315,7 +318,9 @@ mod on_linux {
         assert_eq!(unsafe { libc::pthread_key_create(&mut key, Some(wait_and_come_again)) }, 0);
         KEY.store(key as usize, SeqCst);
         let live = move || {
-            stay_idle();
+            // A thread-local that is first used in those destructors is never dropped, so the leak
+            // check needs ours to have been used before.
+            wait();
             // SAFETY: as above.
             unsafe { libc::pthread_setspecific(key, std::ptr::without_provenance(1)) }
         };
