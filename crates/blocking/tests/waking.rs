@@ -296,15 +296,12 @@ mod on_linux {
     fn a_thread_can_wait_in_its_very_last_destructor() {
         static KEY: AtomicUsize = AtomicUsize::new(0);
         static WAITS: AtomicUsize = AtomicUsize::new(0);
-        fn wait() {
-            let ((_sender, receiver), moment) =
-                (channel::bounded::<u8>(1), Duration::from_millis(5));
-            assert!(receiver.recv_timeout(moment).is_err());
-            select! { recv(receiver) -> _ => unreachable!(), default(moment) => () }
-        }
         extern "C" fn wait_and_come_again(round: *mut c_void) {
             if round.addr() >= 3 {
-                wait();
+                let ((_sender, receiver), moment) =
+                    (channel::bounded::<u8>(1), Duration::from_millis(5));
+                assert!(receiver.recv_timeout(moment).is_err());
+                select! { recv(receiver) -> _ => unreachable!(), default(moment) => () }
                 WAITS.fetch_add(1, SeqCst);
             } else {
                 // SAFETY: the key exists, and its value is only a number.
@@ -317,13 +314,19 @@ mod on_linux {
         // SAFETY: the pointer is valid for the write.
         assert_eq!(unsafe { libc::pthread_key_create(&mut key, Some(wait_and_come_again)) }, 0);
         KEY.store(key as usize, SeqCst);
+        let (sender, receiver) = channel::bounded(1);
         let live = move || {
-            // A thread-local that is first used in those destructors is never dropped, so the leak
-            // check needs ours to have been used before.
-            wait();
+            // A thread-local that is first used in those destructors is never dropped. So for the
+            // leak check's sake, this sleeps in a `select` once before.
+            select! { recv(receiver) -> _ => (), recv(channel::never::<()>()) -> _ => () }
             // SAFETY: as above.
             unsafe { libc::pthread_setspecific(key, std::ptr::without_provenance(1)) }
         };
-        assert_eq!((thread::spawn(live).join().unwrap(), WAITS.load(SeqCst)), (0, 1));
+        let status = scope(|scope| {
+            let thread = spawn_asleep(scope, live);
+            sender.send(()).unwrap();
+            thread.join().unwrap()
+        });
+        assert_eq!((status, WAITS.load(SeqCst)), (0, 1));
     }
 }
