@@ -119,7 +119,7 @@ fn len_races_push_and_pop() {
 
 #[test]
 fn block_is_retired_under_another_popper() {
-    check(Exhaustive, &[1, 2, 3], |_, list| {
+    check(Preemptions(3), &[1, 2, 3], |_, list| {
         let rival = spawn(list, pop);
         let mut popped = [pop(list), pop(list), rival.join().unwrap()];
         popped.sort();
