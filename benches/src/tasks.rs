@@ -8,6 +8,10 @@ use tokio::runtime::{Builder, Runtime};
 
 const CAPACITY: usize = 64;
 
+/// In a crowd, how often a sender waits depends on its share. So every contender gets the same there.
+const DROP_IN_SENDERS: [(usize, Work); 3] =
+    [(1, Work::millis(15)), (4, Work::millis(15)), (1000, Work::Operations(200_000))];
+
 /// Each producer sends `0..share`, and each consumer returns its sum. Nanoseconds per item,
 /// starting and ending the tasks included.
 fn flow<S: Clone, R, P, C>(
@@ -163,10 +167,11 @@ pub fn run(harness: &mut Harness) {
         }
         for capacity in [Some(1), Some(CAPACITY), None] {
             let bound = capacity.map_or("unbounded".into(), |capacity| format!("cap{capacity}"));
-            for shape in [1, 4, 1000].map(|senders| Shape(senders, 1)) {
+            for (senders, work) in DROP_IN_SENDERS {
+                let shape = Shape(senders, 1);
                 for (library, contenders) in drop_ins(runtime, shape, capacity) {
                     let name = format!("drop-in/{library}/{scheduler}/{bound}/{shape}");
-                    harness.row(&name, Work::millis(15), contenders);
+                    harness.row(&name, work, contenders);
                 }
             }
         }
