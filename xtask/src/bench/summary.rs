@@ -61,6 +61,14 @@ impl Verdict<'_> {
         worsts[(worsts.len() - 1) / 2]
     }
 
+    /// Each run wins some rows. This is the median of those counts, and so agrees with `worst`.
+    fn wins(&self) -> usize {
+        let count = |cells: &Vec<Cell<'_>>| cells.iter().filter(|it| it.1.ratio > 1.0).count();
+        let mut counts = Vec::from_iter(self.runs.iter().map(count));
+        counts.sort_unstable();
+        counts[(counts.len() - 1) / 2]
+    }
+
     /// The run with the median mean.
     fn typical(&self) -> &[Cell<'_>] {
         &self.runs[(self.runs.len() - 1) / 2]
@@ -93,12 +101,10 @@ pub fn table<'a>(families: impl IntoIterator<Item = &'a Family>, runs: &[Vec<Lin
 pub fn headlines(runs: &[Vec<Line>]) -> String {
     let rows = families::HEADLINES.iter().flat_map(|headline| {
         verdicts(|row| headline.covers(row), headline.peer, runs).into_iter().map(|verdict| {
-            let cells = verdict.typical();
-            let wins = cells.iter().filter(|(_, peer)| peer.ratio > 1.0).count();
             [
                 headline.name.into(),
                 format!("{:.2}x", verdict.mean_and_range().0),
-                format!("{wins} of {}", cells.len()),
+                format!("{} of {}", verdict.wins(), verdict.runs[0].len()),
                 format!("{:.2}x", verdict.worst().1),
                 verdict.peers(),
             ]
@@ -126,6 +132,20 @@ mod tests {
             cells[2..8],
             ["us", "2", "2.00", "1.00 to 2.83 in 3 runs", "fast", "0.50, `pool/b`"]
         );
+    }
+
+    #[test]
+    fn a_headline_whose_worst_case_loses_does_not_win_every_case() {
+        let row = |name: &str, tokio: u32| {
+            let row = format!("services/multi/{name}");
+            format!("{row}\tus\tours\t2\n{row}\ttokio\tpeer\t{tokio}\n")
+        };
+        let whole = |a, b| row("a", a) + &row("b", b);
+        // Only the run with the median mean wins both.
+        let runs = [whole(4, 1), whole(4, 4), whole(64, 1)];
+        let table = super::headlines(&runs.map(|run| results::parse(&run).unwrap()));
+        let cells = Vec::from_iter(table.lines().nth(2).unwrap().split('|').map(str::trim));
+        assert_eq!(cells[2..5], ["2.00x", "1 of 2", "0.50x"]);
     }
 
     #[test]
