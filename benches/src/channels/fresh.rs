@@ -10,7 +10,7 @@ use std::{env, thread};
 /// Names the contender that a new process is to run.
 const CONTENDER: &str = "BENCH_FRESH";
 
-/// Two or three milliseconds of ours.
+/// About two milliseconds of ours.
 const BURST: u64 = 400_000;
 const PAUSE: Duration = Duration::from_millis(25);
 
